@@ -1,0 +1,65 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InputError, type Problem } from '../core/problem.ts';
+import { configSchema, type Settings } from './schema.ts';
+import type { Path } from './schema-problems.ts';
+import { YamlFile } from './yaml-file.ts';
+
+/** The settings, with `data`, `mibs`, `rules`, `templates` and `devices` made absolute. */
+export interface Config extends Settings {
+  /** Absent when running on defaults. */
+  file: string | undefined;
+  /** Makes a path from the file absolute. */
+  pathTo(relative: string): string;
+  /** A problem at the line of a key, such as `['routes', 0, 'to']`. */
+  problem(path: Path, message: string): Problem;
+}
+
+const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
+
+/** Reads and validates a configuration; with no file, the defaults. Throws an InputError. */
+export function loadConfig(file: string | undefined, environment: NodeJS.ProcessEnv = process.env): Config {
+  const yaml = file === undefined ? new YamlFile('(defaults)', '') : new YamlFile(file);
+  const settings = readSettings(yaml, environment);
+  const pathTo = (relative: string): string => resolve(file === undefined ? '.' : dirname(file), relative);
+
+  const missing: Problem[] = [];
+  const existing = (relative: string, path: Path): string => {
+    const absolute = pathTo(relative.replaceAll('\\', '/'));
+    if (!existsSync(absolute)) missing.push(yaml.problem(path, `${absolute} does not exist`));
+    return absolute;
+  };
+  const config: Config = {
+    ...settings,
+    data: pathTo(settings.data),
+    mibs: settings.mibs.map((path, at) => existing(path, ['mibs', at])),
+    rules: settings.rules.map((path, at) => existing(path, ['rules', at])),
+    templates: settings.templates.map((path, at) => existing(path, ['templates', at])),
+    devices: settings.devices === undefined ? undefined : existing(settings.devices, ['devices']),
+    file,
+    pathTo,
+    problem: (path, message) => yaml.problem(path, message),
+  };
+  if (missing.length > 0) throw new InputError(missing);
+  return config;
+}
+
+/** Variables are put in after parsing, so that no value can change the shape of the file. */
+function readSettings(yaml: YamlFile, environment: NodeJS.ProcessEnv): Settings {
+  const unset: Problem[] = [];
+  const expand = (value: string, path: Path): string =>
+    value.replace(VARIABLE, (whole, escaped: string, name: string, fallback: string | undefined) => {
+      if (escaped) return whole.slice(1);
+      const found = fallback === undefined ? environment[name] : environment[name] || fallback;
+      if (found === undefined) unset.push(yaml.problem(path, `the environment variable ${name} is not set`));
+      return found ?? '';
+    });
+  try {
+    const settings = yaml.parse(configSchema, expand);
+    if (unset.length === 0) return settings;
+  } catch (error) {
+    // What the schema says about an empty value would only hide the cause.
+    if (unset.length === 0) throw error;
+  }
+  throw new InputError(unset);
+}

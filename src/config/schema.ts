@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { DAY } from '../core/duration.ts';
+import { parseEndpoint } from '../core/endpoint.ts';
+import { dispatchSettings } from '../dispatch/settings.ts';
+import { notifySettings } from '../notify/settings.ts';
+import { ruleSettings } from '../rules/settings.ts';
+import { snmpSettings } from '../snmp/settings.ts';
+import { duration, listOf, oneOf, parsed, text, whole } from './fields.ts';
+import { redisSetting } from './redis-setting.ts';
+
+const endpoint = parsed('an address and a port, such as 0.0.0.0:162 or [::]:162', (value) => parseEndpoint(value));
+
+/** The configuration file. Each stage declares its own keys. */
+export const configSchema = z.strictObject({
+  listen: listOf(endpoint).prefault(['127.0.0.1:1162']).describe('UDP addresses to receive traps on'),
+  http: z
+    .strictObject({
+      listen: endpoint.prefault('127.0.0.1:8162').describe('Address of the console and the API'),
+      token: text.optional().describe('Bearer token for /api/; required on any address but loopback'),
+      url: z
+        .url({ protocol: /^https?$/ })
+        .optional()
+        .describe('The console as people reach it, for links in messages'),
+    })
+    .prefault({}),
+  data: text.default('./data').describe('Folder for the private Redis, the spool and caches'),
+  redis: redisSetting.optional().describe('A shared Redis, Sentinel set or Cluster; leave out for the private one'),
+  mibs: listOf(text).default([]).describe('MIB files and folders, added to those that ship'),
+  rules: listOf(text).default([]).describe('Rule files and folders, added to those that ship'),
+  templates: listOf(text).default([]).describe('Template folders, added to those that ship'),
+  devices: text.optional().describe('The inventory, as CSV or YAML'),
+  partitions: whole(1, 256).default(2).describe('How many correlators can work at once'),
+  intake: z
+    .strictObject({
+      socketBufferMiB: whole(1, 1024).default(4).describe('Receive buffer of each UDP socket'),
+      backlogMiB: whole(1, 65_536).default(48).describe('Traps waiting in Redis, past which the noisiest are shed'),
+      spoolMiB: whole(1, 1_048_576).default(1024).describe('Traps waiting on disk while Redis is away'),
+      sourceRate: whole(1, 10_000_000).optional().describe('Most datagrams a second from one address'),
+      duplicateWindow: duration.optional().describe('Count once a trap that reaches two listeners within this time'),
+    })
+    .prefault({}),
+  trapLog: z
+    .strictObject({
+      count: whole(0, 50_000_000).default(200_000).describe('How many traps the log keeps'),
+      age: duration.default(7 * DAY).describe('How long the log keeps a trap'),
+    })
+    .prefault({}),
+  log: z
+    .strictObject({
+      level: oneOf(['debug', 'info', 'warn', 'error']).default('info'),
+      format: oneOf(['text', 'json']).default('text'),
+    })
+    .prefault({}),
+  ...snmpSettings,
+  ...ruleSettings,
+  ...dispatchSettings,
+  ...notifySettings,
+});
+
+export type Settings = z.output<typeof configSchema>;

@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import type { Labels } from './device.ts';
+import type { Severity } from './severity.ts';
+
+export type Resolution = 'cleared' | 'expired' | 'manual' | 'rule-removed';
+
+/** A problem on one device. Times are milliseconds since 1970. Alerts are values: a change makes a new object. */
+export interface Alert {
+  /** From `alertId`: the same each time this problem returns. */
+  readonly id: string;
+  readonly rule: string;
+  readonly device: string;
+  readonly key: Labels;
+  readonly status: 'firing' | 'resolved';
+  readonly severity: Severity;
+  readonly summary: string;
+  /** Raises seen since `firstSeen`. Both start afresh when a resolved alert fires again. */
+  readonly count: number;
+  readonly flapping: boolean;
+  readonly firstSeen: number;
+  readonly lastSeen: number;
+  /** The device's labels, then the rule's. */
+  readonly labels: Labels;
+  readonly address?: string;
+  readonly runbook?: string;
+  /** The name, else the OID, of the trap that raised it. */
+  readonly trap?: string;
+  /** That trap's readable values, by name, else by OID. */
+  readonly varbinds?: Labels;
+  readonly resolvedAt?: number;
+  readonly resolution?: Resolution;
+}
+
+/** An alert fired or resolved, or its severity or flapping changed. */
+export interface AlertChange {
+  at: number;
+  alert: Alert;
+}
+
+/** More raises on an alert that is otherwise unchanged. */
+export type AlertCount = [id: string, count: number, lastSeen: number];
+
+export function alertId(rule: string, device: string, key: Labels): string {
+  const identity = JSON.stringify([rule, device, Object.entries(key).sort()]);
+  return createHash('sha256').update(identity).digest('hex').slice(0, 16);
+}
+
+/** The device of the alerts that Trapline raises about itself. */
+export const OWN_DEVICE = 'trapline';
+
+export function ownAlert(about: Pick<Alert, 'rule' | 'key' | 'severity' | 'summary'>, now: number): Alert {
+  return {
+    ...about,
+    id: alertId(about.rule, OWN_DEVICE, about.key),
+    device: OWN_DEVICE,
+    status: 'firing',
+    count: 1,
+    flapping: false,
+    firstSeen: now,
+    lastSeen: now,
+    labels: {},
+  };
+}
+
+export function resolved<Kind extends Alert>(alert: Kind, resolution: Resolution, now: number): Kind {
+  return { ...alert, status: 'resolved', flapping: false, resolution, resolvedAt: now };
+}

@@ -1,0 +1,12 @@
+/** The stored state of one stage: text by key. The stage owns the format, which later releases must still read. */
+export type Records = ReadonlyMap<string, string>;
+
+/** Changes to `Records`; null deletes. */
+export type Writes = Map<string, string | null>;
+
+export function applyWrites(records: Map<string, string>, writes: Writes): void {
+  for (const [key, value] of writes) {
+    if (value === null) records.delete(key);
+    else records.set(key, value);
+  }
+}

@@ -1,0 +1,37 @@
+import type { Device } from '../core/device.ts';
+import type { Trap, Varbind } from '../snmp/trap.ts';
+import type { MibNode } from './tree.ts';
+
+export type IndexValues = Readonly<Record<string, number | string>>;
+
+export type EventVarbind = Varbind & {
+  /** Null, like `name`, where no MIB knows the object. */
+  readonly node: MibNode | null;
+  readonly name: string | null;
+  /** The arcs after the object's own OID; empty where the device sent none. */
+  readonly instance: string;
+  /** The table's indexes by name, read from the instance. */
+  readonly index: IndexValues;
+  /** The readable value. It may be a getter that works it out on first use, so do not spread a varbind. */
+  readonly text: string;
+};
+
+/** Where and when a trap came in. */
+export interface Arrival {
+  /** Milliseconds since 1970. */
+  receivedAt: number;
+  /** The address that the datagram came from. */
+  source: string;
+  /** The address of the device: `source`, or what a trusted relay says. */
+  origin: string;
+  device: Device;
+}
+
+/** A trap with its device, names and readable values. */
+export interface TrapEvent extends Arrival, Pick<Trap, 'version' | 'pdu' | 'uptime' | 'trapOid'> {
+  /** Null, like `trap` and `module`, where no MIB knows it. Its OID can differ from `trapOid` by a `.0`. */
+  notification: MibNode | null;
+  trap: string | null;
+  module: string | null;
+  varbinds: EventVarbind[];
+}
