@@ -1,0 +1,11 @@
+import type { Silence } from './silence-schema.ts';
+
+/** What people ask of dispatch. It is checked before it is queued; one about an unknown id does nothing. */
+export type DispatchCommand =
+  | { type: 'acknowledge'; alerts: string[]; by?: string; comment?: string }
+  | { type: 'unacknowledge'; alerts: string[] }
+  /** Replaces a silence with the same id. */
+  | { type: 'silence'; silence: Silence }
+  | { type: 'unsilence'; id: string }
+  /** For alerts that no rule engine owns: aggregates, and Trapline's own. */
+  | { type: 'resolve'; alerts: string[] };
