@@ -1,0 +1,105 @@
+import { z } from 'zod';
+import { decimal, duration, flag, listOf, severity, text, whole } from '../config/fields.ts';
+import { period } from './settings.ts';
+
+/** A window keeps the time of each raise or change in it, and stores them all with every trap. */
+const MAX_THRESHOLD = 1000;
+const MAX_FLAP_CHANGES = 100;
+
+function someOf<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
+  return listOf(item).refine((items) => items.length > 0, { error: 'expected at least one' });
+}
+
+const word = text.transform((value) => value.trim());
+
+const comparisons = {
+  eq: someOf(text).optional().describe('Is one of these'),
+  ne: someOf(text).optional().describe('Is present, and none of these'),
+  gt: decimal.optional(),
+  gte: decimal.optional(),
+  lt: decimal.optional(),
+  lte: decimal.optional(),
+  matches: text.optional().describe('An RE2 regular expression, found anywhere in the readable value'),
+  present: flag.optional().describe('Whether the trap carries it at all'),
+};
+
+/** A value or a list of values is short for `{ eq: … }`. */
+function comparing<Shape extends z.ZodRawShape>(shape: Shape) {
+  const written = z.strictObject(shape).refine((value) => Object.keys(value).length > 0, {
+    error: `expected a value, a list or one of ${Object.keys(shape).join(', ')}`,
+  });
+  return z.union([text, z.array(text).min(1, 'expected at least one'), written], {
+    error: 'expected a value, a list of values or a comparison such as { gt: 5 }',
+  });
+}
+
+const condition = comparing({
+  ...comparisons,
+  not: comparing(comparisons).optional().describe('Holds where this does not, a missing varbind included'),
+});
+
+const traps = someOf(word).describe('Names, MODULE::names or OIDs; an OID may end in .*');
+
+const filter = {
+  where: z.record(z.string(), condition).optional().describe('What each varbind must be'),
+  when: text.optional().describe('A CEL expression that must be true'),
+};
+
+const anyKey = flag.optional().describe("Applies to all of the rule's keys on the device");
+
+/** A trap's name alone is short for `{ trap: name }`. */
+function matchers<Shape extends z.ZodRawShape>(shape: Shape) {
+  const full = z.strictObject({ trap: traps, ...filter, ...shape });
+  return someOf(z.union([word, full], { error: 'expected a trap, or keys such as trap and where' }));
+}
+
+const severityCase = z.strictObject({ trap: traps.optional(), ...filter, is: severity });
+
+const keyPart = z.union([word, z.record(z.string(), someOf(word))], {
+  error: 'expected a varbind, or a name of your own with its varbind, such as { port: $1 }',
+});
+
+export const requiredModules = listOf(word).optional().describe('Applies only while all these MIB modules are loaded');
+
+export const ruleSchema = z.strictObject({
+  id: word
+    .refine((id) => /^[\p{L}\p{N}_][\p{L}\p{N}_./-]{0,127}$/u.test(id), {
+      error: 'expected up to 128 letters, digits, "-", "_", "." and "/"',
+    })
+    .describe('Names the rule in alerts and routes; that of a shipped rule overrides it'),
+  description: text.optional(),
+  enabled: flag.optional().describe('With false, the traps of this rule raise nothing'),
+  requires: requiredModules,
+  raise: matchers({}).optional().describe('The traps that report the problem'),
+  trap: traps.optional().describe('Short for raise: { trap: … }'),
+  ...filter,
+  clear: matchers({ anyKey }).optional().describe('The traps that end it'),
+  after: z
+    .strictObject({ trap: traps, ...filter, within: period, anyKey })
+    .optional()
+    .describe('A raise counts only if this trap came first, for the same key'),
+  key: listOf(keyPart).optional().describe('The varbinds or indexes that tell one alert on a device from another'),
+  severity: someOf(z.union([text.pipe(severity), severityCase]))
+    .optional()
+    .describe('A severity, or cases of which the first that fits counts'),
+  summary: text.optional().describe('One line, with {{varbind}} for values'),
+  labels: z.record(z.string(), text).optional().describe('Added to the labels of the device; may hold {{varbind}}'),
+  runbook: z.url({ protocol: /^https?$/, error: 'expected an http or https link' }).optional(),
+  for: duration.optional().describe('Fire only if no clear came in this time'),
+  threshold: z
+    .strictObject({ count: whole(1, MAX_THRESHOLD), within: period })
+    .optional()
+    .describe('Fire on this many raises within a sliding time'),
+  absent: period.optional().describe('Fire when the trap, once seen, stays away this long'),
+  flap: z
+    .strictObject({ changes: whole(2, MAX_FLAP_CHANGES), within: period })
+    .optional()
+    .describe('After this many changes within this time, stay firing until it is quiet'),
+  expire: period.optional().describe('Resolve after this long with no raise'),
+  drop: flag.optional().describe('Count and log the trap, and raise nothing'),
+  continue: flag.optional().describe('Let shipped rules raise on a trap that this rule takes'),
+});
+
+export type RuleSpec = z.output<typeof ruleSchema>;
+export type ConditionSpec = z.output<typeof condition>;
+export type FilterSpec = Pick<RuleSpec, 'where' | 'when'>;

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { duration, flag, whole } from '../config/fields.ts';
+import { DAY, HOUR } from '../core/duration.ts';
+
+export const period = duration.refine((value) => value > 0, { error: 'expected a duration longer than 0' });
+
+export const ruleSettings = {
+  shippedRules: flag.default(true).describe('Whether the rules that ship with Trapline apply'),
+  automatic: z
+    .strictObject({
+      enabled: flag.default(true).describe('Whether a trap that no rule names becomes an alert'),
+      pairs: flag.default(true).describe('Whether a recovery trap clears the alert of its problem trap'),
+      expire: period.default(HOUR).describe('How long after its last trap an alert resolves'),
+      expirePaired: period.default(DAY).describe('The same, for an alert that a recovery trap can clear'),
+    })
+    .prefault({})
+    .describe('Alerts for traps that no rule names'),
+  alertLimits: z
+    .strictObject({
+      total: whole(10, 100_000_000).default(250_000).describe('Most keys that the rules track at once'),
+      perDevice: whole(1, 100_000_000).default(20_000).describe('Most keys that they track on one device'),
+    })
+    .prefault({})
+    .describe('Past these, raises are counted on an overflow alert'),
+};
+
+export type RuleSettings = z.output<z.ZodObject<typeof ruleSettings>>;
