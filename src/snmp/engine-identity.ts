@@ -1,0 +1,48 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { fileError, InputError } from '../core/problem.ts';
+import { readTextFile } from '../core/text-file.ts';
+import type { SnmpSettings } from './settings.ts';
+import { parseEngineId } from './usm/names.ts';
+
+/** RFC 3411 §5: the variable-length form, no enterprise, and octets of our own choosing. */
+const ID_PREFIX = '8000000005';
+
+const savedEngine = z.object({
+  id: z.string().refine((id) => parseEngineId(id) === id),
+  boots: z
+    .int()
+    .min(0)
+    .max(2 ** 31 - 3),
+});
+
+/** Counts a start of this receiver's SNMPv3 engine, on disk before any sender can learn of it. */
+export function nextEngineIdentity(
+  dataFolder: string,
+  settings: Pick<SnmpSettings, 'engineId'>,
+): { id: Buffer; boots: number; startedAt: number } {
+  const file = join(dataFolder, 'engine.json');
+  const saved = existsSync(file) ? readSaved(file) : undefined;
+  const id = settings.engineId ?? saved?.id ?? ID_PREFIX + randomBytes(8).toString('hex');
+  const boots = (saved?.boots ?? 0) + 1;
+  try {
+    mkdirSync(dataFolder, { recursive: true });
+    writeFileSync(`${file}.new`, `${JSON.stringify({ id, boots })}\n`, { flush: true });
+    renameSync(`${file}.new`, file);
+  } catch (error) {
+    throw fileError(file, error);
+  }
+  return { id: Buffer.from(id, 'hex'), boots, startedAt: Date.now() };
+}
+
+function readSaved(file: string): z.output<typeof savedEngine> {
+  const text = readTextFile(file);
+  try {
+    return savedEngine.parse(JSON.parse(text));
+  } catch {
+    const message = 'this is not a saved SNMPv3 engine ID and boot count; restore it, or delete it to get a new ID';
+    throw new InputError({ file, message });
+  }
+}
