@@ -4,7 +4,19 @@ import type { Notice } from '../dispatch/notice.ts';
 
 // What the queues carry. Jobs outlive releases, so these shapes only grow.
 
-/** What became of the datagrams that a listener took since its last batch. */
+/** The data of a job. A producer numbers its jobs for each queue from 1, which lets a stage take each once, in order. */
+export interface Envelope<Input = unknown> {
+  producer: string;
+  sequence: number;
+  input: Input;
+  /** From a listener only. */
+  tally?: Tally;
+}
+
+/**
+ * What became of the datagrams that a listener took since its last batch: `received`, `kernelDrops`,
+ * `rejected:REASON` and `dropped:REASON`.
+ */
 export type Tally = Record<string, number>;
 
 export type TrapsInput =
@@ -12,7 +24,12 @@ export type TrapsInput =
       type: 'traps';
       /** Base64 of the batch; see `listener/batch.ts`. */
       batch: string;
-      tally: Tally;
+      /** The same for all batches of one run of one listener. */
+      listener: string;
+      /** Datagrams shed by the listener or dropped by the kernel since its last batch. */
+      lost?: { shed: number; kernel: number };
+      /** Who sent the most of what was rejected or shed, as `[reason, address, count]`. */
+      senders?: [reason: string, address: string, count: number][];
     }
   | { type: 'resolve'; alert: string };
 

@@ -1,10 +1,18 @@
 /** The names of the BullMQ queues. Each has one stage, with one owner at a time. */
 export const ALERTS_QUEUE = 'alerts';
 
-export function trapQueue(partition: number): string {
-  return `traps-${partition}`;
+/** The name holds the count, so that a process with another count can never feed or read this partition. */
+export function trapQueues(partitions: number): string[] {
+  return Array.from({ length: partitions }, (_, partition) => `traps-${partition + 1}-of-${partitions}`);
 }
 
 export function channelQueue(channel: string): string {
   return `channel-${encodeURIComponent(channel)}`;
+}
+
+/** The partition of a `Device.address`. Stored state depends on this hash (FNV-1a), so it cannot change. */
+export function partitionOf(address: string, partitions: number): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < address.length; at++) hash = Math.imul(hash ^ address.charCodeAt(at), 0x01000193);
+  return ((hash ^ (hash >>> 16)) >>> 0) % partitions;
 }

@@ -1,0 +1,40 @@
+import type { Log } from '../../core/log.ts';
+import { errorMessage, InputError } from '../../core/problem.ts';
+import { ThrottledLog } from '../../core/throttled-log.ts';
+import type { Store } from '../store.ts';
+
+/** Says when Redis goes away and when it is back. `onRefused` hears of a password or certificate that is wrong. */
+export function watchConnection(store: Store, log: Log, onRefused: (error: InputError) => void): void {
+  const outages = new ThrottledLog(log);
+  let away = false;
+  store.redis.on('error', (error: Error & { lastNodeError?: Error }) => {
+    const cause = errorMessage(error.lastNodeError ?? error) || 'connection refused';
+    if (/^(WRONGPASS|NOAUTH|NOPERM)|certificate/i.test(cause)) {
+      onRefused(new InputError(`cannot use ${store.label}: ${cause}. Check the "redis" setting`));
+    }
+    if (!away) outages.warn(cause, `cannot reach ${store.label} (${cause}); traps wait on disk until it is back`);
+    away = true;
+  });
+  store.redis.on('ready', () => {
+    if (away) log.info(`${store.label} is back`);
+    away = false;
+  });
+}
+
+/** Refuses a server that is too old, and warns of settings that lose jobs. Returns its memory limit, or 0 for none. */
+export async function inspectServer(store: Store, log: Log): Promise<number> {
+  const info = await store.redis.info();
+  const field = (name: string): string => new RegExp(`^${name}:(.*?)\\r?$`, 'm').exec(info)?.[1] ?? '';
+  const [major = 0, minor = 0] = field('redis_version').split('.').map(Number);
+  if (major > 0 && major * 100 + minor < 602) {
+    throw new InputError(`${store.label} is version ${field('redis_version')}; Trapline needs 6.2 or later`);
+  }
+  const policy = field('maxmemory_policy');
+  if (policy !== '' && policy !== 'noeviction') {
+    log.warn(`${store.label} has the eviction policy ${policy}, which can lose jobs; set maxmemory-policy noeviction`);
+  }
+  if (field('aof_enabled') === '0') {
+    log.warn(`${store.label} has no append-only file, so its restart loses traps and alerts; set appendonly yes`);
+  }
+  return Number(field('maxmemory'));
+}

@@ -1,0 +1,57 @@
+import type { Output } from '../../core/stage.ts';
+import { MEBIBYTE } from '../../core/text-file.ts';
+import { BacklogGauge } from '../backlog-gauge.ts';
+import type { Envelope } from '../jobs.ts';
+import { enqueue, Producer } from '../producer.ts';
+import type { Store } from '../store.ts';
+
+/** Past this much in the next queue a stage waits, which moves an overload back to the listener, where it is counted. */
+const MAX_DOWNSTREAM_BYTES = 16 * MEBIBYTE;
+const MEASURE_FROM_BYTES = MEBIBYTE;
+
+export interface Letters {
+  /** As stored with the commit; empty where there are none. */
+  text: string;
+  jobs: { queue: string; envelope: Envelope }[];
+}
+
+/**
+ * A stage's outputs are stored with its commit and queued after it, since one script cannot reach another Cluster
+ * slot. The next owner queues them again, and their numbers make that harmless.
+ */
+export class Outbox {
+  private readonly store: Store;
+  private readonly producer = new Producer();
+  private readonly gauges = new Map<string, BacklogGauge>();
+
+  constructor(store: Store) {
+    this.store = store;
+  }
+
+  static read(text: string): Letters {
+    return { text, jobs: text === '' ? [] : JSON.parse(text) };
+  }
+
+  seal(outputs: Output[]): Letters {
+    const jobs = outputs.map(({ queue, input }) => ({ queue, envelope: this.producer.wrap(queue, input) }));
+    return { text: jobs.length === 0 ? '' : JSON.stringify(jobs), jobs };
+  }
+
+  async publish({ text, jobs }: Letters): Promise<void> {
+    // One at a time: a later job that got in before an earlier one would hide it from its stage.
+    for (const { queue, envelope } of jobs) {
+      await enqueue(this.store, queue, envelope);
+      const gauge = this.gauges.get(queue) ?? new BacklogGauge();
+      this.gauges.set(queue, gauge);
+      gauge.added(text.length / jobs.length);
+    }
+  }
+
+  async congested(): Promise<boolean> {
+    for (const [queue, gauge] of this.gauges) {
+      if (gauge.bytes > MEASURE_FROM_BYTES) gauge.measured(await this.store.depth(queue));
+      if (gauge.bytes > MAX_DOWNSTREAM_BYTES && gauge.jobs > 1) return true;
+    }
+    return false;
+  }
+}

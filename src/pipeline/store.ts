@@ -1,0 +1,101 @@
+import { type ConnectionOptions, Queue } from 'bullmq';
+import type { Log } from '../core/log.ts';
+import { errorMessage } from '../core/problem.ts';
+import { ThrottledLog } from '../core/throttled-log.ts';
+import type { Envelope } from './jobs.ts';
+import { connect, type RedisClient } from './redis/connection.ts';
+import type { RedisTarget } from './redis/target.ts';
+
+/** In every key. A change to what is stored that an older release would misread needs a new one, and a migration. */
+export const FORMAT = 1;
+
+export type StageKey = 'lease' | 'meta' | 'records' | 'outbox' | 'counts' | 'log' | 'tallied';
+
+/** One connection to Redis, and where things are kept in it. */
+export class Store {
+  readonly redis: RedisClient;
+  readonly label: string;
+  /** Has no version, so that any release can find out what the store holds. */
+  readonly layoutKey: string;
+  readonly membersKey: string;
+  private readonly prefix: string;
+  private readonly queues = new Map<string, Queue<Envelope>>();
+  private readonly troubles: ThrottledLog;
+
+  constructor(target: RedisTarget, log: Log) {
+    this.label = target.label;
+    this.prefix = `${target.prefix}:v${FORMAT}`;
+    this.layoutKey = `${target.prefix}:layout`;
+    this.membersKey = `${this.prefix}:members`;
+    this.troubles = new ThrottledLog(log);
+    this.redis = connect(target);
+    // Every queue and worker listens to the shared client.
+    this.redis.setMaxListeners(0);
+    // A lost connection is reported once for the process, by `watchConnection`.
+    this.redis.on('error', () => {});
+  }
+
+  get connected(): boolean {
+    return this.redis.status === 'ready';
+  }
+
+  /** The braces keep a stage's keys and its queue in one Cluster slot. */
+  key(queue: string, part: StageKey): string {
+    return `${this.prefix}:stage:{${queue}}:${part}`;
+  }
+
+  /** BullMQ's name and options for a queue. */
+  address(queue: string): [string, { connection: ConnectionOptions; prefix: string; skipVersionCheck: boolean }] {
+    return [`{${queue}}`, { connection: this.redis, prefix: `${this.prefix}:queue`, skipVersionCheck: true }];
+  }
+
+  queue(name: string): Queue<Envelope> {
+    let queue = this.queues.get(name);
+    if (!queue) {
+      const [bullName, options] = this.address(name);
+      queue = new Queue<Envelope>(bullName, {
+        ...options,
+        // Else a queue that is made during an outage stays broken after it.
+        skipWaitingForReady: true,
+        streams: { events: { maxLen: 100 } },
+        defaultJobOptions: { removeOnComplete: true, removeOnFail: 100 },
+      });
+      queue.on('error', (error) => this.complain(error));
+      this.queues.set(name, queue);
+    }
+    return queue;
+  }
+
+  /** Jobs waiting or under way. */
+  depth(queue: string): Promise<number> {
+    return this.queue(queue).getJobCountByTypes('wait', 'active');
+  }
+
+  /** A stage's records as of no single moment, unless the caller owns the stage. */
+  async records(queue: string, pattern = '*'): Promise<Map<string, string>> {
+    const records = new Map<string, string>();
+    let cursor = '0';
+    do {
+      const [next, flat] = await this.redis.hscan(this.key(queue, 'records'), cursor, 'MATCH', pattern, 'COUNT', 5000);
+      for (let at = 0; at < flat.length; at += 2) records.set(flat[at] ?? '', flat[at + 1] ?? '');
+      cursor = next;
+    } while (cursor !== '0');
+    return records;
+  }
+
+  async counts(queue: string): Promise<Record<string, number>> {
+    const counts = await this.redis.hgetall(this.key(queue, 'counts'));
+    return Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, Number(count)]));
+  }
+
+  /** Logs, at a bounded rate, a command that Redis refused and that will be tried again. */
+  complain(error: unknown): void {
+    if (!this.connected) return;
+    const message = errorMessage(error).replace(/ script: .*/s, '');
+    this.troubles.warn(message.slice(0, 12), `${this.label}: ${message}`);
+  }
+
+  close(): void {
+    this.redis.disconnect();
+  }
+}
