@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { SEVERITIES } from '../../core/severity.ts';
+
+export const time = z.iso.datetime();
+export const labels = z.record(z.string(), z.string()).readonly();
+export const severity = z.enum(SEVERITIES);
+
+export const alert = z
+  .object({
+    id: z.string().describe('The same each time this problem returns'),
+    rule: z.string(),
+    device: z.string().describe('The inventory name, else the address'),
+    key: labels,
+    status: z.enum(['firing', 'resolved']),
+    severity,
+    summary: z.string(),
+    count: z.int().describe('Raises seen since firstSeen'),
+    flapping: z.boolean(),
+    firstSeen: time,
+    lastSeen: time,
+    labels,
+    address: z.string().optional(),
+    runbook: z.string().optional(),
+    trap: z.string().optional().describe('The trap that raised it'),
+    varbinds: labels.optional().describe("That trap's readable values"),
+    resolvedAt: time.optional(),
+    resolution: z.string().optional().describe('cleared, expired, manual or rule-removed'),
+    suppressedBy: z.string().optional().describe('The id of the alert that explains it'),
+    silencedBy: z.string().optional().describe('The id of the silence that covers it'),
+    acknowledged: z.object({ at: time, by: z.string().optional(), comment: z.string().optional() }).optional(),
+    covers: z
+      .array(
+        z.object({ rule: z.string(), alerts: z.int(), devices: z.int(), examples: z.array(z.string()).readonly() }),
+      )
+      .readonly()
+      .optional()
+      .describe('What it explains or stands above, by rule'),
+  })
+  .meta({ id: 'Alert' });
+
+export const alertPage = z.object({ alerts: z.array(alert), total: z.int().describe('On all pages') });
+
+export const alertDetail = alert.extend({
+  timeline: z.array(
+    z.object({
+      at: time,
+      event: z.string().describe('fired, changed, sent, resolved, suppressed, silenced, acknowledged, or un- of those'),
+      detail: z.string().optional(),
+      channel: z.string().optional(),
+      message: z.string().optional().describe('The id of the message'),
+    }),
+  ),
+});
+
+export const alertGroups = z.object({
+  groups: z.array(
+    z.object({
+      value: z.string().describe('Empty for the alerts that have none'),
+      alerts: z.int(),
+      devices: z.int(),
+      severity: severity.describe('The highest'),
+      summary: z.string().describe('Of its first alert'),
+      lastSeen: time,
+    }),
+  ),
+  total: z.int().describe('Groups on all pages'),
+  alerts: z.int().describe('Alerts in all groups'),
+});
+
+export const acted = z.object({ count: z.int().describe('How many it applied to') });
+
+export type Alert = z.output<typeof alert>;
+export type AlertPage = z.output<typeof alertPage>;
+export type AlertDetail = z.output<typeof alertDetail>;
+export type AlertGroups = z.output<typeof alertGroups>;
+export type Acted = z.output<typeof acted>;

@@ -1,0 +1,50 @@
+import { SEVERITIES, severityRank } from '../../core/severity.ts';
+import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { Mirror } from '../mirror.ts';
+import { chunks, Pace } from '../pacing.ts';
+import { type AlertFilter, compileAlertFilter } from './filter.ts';
+
+const byId = (a: DispatchedAlert, b: DispatchedAlert): number => (a.id < b.id ? -1 : 1);
+
+/** Firing before resolved; the firing by severity, then newest first. A count that moves leaves the order alone. */
+function inOrder(alerts: Iterable<DispatchedAlert>): DispatchedAlert[] {
+  const firing = SEVERITIES.map((): DispatchedAlert[] => []);
+  const resolved: DispatchedAlert[] = [];
+  for (const alert of alerts)
+    (alert.status === 'firing' ? firing[severityRank(alert.severity)] : resolved)?.push(alert);
+  for (const some of firing) some.sort((a, b) => b.firstSeen - a.firstSeen || byId(a, b));
+  resolved.sort((a, b) => (b.resolvedAt ?? 0) - (a.resolvedAt ?? 0) || byId(a, b));
+  return ([] as DispatchedAlert[]).concat(...firing.reverse(), resolved);
+}
+
+/** The alerts in the order that people want them, sorted again only after a change. */
+export class AlertList {
+  private readonly mirror: Mirror;
+  private sorted: readonly DispatchedAlert[] = [];
+  private revision = -1;
+
+  constructor(mirror: Mirror) {
+    this.mirror = mirror;
+  }
+
+  async all(): Promise<readonly DispatchedAlert[]> {
+    const view = await this.mirror.current();
+    if (this.revision !== this.mirror.revision) {
+      this.revision = this.mirror.revision;
+      this.sorted = inOrder(view.alerts.values());
+    }
+    return this.sorted;
+  }
+
+  async matching(filter: AlertFilter): Promise<DispatchedAlert[]> {
+    const test = compileAlertFilter(filter);
+    const found: DispatchedAlert[] = [];
+    const all = await this.all();
+    const pace = new Pace();
+    for (const some of chunks(all, 1000)) {
+      found.push(...some.filter(test));
+      if (pace.due) await pace.rest();
+    }
+    return found;
+  }
+}

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { text } from '../../config/fields.ts';
+import { type Severity, severityRank } from '../../core/severity.ts';
+import { alertJson } from '../../dispatch/json.ts';
+import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import { Failure } from '../failure.ts';
+import { iso, type Operation, operation, pageFields, pageOf } from '../operation.ts';
+import { chunks, streamOf } from '../pacing.ts';
+import { alertDetail, alertGroups, alertPage } from './answers.ts';
+import { alertFilterFields, groupValue } from './filter.ts';
+
+const ALERTS_PER_PIECE = 500;
+
+async function* pageInPieces(alerts: DispatchedAlert[], total: number): AsyncGenerator<string> {
+  let opening = '{"alerts":[';
+  for (const some of chunks(alerts, ALERTS_PER_PIECE)) {
+    yield opening + JSON.stringify(some.map(alertJson)).slice(1, -1);
+    opening = ',';
+  }
+  yield `],"total":${total}}`;
+}
+
+const list = operation(
+  {
+    id: 'listAlerts',
+    method: 'get',
+    path: '/alerts',
+    summary: 'Alerts: the firing by severity and newest first, then the resolved',
+    query: z.strictObject({ ...alertFilterFields, ...pageFields }),
+    answer: alertPage,
+  },
+  async ({ services, context, query }) => {
+    const found = await services.alerts.matching(query);
+    const page = pageOf(found, query);
+    if (page.length <= ALERTS_PER_PIECE) return { alerts: page.map(alertJson), total: found.length };
+    return context.body(streamOf(pageInPieces(page, found.length)), 200, { 'content-type': 'application/json' });
+  },
+);
+
+const show = operation(
+  { id: 'getAlert', method: 'get', path: '/alerts/{id}', summary: 'One alert, with its timeline', answer: alertDetail },
+  async ({ services, param }) => {
+    const alert = (await services.mirror.current()).alerts.get(param('id'));
+    if (!alert) throw new Failure(404, `no alert has the id ${param('id')}`);
+    return { ...alertJson(alert), timeline: alert.timeline.map((entry) => ({ ...entry, at: iso(entry.at) })) };
+  },
+);
+
+interface Group {
+  value: string;
+  alerts: number;
+  devices: Set<string>;
+  severity: Severity;
+  summary: string;
+  lastSeen: number;
+}
+
+function grouped(alerts: DispatchedAlert[], by: string): Group[] {
+  const groups = new Map<string, Group>();
+  for (const alert of alerts) {
+    const { severity, summary, lastSeen } = alert;
+    const value = groupValue(alert, by);
+    const group = groups.get(value) ?? { value, alerts: 0, devices: new Set(), severity, summary, lastSeen };
+    if (group.alerts++ === 0) groups.set(value, group);
+    group.devices.add(alert.device);
+    group.lastSeen = Math.max(group.lastSeen, lastSeen);
+    if (severityRank(severity) > severityRank(group.severity)) group.severity = severity;
+  }
+  return [...groups.values()].sort(
+    (a, b) => severityRank(b.severity) - severityRank(a.severity) || b.alerts - a.alerts,
+  );
+}
+
+const groups = operation(
+  {
+    id: 'groupAlerts',
+    method: 'get',
+    path: '/alert-groups',
+    summary: 'Alerts counted by one field, the most severe and largest groups first',
+    query: z.strictObject({
+      by: text.describe('rule, device, severity, trap or a label'),
+      ...alertFilterFields,
+      ...pageFields,
+    }),
+    answer: alertGroups,
+  },
+  async ({ services, query }) => {
+    const alerts = await services.alerts.matching(query);
+    const all = grouped(alerts, query.by);
+    const page = pageOf(all, query).map((one) => ({ ...one, devices: one.devices.size, lastSeen: iso(one.lastSeen) }));
+    return { groups: page, total: all.length, alerts: alerts.length };
+  },
+);
+
+export const alertOperations: Operation[] = [list, groups, show];

@@ -1,0 +1,67 @@
+import { Hono } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
+import type { Config } from '../config/config.ts';
+import { errorMessage, InputError } from '../core/problem.ts';
+import { MEBIBYTE } from '../core/text-file.ts';
+import { ThrottledLog } from '../core/throttled-log.ts';
+import type { Runtime } from '../serve/runtime.ts';
+import { alertOperations } from './alerts/routes.ts';
+import { Failure } from './failure.ts';
+import { bearerToken, knownHost, safeHeaders, sameSite } from './guards.ts';
+import { API_ROOT } from './operation.ts';
+import { Services } from './services.ts';
+import { systemOperations } from './system/routes.ts';
+
+const OPERATIONS = [...alertOperations, ...systemOperations];
+
+const smallBody = bodyLimit({
+  maxSize: MEBIBYTE,
+  onError: (context) => {
+    context.header('connection', 'close');
+    throw new Failure(413, 'the body is larger than the limit of 1 MiB');
+  },
+});
+
+/** `exposed`: it listens on an address other than loopback. */
+export function createApp(runtime: Runtime, exposed: boolean): Hono {
+  const settings = (): Config['http'] => runtime.setup().config.http;
+  const services = new Services(runtime);
+  const faults = new ThrottledLog(runtime.log);
+  const app = new Hono({ strict: false });
+
+  app.use(safeHeaders);
+  app.get('/healthz', (context) => context.json({ status: 'alive' }));
+  app.get('/readyz', (context) => {
+    const obstacles = runtime.obstacles();
+    return obstacles.length === 0
+      ? context.json({ status: 'ready' })
+      : context.json({ status: 'not ready', obstacles }, 503);
+  });
+  if (!exposed) app.use(knownHost(settings));
+
+  if (runtime.member().roles.includes('api')) {
+    app.use('/api/*', sameSite(settings), bearerToken(settings, exposed), smallBody);
+    const route = (path: string): string => API_ROOT + path.replace(/\{(\w+)\}/g, ':$1');
+    for (const { method, path, run } of OPERATIONS) app.on(method, route(path), (context) => run(services, context));
+    for (const path of new Set(OPERATIONS.map((known) => known.path))) {
+      const allowed = OPERATIONS.flatMap((known) => (known.path === path ? [known.method.toUpperCase()] : []));
+      app.all(route(path), (context) => {
+        context.header('allow', allowed.join(', '));
+        throw new Failure(405, `this route takes ${allowed.join(' or ')}`);
+      });
+    }
+  }
+
+  app.notFound((context) => {
+    const hasApi = runtime.member().roles.includes('api');
+    const hint = hasApi ? `${API_ROOT}/openapi.json lists them` : 'this process runs without the api role';
+    return context.json({ error: `no such route; ${hint}` }, 404);
+  });
+  app.onError((error, context) => {
+    if (error instanceof Failure) return context.json({ error: error.message }, error.status);
+    if (error instanceof InputError) return context.json({ error: error.message }, 400);
+    faults.warn(errorMessage(error), `HTTP ${context.req.method} ${context.req.path} failed: ${errorMessage(error)}`);
+    return context.json({ error: 'the request failed; the log has the cause' }, 500);
+  });
+  return app;
+}

@@ -1,0 +1,105 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Writes } from '../core/records.ts';
+import { StateView } from '../dispatch/records.ts';
+import { ALERTS_QUEUE } from '../pipeline/queues.ts';
+import { type LogEntry, logAfter, logBefore, logEnd } from '../pipeline/stage-log.ts';
+import type { Store } from '../pipeline/store.ts';
+import { promptly } from './failure.ts';
+import { chunks, Pace } from './pacing.ts';
+
+const ENTRIES_PER_READ = 200;
+const KEYS_PER_READ = 1000;
+const WHOLE_LOAD_PATIENCE_MS = 30_000;
+const EFFECT_WAIT_MS = 3000;
+
+/** The time tells an entry from one that took its position after Redis lost its last writes. */
+type Mark = Pick<LogEntry, 'position' | 'at'>;
+
+const sameMark = (a: Mark | undefined, b: Mark): boolean => a?.position === b.position && a.at === b.at;
+
+/** A copy of dispatch's alerts and silences that catches up when it is asked for, and costs nothing otherwise. */
+export class Mirror {
+  private readonly store: Store;
+  private view = new StateView();
+  private mark: Mark | undefined;
+  private running: Promise<unknown> = Promise.resolve();
+  private queued: Promise<StateView> | undefined;
+  /** Moves with every change. */
+  revision = 0;
+
+  constructor(store: Store) {
+    this.store = store;
+  }
+
+  /** Holds all that was stored before this call. Callers that come during a sync share the next one. */
+  current(): Promise<StateView> {
+    if (!this.queued) {
+      this.queued = this.running.then(async () => {
+        this.queued = undefined;
+        await this.sync();
+        return this.view;
+      });
+      this.running = this.queued.catch(() => {});
+    }
+    return this.queued;
+  }
+
+  /** Waits briefly for the effect of a command, so that a read after a write sees it. */
+  async shows(effect: (view: StateView) => boolean): Promise<boolean> {
+    const deadline = performance.now() + EFFECT_WAIT_MS;
+    for (let pause = 5; !effect(await this.current()); pause = Math.min(2 * pause, 200)) {
+      if (performance.now() > deadline) return false;
+      await sleep(pause);
+    }
+    return true;
+  }
+
+  private async sync(): Promise<void> {
+    const { store } = this;
+    const [position, [last]] = await promptly(store, () =>
+      Promise.all([logEnd(store, ALERTS_QUEUE), logBefore(store, ALERTS_QUEUE, null, 1)]),
+    );
+    const end = { position: last?.position ?? position, at: last?.at ?? 0 };
+    if (sameMark(this.mark, end)) return;
+    const keys = this.mark && (await this.changedKeys(this.mark, end));
+    await (keys ? this.refresh(keys) : this.reload());
+    this.mark = end;
+  }
+
+  /** Null where the log no longer leads from one mark to the other. */
+  private async changedKeys(from: Mark, to: Mark): Promise<string[] | null> {
+    const { store } = this;
+    const keys = new Set<string>();
+    for (let mark = from; mark.position < to.position; ) {
+      const before = Math.max(0, mark.position - 1);
+      const [known, ...fresh] = await promptly(store, () => logAfter(store, ALERTS_QUEUE, before, ENTRIES_PER_READ));
+      const last = fresh.at(-1);
+      if (!last || !sameMark(known, mark)) return null;
+      for (const entry of fresh) for (const key of JSON.parse(entry.data.toString())) keys.add(key);
+      mark = last;
+    }
+    return from.position < to.position ? [...keys] : null;
+  }
+
+  private async refresh(keys: string[]): Promise<void> {
+    const { store } = this;
+    for (const some of chunks(keys, KEYS_PER_READ)) {
+      const values = await promptly(store, () => store.redis.hmget(store.key(ALERTS_QUEUE, 'records'), ...some));
+      const writes: Writes = new Map(some.map((key, at) => [key, values[at] ?? null]));
+      this.view.apply(writes);
+      this.revision++;
+    }
+  }
+
+  private async reload(): Promise<void> {
+    const records = await promptly(this.store, () => this.store.records(ALERTS_QUEUE), WHOLE_LOAD_PATIENCE_MS);
+    const view = new StateView();
+    const pace = new Pace();
+    for (const some of chunks([...records], KEYS_PER_READ)) {
+      view.apply(new Map(some));
+      if (pace.due) await pace.rest();
+    }
+    this.view = view;
+    this.revision++;
+  }
+}

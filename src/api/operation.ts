@@ -1,0 +1,113 @@
+import type { Context } from 'hono';
+import { z } from 'zod';
+import { parsed, whole } from '../config/fields.ts';
+import { formatPath, validate } from '../config/schema-problems.ts';
+import { parseDuration } from '../core/duration.ts';
+import { parseTime } from '../dispatch/local-time.ts';
+import { Failure } from './failure.ts';
+import type { Services } from './services.ts';
+
+export const API_ROOT = '/api/v1';
+
+interface Call<Query, Body> {
+  services: Services;
+  context: Context;
+  query: Query;
+  body: Body;
+  /** A `{name}` in the path. */
+  param(name: string): string;
+}
+
+interface Description<Query extends z.ZodType, Body extends z.ZodType, Answer extends z.ZodType> {
+  id: string;
+  method: 'get' | 'post' | 'delete';
+  /** Under `API_ROOT`, with parameters in braces. */
+  path: string;
+  summary: string;
+  query?: Query;
+  body?: Body;
+  /** The JSON of a 200. */
+  answer?: Answer;
+  /** Else the media types of a 200. */
+  media?: string[];
+  /** The status of a success, where it is not 200. */
+  status?: 201;
+  /** It changes something, and answers 202 where the change is queued but does not show yet. */
+  acts?: boolean;
+}
+
+/** One route: the server and the OpenAPI document are both made from these. */
+export interface Operation extends Description<z.ZodType, z.ZodType, z.ZodType> {
+  run(services: Services, context: Context): Promise<Response>;
+}
+
+const nothing = z.strictObject({});
+
+export function operation<Query extends z.ZodType, Body extends z.ZodType, Answer extends z.ZodType>(
+  description: Description<Query, Body, Answer>,
+  handle: (call: Call<z.output<Query>, z.output<Body>>) => Promise<z.output<Answer> | Response>,
+): Operation {
+  return {
+    ...description,
+    async run(services, context) {
+      const query = checked(description.query, queryOf(context));
+      const body = checked(description.body, description.method === 'post' ? await bodyOf(context) : {});
+      if (description.status) context.status(description.status);
+      const answer = await handle({ services, context, query, body, param: (name) => context.req.param(name) ?? '' });
+      if (answer instanceof Response) return answer;
+      context.header('content-type', 'application/json');
+      return context.body(JSON.stringify(answer));
+    },
+  };
+}
+
+function checked<Schema extends z.ZodType>(schema: Schema | undefined, value: unknown): z.output<Schema> {
+  const result = validate(schema ?? nothing, value);
+  // With no schema the value is `{}`, and the handler sees `unknown`.
+  if ('value' in result) return result.value as z.output<Schema>;
+  const causes = result.problems.slice(0, 5).map(({ path, message }) => {
+    const cause = message.replace(/; the keys here are $/, '').slice(0, 400);
+    return path.length === 0 || message.startsWith('unknown key') ? cause : `${formatPath(path)}: ${cause}`;
+  });
+  throw new Failure(400, causes.join('; '));
+}
+
+/** An empty parameter counts as left out, as forms send it. */
+function queryOf(context: Context): Record<string, string | string[] | undefined> {
+  const given = Object.entries(context.req.queries()).map(([name, all]) => [name, all.filter(Boolean)] as const);
+  return Object.fromEntries(given.map(([name, values]) => [name, values.length > 1 ? values : values[0]]));
+}
+
+async function bodyOf({ req }: Context): Promise<unknown> {
+  const text = await req.text();
+  if (text.trim() === '') return {};
+  if (!/^application\/json\s*(;|$)/i.test(req.header('content-type') ?? '')) {
+    throw new Failure(415, 'the body must be sent with "Content-Type: application/json"');
+  }
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Failure(400, 'the body is not valid JSON');
+  }
+}
+
+export const pageFields = {
+  limit: whole(0, 1_000_000_000).default(1000).describe('The most to return; 1000 if left out'),
+  offset: whole(0, 1_000_000_000).default(0).describe('How many to skip'),
+};
+
+export function pageOf<Item>(items: readonly Item[], { limit, offset }: { limit: number; offset: number }): Item[] {
+  return items.slice(offset, offset + limit);
+}
+
+export const pastTime = parsed(
+  'a time with its offset, such as 2026-03-01T22:00:00Z, or an age such as 15m',
+  (text) => {
+    const age = parseDuration(text);
+    if (age !== null) return Date.now() - age;
+    const time = parseTime(text);
+    return time?.offset === undefined ? null : time.wall - time.offset;
+  },
+);
+
+export const iso = (time: number): string => new Date(time).toISOString();
