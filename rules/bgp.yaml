@@ -1,0 +1,25 @@
+rules:
+  # The two OIDs are RFC 4273's successors of the named traps.
+  - id: bgp-peer-down
+    raise: [bgpBackwardTransition, 1.3.6.1.2.1.15.0.2]
+    clear: [bgpEstablished, 1.3.6.1.2.1.15.0.1]
+    key: [bgpPeerRemoteAddr]
+    severity: major
+    summary: >-
+      BGP session of {{device.name}} with {{bgpPeerRemoteAddr}} is down: {{bgpPeerState}}
+      {{~#if (eq (raw bgpPeerLastError) "0400")}}, hold timer expired
+      {{~else if (eq (raw bgpPeerLastError) "0601")}}, too many prefixes
+      {{~else if (eq (raw bgpPeerLastError) "0602" "0603" "0604")}}, closed by an operator
+      {{~else if (eq (raw bgpPeerLastError) "0000")}}
+      {{~else if bgpPeerLastError}}, last error {{raw bgpPeerLastError}}{{/if}}
+    labels: { neighbor: "{{bgpPeerRemoteAddr}}" }
+    flap: { changes: 5, within: 10m }
+
+tests:
+  - name: each peer has its own alert
+    steps:
+      - { trap: bgpBackwardTransition, values: { bgpPeerLastError.10.0.0.2: "0x0400", bgpPeerState.10.0.0.2: idle } }
+      - { trap: bgpBackwardTransition, values: { bgpPeerState.10.0.0.3: active } }
+      - trap: bgpEstablished
+        values: { bgpPeerState.10.0.0.3: established }
+        firing: [{ rule: bgp-peer-down, summary: "* with 10.0.0.2 is down: idle, hold timer expired" }]
