@@ -1,0 +1,70 @@
+import { severityRank } from '../core/severity.ts';
+import type { DispatchedAlert } from '../dispatch/notice.ts';
+
+/** Alerts that say the same kind of thing. Never empty. */
+export type Problem = [DispatchedAlert, ...DispatchedAlert[]];
+
+const EXAMPLES = 3;
+
+export function latestStates(alerts: readonly DispatchedAlert[]): DispatchedAlert[] {
+  const latest = new Map<string, DispatchedAlert>();
+  for (const alert of alerts) latest.set(alert.id, alert);
+  return [...latest.values()];
+}
+
+/** Higher for what needs a person sooner. */
+export function urgency(alert: DispatchedAlert): number {
+  const standing = alert.status === 'resolved' ? 0 : alert.acknowledged ? 10 : 20;
+  return standing + severityRank(alert.severity);
+}
+
+/** Worst first, and among equals the rarest, which a storm would otherwise bury. */
+export function problemsOf(alerts: readonly DispatchedAlert[]): Problem[] {
+  const problems = new Map<string, Problem>();
+  for (const alert of alerts) {
+    const kind = `${urgency(alert)} ${alert.rule} ${alert.trap}`;
+    const problem = problems.get(kind);
+    if (problem) problem.push(alert);
+    else problems.set(kind, [alert]);
+  }
+  return [...problems.values()].sort((a, b) => urgency(b[0]) - urgency(a[0]) || a.length - b.length);
+}
+
+/** The `room` problems to spell out. Half go to the worst; lone alerts have first claim on the rest. */
+export function chooseProblems(problems: Problem[], room: number): Problem[] {
+  const worst = Math.ceil(room / 2);
+  const rest = problems.slice(worst);
+  const isLone = (problem: Problem): boolean => problem.length === 1 && problem[0].status === 'firing';
+  const chosen = new Set([...problems.slice(0, worst), ...rest.filter(isLone), ...rest]);
+  const kept = new Set([...chosen].slice(0, room));
+  return problems.filter((problem) => kept.has(problem));
+}
+
+/** How many alerts of each problem to list, in about `room` lines: all where they fit, else a few. */
+export function shareLines(problems: Problem[], room: number): number[] {
+  let spare = room - problems.length;
+  return problems.map(({ length }) => {
+    const extra = length - 1 <= spare ? length - 1 : Math.min(EXAMPLES - 1, spare);
+    spare -= extra;
+    return 1 + extra;
+  });
+}
+
+/** Alerts by device, the device with most first. */
+export function byDevice(alerts: readonly DispatchedAlert[]): Problem[] {
+  const devices = new Map<string, Problem>();
+  for (const alert of alerts) {
+    const own = devices.get(alert.device);
+    if (own) own.push(alert);
+    else devices.set(alert.device, [alert]);
+  }
+  return [...devices.values()].sort((a, b) => b.length - a.length);
+}
+
+/** Root causes first, then one alert of each device from the quietest up: the odd one out is the news. */
+export function examplesOf(problem: Problem, devices: Problem[], count: number): DispatchedAlert[] {
+  if (problem.length <= count) return problem;
+  const causes = problem.filter((alert) => alert.covers?.length).slice(0, count);
+  const quietest = devices.toSorted((a, b) => a.length - b.length).slice(0, count);
+  return [...new Set([...causes, ...quietest.map(([first]) => first), ...problem.slice(0, count)])].slice(0, count);
+}

@@ -1,0 +1,175 @@
+import type { Labels } from '../core/device.ts';
+import type { Severity } from '../core/severity.ts';
+import type { DispatchedAlert, Notice } from '../dispatch/notice.ts';
+import type { Digest } from './channel.ts';
+import {
+  byDevice,
+  chooseProblems,
+  examplesOf,
+  latestStates,
+  type Problem,
+  problemsOf,
+  shareLines,
+} from './problems.ts';
+
+// What templates see. Users' templates rely on these names, so they only grow.
+
+export interface AlertView extends DispatchedAlert {
+  url: string;
+  /** Milliseconds from the first raise to the resolution. */
+  lasted: number | undefined;
+}
+
+/** A few names, and how many there are in all. */
+export interface Names {
+  names: string[];
+  total: number;
+}
+
+interface Overview {
+  status: DispatchedAlert['status'];
+  severity: Severity;
+  total: number;
+  devices: Names;
+  sites: Names;
+  /** Set where there is just one. */
+  alert: AlertView | undefined;
+  /** Those that there is room to list, and how many are left. */
+  alerts: AlertView[];
+  more: number;
+  url: string;
+}
+
+export interface ProblemView extends Overview {
+  rule: string;
+  trap: string | undefined;
+  acknowledged: boolean;
+  count: number;
+  flapping: number;
+  firstSeen: number;
+  resolvedAt: number | undefined;
+  runbook: string | undefined;
+}
+
+export interface MessageView extends Overview {
+  id: string;
+  channel: string;
+  kind: Notice['kind'];
+  at: number;
+  labels: Labels;
+  /** Set where all the alerts have the same. */
+  rule: string | undefined;
+  rules: Names;
+  firing: number;
+  resolved: number;
+  /** Alerts of the group that still fire and that this message is not about. */
+  stillFiring: number;
+  problems: ProblemView[];
+  /** The problems that there is no room for. */
+  others: { total: number; rules: Names } | undefined;
+  merged: { messages: number; since: number; omitted: number } | undefined;
+}
+
+const NAMES = 3;
+const OTHER_RULES = 8;
+
+function namesOf(values: (string | undefined)[], room = NAMES): Names {
+  const distinct = [...new Set(values)].filter((value): value is string => Boolean(value));
+  return { names: distinct.slice(0, room), total: distinct.length };
+}
+
+export function alertUrl(consoleUrl: string, { id }: DispatchedAlert): string {
+  return `${consoleUrl}/#/alerts/${id}`;
+}
+
+function listUrl(consoleUrl: string, rule: string | undefined): string {
+  return `${consoleUrl}/#/alerts${rule === undefined ? '' : `?rule=${encodeURIComponent(Buffer.from(rule).toString())}`}`;
+}
+
+function problemView(problem: Problem, lines: number, consoleUrl: string): ProblemView {
+  const [{ rule, trap, status, severity, runbook, acknowledged }] = problem;
+  const devices = byDevice(problem);
+  const alerts = examplesOf(problem, devices, lines).map((alert) => ({
+    ...alert,
+    url: alertUrl(consoleUrl, alert),
+    lasted: alert.resolvedAt === undefined ? undefined : Math.max(0, alert.resolvedAt - alert.firstSeen),
+  }));
+  return {
+    rule,
+    trap,
+    status,
+    severity,
+    runbook,
+    acknowledged: status === 'firing' && acknowledged !== undefined,
+    total: problem.length,
+    devices: namesOf(devices.map(([first]) => first.device)),
+    sites: namesOf(devices.map(([first]) => first.labels.site)),
+    count: problem.reduce((sum, alert) => sum + alert.count, 0),
+    flapping: problem.filter((alert) => alert.flapping).length,
+    firstSeen: problem.reduce((first, alert) => Math.min(first, alert.firstSeen), Number.POSITIVE_INFINITY),
+    resolvedAt: problem.reduce((last, alert) => Math.max(last, alert.resolvedAt ?? 0), 0) || undefined,
+    alert: problem.length === 1 ? alerts[0] : undefined,
+    alerts,
+    more: problem.length - alerts.length,
+    url: listUrl(consoleUrl, rule),
+  };
+}
+
+/** A notice of any size, told in at most `room` alerts. */
+export function viewOf(notice: Digest, consoleUrl: string, room: number): MessageView {
+  const latest = latestStates(notice.alerts);
+  const all = problemsOf(latest);
+  const chosen = chooseProblems(all, Math.ceil(room * 0.6));
+  const lines = shareLines(chosen, room);
+  const problems = chosen.map((problem, at) => problemView(problem, lines[at] ?? 1, consoleUrl));
+  const left = all.filter((problem) => !chosen.includes(problem)).sort((a, b) => a.length - b.length);
+  const alerts = problems.flatMap((problem) => problem.alerts);
+  const firing = latest.filter((alert) => alert.status === 'firing');
+  const status = firing.length > 0 ? 'firing' : 'resolved';
+  // The headline is about what is broken now, where anything is.
+  const news = firing.length > 0 ? firing : latest;
+  const rules = all.map(([first]) => first);
+  const rule = rules.every((first) => first.rule === rules[0]?.rule) ? rules[0]?.rule : undefined;
+  const alert = latest.length === 1 ? alerts[0] : undefined;
+  const { merged } = notice;
+  return {
+    id: notice.id,
+    channel: notice.channel,
+    kind: notice.kind,
+    at: notice.at,
+    labels: notice.group.labels,
+    status,
+    severity: problems[0]?.severity ?? 'info',
+    rule,
+    rules: namesOf(rules.filter((first) => first.status === status).map((first) => first.rule)),
+    devices: namesOf(news.map(({ device }) => device)),
+    sites: namesOf(news.map(({ labels }) => labels.site)),
+    total: latest.length,
+    firing: firing.length,
+    resolved: latest.length - firing.length,
+    stillFiring: Math.max(0, notice.group.firing - firing.length),
+    alert,
+    alerts,
+    more: latest.length - alerts.length,
+    problems,
+    others: left.length > 0 ? othersOf(left) : undefined,
+    merged: merged && { messages: merged.messages, since: merged.since, omitted: merged.omitted },
+    url: alert?.url ?? listUrl(consoleUrl, rule),
+  };
+}
+
+function othersOf(problems: Problem[]): MessageView['others'] {
+  const rules = problems.map(([first]) => first.rule);
+  return { total: problems.reduce((sum, { length }) => sum + length, 0), rules: namesOf(rules, OTHER_RULES) };
+}
+
+type Field = keyof (AlertView & MessageView & Names) | keyof ProblemView;
+
+/** Every name that starts a path in some scope, for the check of templates at load. */
+export const FIELDS: readonly (Field | 'examples')[] = [
+  ...(['id', 'rule', 'device', 'key', 'status', 'severity', 'summary', 'count', 'flapping', 'firstSeen'] as const),
+  ...(['lastSeen', 'labels', 'address', 'runbook', 'trap', 'varbinds', 'resolvedAt', 'resolution', 'url'] as const),
+  ...(['suppressedBy', 'silencedBy', 'acknowledged', 'covers', 'examples', 'lasted', 'names', 'total'] as const),
+  ...(['devices', 'sites', 'alert', 'alerts', 'more', 'channel', 'kind', 'at', 'rules', 'firing'] as const),
+  ...(['resolved', 'stillFiring', 'problems', 'others', 'merged'] as const),
+];

@@ -1,0 +1,118 @@
+import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { Digest } from '../../notify/channel.ts';
+import { latestStates } from '../../notify/problems.ts';
+import type { Pending } from './backlog.ts';
+import { DEAD_LETTER_PREFIX, type DeadLetter } from './records.ts';
+import { Shelf, type Store } from './shelf.ts';
+
+export const MAX_LETTERS = 1000;
+const MAX_ALERTS = 100_000;
+
+interface Letter extends Pick<Pending, 'notice' | 'resume'> {
+  /** The order of death. */
+  number: number;
+}
+
+/** Messages that were given up, and what has become of their alerts since, so that a retry never tells stale news. */
+export class DeadLetters {
+  /** What the API lists, apart from the bulky notices. */
+  private readonly listed: Shelf<DeadLetter>;
+  private readonly letters: Shelf<Letter>;
+  /** For an alert in some letter: its latest state in a later message. */
+  private readonly later: Shelf<{ message: string; alert: DispatchedAlert }>;
+  /** How often each alert is in a letter. */
+  private readonly mentions = new Map<string, number>();
+  /** Ids, oldest first. */
+  private readonly order = new Set<string>();
+  private alerts = 0;
+  private lastNumber = 0;
+
+  constructor(store: Store) {
+    this.listed = new Shelf(store, DEAD_LETTER_PREFIX);
+    this.letters = new Shelf(store, 'letter:');
+    this.later = new Shelf(store, 'later:');
+    for (const letter of [...this.letters.all.values()].sort((a, b) => a.number - b.number)) this.index(letter);
+  }
+
+  get size(): number {
+    return this.order.size;
+  }
+
+  /** Called for each message that leaves the backlog, sent or not. */
+  supersede({ id, alerts }: Digest): void {
+    if (this.size === 0) return;
+    for (const alert of alerts) if (this.mentions.has(alert.id)) this.later.set(alert.id, { message: id, alert });
+  }
+
+  /** Returns how many old letters had to make room. */
+  add(listing: DeadLetter, notice: Digest, resume: string | undefined): number {
+    const letter = { notice, resume, number: this.lastNumber + 1 };
+    this.remove(notice.id);
+    this.listed.set(notice.id, listing);
+    this.letters.set(notice.id, letter);
+    this.index(letter);
+    const before = this.size;
+    for (const id of this.order) {
+      if (id === notice.id || (this.size <= MAX_LETTERS && this.alerts <= MAX_ALERTS)) break;
+      this.remove(id);
+    }
+    return before - this.size;
+  }
+
+  /** With no ids, all. */
+  discard(ids: string[] | undefined): void {
+    for (const id of this.chosen(ids)) this.remove(id);
+  }
+
+  /**
+   * Takes letters out, oldest first, to go behind what is `waiting`. An alert that has changed since is given in its
+   * latest state, unless a letter that follows in this same retry brings that state.
+   */
+  revive(ids: string[] | undefined, waiting: Iterable<DispatchedAlert>, now: number): Pending[] {
+    const chosen = this.chosen(ids);
+    if (chosen.size === 0) return [];
+    const news = new Map<string, DispatchedAlert>();
+    for (const [id, { message, alert }] of this.later.all) if (!chosen.has(message)) news.set(id, alert);
+    for (const alert of waiting) if (this.mentions.has(alert.id)) news.set(alert.id, alert);
+    return [...chosen].flatMap((id) => {
+      const letter = this.remove(id);
+      if (!letter) return [];
+      // The group's count of firing alerts is stale by now.
+      const notice = { ...letter.notice, group: { ...letter.notice.group, firing: 0 } };
+      if (notice.alerts.some((alert) => news.has(alert.id))) {
+        notice.id = `${id}-r`;
+        notice.alerts = latestStates(notice.alerts.map((alert) => news.get(alert.id) ?? alert));
+      }
+      return [{ notice, queuedAt: now, alone: true, resume: letter.resume }];
+    });
+  }
+
+  private chosen(ids: string[] | undefined): Set<string> {
+    const wanted = new Set(ids ?? this.order);
+    return new Set([...this.order].filter((id) => wanted.has(id)));
+  }
+
+  private index({ notice, number }: Letter): void {
+    this.order.add(notice.id);
+    this.lastNumber = number;
+    this.alerts += notice.alerts.length;
+    for (const { id } of notice.alerts) this.mentions.set(id, (this.mentions.get(id) ?? 0) + 1);
+  }
+
+  private remove(id: string): Letter | undefined {
+    const letter = this.letters.all.get(id);
+    if (!letter) return undefined;
+    this.order.delete(id);
+    this.listed.delete(id);
+    this.letters.delete(id);
+    this.alerts -= letter.notice.alerts.length;
+    for (const alert of letter.notice.alerts) {
+      const left = (this.mentions.get(alert.id) ?? 1) - 1;
+      this.mentions.set(alert.id, left);
+      if (left > 0) continue;
+      this.mentions.delete(alert.id);
+      this.later.delete(alert.id);
+    }
+    return letter;
+  }
+}

@@ -1,0 +1,44 @@
+import type { Output } from '../../core/stage.ts';
+import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { Digest } from '../../notify/channel.ts';
+import type { ChannelInput } from '../jobs.ts';
+import { channelQueue } from '../queues.ts';
+import { Shelf, type Store } from './shelf.ts';
+
+const MAX_DIVERTED = 100_000;
+
+/** Passes on what a channel could not deliver, and later the resolutions of those alerts, which are owed there too. */
+export class Fallback {
+  private readonly channel: string;
+  private readonly diverted: Shelf<true>;
+  private notices: Digest[] = [];
+
+  constructor(store: Store, channel: string) {
+    this.channel = channel;
+    this.diverted = new Shelf(store, 'diverted:', MAX_DIVERTED);
+  }
+
+  gaveUp(notice: Digest): void {
+    this.forward(notice, notice.alerts);
+  }
+
+  sent(notice: Digest): void {
+    if (this.diverted.all.size === 0) return;
+    const owed = notice.alerts.filter(({ id, status }) => status === 'resolved' && this.diverted.all.has(id));
+    if (owed.length > 0) this.forward({ ...notice, merged: undefined }, owed);
+  }
+
+  takeOutputs(): Output[] {
+    const input: ChannelInput = { type: 'notices', notices: this.notices };
+    this.notices = [];
+    return input.notices.length > 0 ? [{ queue: channelQueue(this.channel), input }] : [];
+  }
+
+  private forward(notice: Digest, alerts: DispatchedAlert[]): void {
+    for (const { id, status } of alerts) {
+      if (status === 'firing') this.diverted.set(id, true);
+      else this.diverted.delete(id);
+    }
+    this.notices.push({ ...notice, id: `${notice.id}-f`, channel: this.channel, alerts });
+  }
+}

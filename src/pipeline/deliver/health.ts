@@ -1,0 +1,99 @@
+import { type Alert, type AlertChange, OWN_DEVICE, ownAlert, resolved } from '../../core/alert.ts';
+import { MINUTE, SECOND } from '../../core/duration.ts';
+import type { Digest } from '../../notify/channel.ts';
+import type { Backlog } from './backlog.ts';
+import { type ChannelStatus, IDLE, STATUS_KEY } from './records.ts';
+import { Shelf, type Store } from './shelf.ts';
+
+const FAILING_RULE = 'trapline-channel-failing';
+const BACKLOG_RULE = 'trapline-channel-backlog';
+
+/** A blip that a few retries get over wakes nobody. */
+const GRACE = 30 * SECOND;
+const SLOW = 5 * MINUTE;
+
+/** How a channel is doing: its status record, and Trapline's own alerts about it. */
+export class Health {
+  private readonly channel: string;
+  private readonly backlog: Backlog;
+  private readonly maxBacklog: number;
+  private readonly status: ChannelStatus;
+  private readonly save: (status: ChannelStatus) => void;
+  private readonly firing: Shelf<Alert>;
+  private changes: AlertChange[] = [];
+  /** Time that a message spent waiting for an outage or a restart to end does not show that the channel is slow. */
+  private workingSince: number;
+
+  constructor(store: Store, channel: string, backlog: Backlog, maxBacklog: number, now: number) {
+    this.channel = channel;
+    this.backlog = backlog;
+    this.maxBacklog = maxBacklog;
+    this.workingSince = now;
+    [this.status, this.save] = store.single(STATUS_KEY, IDLE);
+    this.firing = new Shelf(store, 'own:');
+  }
+
+  get isFailing(): boolean {
+    return this.status.state === 'failing';
+  }
+
+  sent(now: number): void {
+    if (this.isFailing) this.workingSince = now;
+    Object.assign(this.status, { state: 'ok', lastSentAt: now, failingSince: undefined });
+    this.resolve(FAILING_RULE, now);
+  }
+
+  failed(error: string, now: number): void {
+    const failingSince = this.status.failingSince ?? now;
+    Object.assign(this.status, { state: 'failing', failingSince, lastError: error, lastErrorAt: now });
+    if (now - failingSince >= GRACE) this.raiseFailing(now);
+  }
+
+  gaveUp({ alerts }: Digest, now: number): void {
+    // A service that refused only the news of its own recovery would otherwise be told of it for ever.
+    const isEcho = alerts.every(({ device, rule }) => device === OWN_DEVICE && rule === FAILING_RULE);
+    if (isEcho) this.status.failingSince = undefined;
+    else this.raiseFailing(now);
+  }
+
+  /** When the backlog becomes worth an alert, if nothing changes. */
+  nextDeadline(): number | null {
+    const { oldestAt, weight } = this.backlog;
+    if (oldestAt === undefined || this.firing.all.has(BACKLOG_RULE)) return null;
+    if (weight > this.maxBacklog / 2) return oldestAt + GRACE;
+    return this.isFailing ? null : Math.max(oldestAt, this.workingSince) + SLOW;
+  }
+
+  /** Saves the status, and returns the changes to the own alerts. */
+  report(now: number, more: Pick<ChannelStatus, 'deadLetters' | 'nextAttemptAt'>): AlertChange[] {
+    const { length, weight, oldestAt } = this.backlog;
+    if (now >= (this.nextDeadline() ?? Number.POSITIVE_INFINITY)) {
+      const summary = `Channel ${this.channel} is falling behind: ${weight - length} alert changes wait`;
+      this.raise(BACKLOG_RULE, 'minor', summary, now);
+    } else if (now - (oldestAt ?? now) < GRACE) {
+      this.resolve(BACKLOG_RULE, now);
+    }
+    this.save(Object.assign(this.status, more, { pending: length, oldestPendingAt: oldestAt }));
+    const { changes } = this;
+    this.changes = [];
+    return changes;
+  }
+
+  private raiseFailing(now: number): void {
+    this.raise(FAILING_RULE, 'major', `Channel ${this.channel} cannot deliver: ${this.status.lastError}`, now);
+  }
+
+  private raise(rule: string, severity: Alert['severity'], summary: string, now: number): void {
+    if (this.firing.all.has(rule)) return;
+    const alert = ownAlert({ rule, key: { channel: this.channel }, severity, summary }, now);
+    this.firing.set(rule, alert);
+    this.changes.push({ at: now, alert });
+  }
+
+  private resolve(rule: string, now: number): void {
+    const alert = this.firing.all.get(rule);
+    if (!alert) return;
+    this.firing.delete(rule);
+    this.changes.push({ at: now, alert: resolved(alert, 'cleared', now) });
+  }
+}

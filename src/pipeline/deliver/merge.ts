@@ -1,0 +1,51 @@
+import type { DispatchedAlert, Notice } from '../../dispatch/notice.ts';
+import type { Digest } from '../../notify/channel.ts';
+import { latestStates, urgency } from '../../notify/problems.ts';
+
+const MAX_GROUPS = 1000;
+
+export function groupsOf(notice: Digest): Notice['group'][] {
+  return notice.merged?.groups ?? [notice.group];
+}
+
+/** What is true now, of all that these notices said. Past `room` alerts, the least urgent are only counted. */
+export function digestOf(first: Digest, rest: Digest[], room: number): Digest {
+  const notices = [first, ...rest];
+  const last = rest.at(-1) ?? first;
+  const latest = latestStates(notices.flatMap((notice) => notice.alerts));
+  const alerts = latest.length > room ? latest.sort((a, b) => urgency(b) - urgency(a)).slice(0, room) : latest;
+  const groups = [...new Map(notices.flatMap(groupsOf).map((group) => [group.id, group])).values()];
+  // The service may have seen an earlier id, on a try that seemed to fail.
+  const id = `${last.id}-d`;
+  const firing = groups.reduce((sum, group) => sum + group.firing, 0);
+  const [only] = groups;
+  const urgent = notices.some(({ kind }) => kind === 'escalation') && alerts.some(({ status }) => status === 'firing');
+  return {
+    id,
+    channel: last.channel,
+    at: last.at,
+    kind: urgent ? 'escalation' : 'backlog',
+    group: only && groups.length === 1 ? only : { id, labels: {}, firing, closed: true },
+    alerts,
+    merged: {
+      messages: notices.reduce((sum, { merged }) => sum + (merged?.messages ?? 1), 0),
+      since: notices.reduce((since, { merged, at }) => Math.min(since, merged?.since ?? at), last.at),
+      omitted: notices.reduce((sum, { merged }) => sum + (merged?.omitted ?? 0), latest.length - alerts.length),
+      groups: groups.slice(-MAX_GROUPS),
+    },
+  };
+}
+
+/** Every change of these notices, in order. The first one's id is free: it has not been tried on its own. */
+export function pageOf(first: Digest, rest: Digest[]): Digest {
+  if (rest.length === 0) return first;
+  const group = { id: first.id, labels: {}, firing: 0, closed: true };
+  return { ...first, kind: 'update', group, alerts: [first, ...rest].flatMap((notice) => notice.alerts) };
+}
+
+/** The changes that a tracker cannot do without: each alert's last, and where there is room its first too. */
+export function essentialChanges(changes: DispatchedAlert[], room: number): Set<DispatchedAlert> {
+  const last = latestStates(changes);
+  const withFirst = new Set([...last, ...latestStates(changes.toReversed())]);
+  return withFirst.size <= room ? withFirst : new Set(last);
+}

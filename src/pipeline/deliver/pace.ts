@@ -1,0 +1,62 @@
+import { HOUR, MINUTE, SECOND } from '../../core/duration.ts';
+import type { Rate } from '../../notify/channel-fields.ts';
+import type { Store } from './shelf.ts';
+
+const LONGEST_BACKOFF = MINUTE;
+const LONGEST_PAUSE = HOUR;
+
+interface State {
+  /** When the allowance will be whole again: the generic cell rate algorithm. */
+  restoredAt: number;
+  notBefore: number;
+  /** Temporary failures in a row. */
+  failures: number;
+  /** When these were worked out. */
+  at: number;
+}
+
+/** About a second at first. The jitter keeps several installations from retrying in step. */
+export function backoff(failures: number, random = Math.random()): number {
+  return Math.round(Math.min(LONGEST_BACKOFF, SECOND * 1.6 ** (failures - 1)) * (1 - random / 4));
+}
+
+/** When a channel may next send. It is stored, so that a restart neither bursts nor ignores a Retry-After. */
+export class Pace {
+  readonly rate: Rate;
+  private readonly state: State;
+  private readonly save: (state: State) => void;
+
+  constructor(store: Store, rate: Rate) {
+    this.rate = rate;
+    [this.state, this.save] = store.single('pace', { restoredAt: 0, notBefore: 0, failures: 0, at: 0 });
+  }
+
+  get readyAt(): number {
+    const { every, burst } = this.rate;
+    return Math.max(this.state.notBefore, every > 0 ? this.state.restoredAt - every * (burst - 1) : 0);
+  }
+
+  /** A clock that is set back must not lengthen the wait. */
+  isReady(now: number): boolean {
+    const { state } = this;
+    const step = Math.min(0, now - state.at);
+    state.restoredAt += step;
+    state.notBefore += step;
+    state.at += step;
+    return now >= this.readyAt;
+  }
+
+  /** Counted from the end of a try, since the service saw the request at some unknown time before that. */
+  tried(now: number, willRetry: boolean, pause = 0): void {
+    const { state } = this;
+    state.failures = willRetry ? state.failures + 1 : 0;
+    state.notBefore = now + Math.max(Math.min(pause, LONGEST_PAUSE), willRetry ? backoff(state.failures) : 0);
+    state.restoredAt = Math.max(state.restoredAt, now) + this.rate.every;
+    state.at = now;
+    this.save(state);
+  }
+
+  hold(until: number): void {
+    this.state.notBefore = Math.max(this.state.notBefore, until);
+  }
+}
