@@ -53,6 +53,12 @@ function matchers<Shape extends z.ZodRawShape>(shape: Shape) {
   return someOf(z.union([word, full], { error: 'expected a trap, or keys such as trap and where' }));
 }
 
+/** Refuses a case by its shape, so that the case gets complaints of its own. */
+const severityWord = z
+  .string()
+  .transform((value): unknown => value)
+  .pipe(severity);
+
 const severityCase = z.strictObject({ trap: traps.optional(), ...filter, is: severity });
 
 const keyPart = z.union([word, z.record(z.string(), someOf(word))], {
@@ -78,8 +84,10 @@ export const ruleSchema = z.strictObject({
     .strictObject({ trap: traps, ...filter, within: period, anyKey })
     .optional()
     .describe('A raise counts only if this trap came first, for the same key'),
-  key: listOf(keyPart).optional().describe('The varbinds or indexes that tell one alert on a device from another'),
-  severity: someOf(z.union([text.pipe(severity), severityCase]))
+  key: listOf(keyPart)
+    .optional()
+    .describe('The varbinds or indexes that tell one alert on a device from another, or auto'),
+  severity: someOf(z.union([severityWord, severityCase]))
     .optional()
     .describe('A severity, or cases of which the first that fits counts'),
   summary: text.optional().describe('One line, with {{varbind}} for values'),
@@ -97,6 +105,7 @@ export const ruleSchema = z.strictObject({
     .describe('After this many changes within this time, stay firing until it is quiet'),
   expire: period.optional().describe('Resolve after this long with no raise'),
   drop: flag.optional().describe('Count and log the trap, and raise nothing'),
+  fallback: flag.optional().describe('Apply only to traps that no other rule names'),
   continue: flag.optional().describe('Let shipped rules raise on a trap that this rule takes'),
 });
 

@@ -1,0 +1,112 @@
+import type { MibNode } from '../../mib/tree.ts';
+import { automaticSeverity, automaticSummary } from '../automatic/wording.ts';
+import type { Matcher, Role, Rule, Test, Timing } from '../rule.ts';
+import type { FilterSpec, RuleSpec } from '../schema.ts';
+import { compileKey } from './key.ts';
+import { report, type Scope, within } from './scope.ts';
+import { compileTemplate } from './summary.ts';
+import { compileTraps, includesTrap } from './traps.ts';
+import { compileWhen } from './when.ts';
+import { compileWhere } from './where.ts';
+
+type MatcherSpec = string | (FilterSpec & { trap: string[]; anyKey?: boolean | undefined });
+
+interface Unbound extends Omit<Matcher, 'rule'> {
+  notifications: MibNode[];
+}
+
+/** Mistakes go to the scope's problems. */
+export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matchers: Matcher[] } {
+  checkCombination(spec, outer);
+  const raises = compileRaises(spec, outer);
+  const others = [
+    ...(spec.clear ?? []).map((clear, at) => compileMatcher(clear, 'clear', within(outer, 'clear', at))),
+    ...(spec.after ? [compileMatcher(spec.after, 'after', within(outer, 'after'))] : []),
+  ];
+  const scope = { ...outer, notifications: raises.flatMap((raise) => raise.notifications) };
+  const everyTrap = [...raises, ...others].flatMap((matcher) => matcher.notifications);
+  const { key, names } = compileKey(spec.key ?? [], { ...outer, notifications: everyTrap });
+  const labels = Object.entries(spec.labels ?? {}).map(
+    ([name, source]) => [name, compileTemplate(source, names, within(scope, 'labels', name))] as const,
+  );
+  const summary = spec.summary === undefined ? null : compileTemplate(spec.summary, names, within(scope, 'summary'));
+  const rule: Rule = {
+    id: spec.id,
+    timing: timingOf(spec),
+    key,
+    runbook: spec.runbook,
+    keepsWorstSeverity: false,
+    severity: compileSeverity(spec.severity ?? [], scope),
+    summary: (event, values) => summary?.(event, values) || automaticSummary(event, values, spec.absent),
+    labels: (event, values) =>
+      Object.fromEntries(labels.map(([name, write]) => [name, write(event, values)]).filter(([, value]) => value)),
+  };
+  const shared = compileFilter(spec, scope);
+  const bind = ({ role, anyKey, traps, tests }: Unbound, more: Test[]): Matcher => ({
+    rule,
+    role,
+    anyKey,
+    traps,
+    tests: [...tests, ...more],
+  });
+  return { rule, matchers: [...raises.map((raise) => bind(raise, shared)), ...others.map((other) => bind(other, []))] };
+}
+
+function checkCombination(spec: RuleSpec, scope: Scope): void {
+  if (spec.trap && spec.raise) report(within(scope, 'trap'), () => 'give the traps in "raise" or in "trap", not both');
+  if (!spec.drop) return;
+  // Other options may be left over from a shipped rule, and do no harm; these would seem to limit the drop.
+  for (const option of ['after', 'threshold', 'absent'] as const) {
+    if (spec[option]) report(within(scope, option), () => 'a rule with "drop" keeps no state, so this has no effect');
+  }
+}
+
+function compileRaises(spec: RuleSpec, scope: Scope): Unbound[] {
+  const role = spec.drop ? 'drop' : 'raise';
+  if (spec.trap) return [compileMatcher({ trap: spec.trap }, role, scope)];
+  return (spec.raise ?? []).map((raise, at) => compileMatcher(raise, role, within(scope, 'raise', at)));
+}
+
+function compileMatcher(spec: MatcherSpec, role: Role, scope: Scope): Unbound {
+  const full = typeof spec === 'string' ? { trap: [spec] } : spec;
+  const { notifications, ...traps } = compileTraps(full.trap, typeof spec === 'string' ? scope : within(scope, 'trap'));
+  const tests = compileFilter(full, { ...scope, notifications });
+  return { role, anyKey: full.anyKey ?? false, traps, tests, notifications };
+}
+
+function compileFilter({ where, when }: FilterSpec, scope: Scope): Test[] {
+  return [...compileWhere(where ?? {}, scope), ...(when === undefined ? [] : [compileWhen(when, scope)])];
+}
+
+function compileSeverity(spec: NonNullable<RuleSpec['severity']>, outer: Scope): Rule['severity'] {
+  const [first] = spec;
+  if (typeof first === 'string' && spec.length === 1) return () => first;
+  const cases = spec.map((one, at) => {
+    const scope = within(outer, 'severity', at);
+    if (typeof one === 'string') {
+      if (at < spec.length - 1) report(scope, () => `"${one}" always fits, so it must come last`);
+      return { is: one, traps: undefined, tests: [] };
+    }
+    const traps = one.trap && compileTraps(one.trap, within(scope, 'trap'));
+    return { is: one.is, traps, tests: compileFilter(one, scope) };
+  });
+  return (event) => {
+    for (const { is, traps, tests } of cases) {
+      if ((!traps || includesTrap(traps, event)) && tests.every((test) => test.holds(event))) return is;
+    }
+    return automaticSeverity(event);
+  };
+}
+
+function timingOf(spec: RuleSpec): Timing {
+  return {
+    for: spec.for ?? 0,
+    thresholdCount: spec.threshold?.count ?? 0,
+    thresholdWithin: spec.threshold?.within ?? 0,
+    afterWithin: spec.after?.within ?? 0,
+    absent: spec.absent ?? 0,
+    flapChanges: spec.flap?.changes ?? 0,
+    flapWithin: spec.flap?.within ?? 0,
+    expire: spec.expire ?? 0,
+  };
+}

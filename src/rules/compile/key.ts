@@ -1,0 +1,41 @@
+import { automaticKey } from '../automatic/identity.ts';
+import type { Key } from '../rule.ts';
+import type { RuleSpec } from '../schema.ts';
+import { keyValueOf, type Reader } from '../values.ts';
+import { compileReference, firstOf } from './reference.ts';
+import { report, type Scope, within } from './scope.ts';
+
+const SEPARATOR = '\0';
+
+/** `names` is null for `key: auto`. */
+export function compileKey(spec: NonNullable<RuleSpec['key']>, outer: Scope): { key: Key; names: string[] | null } {
+  if (spec.length === 1 && spec[0] === 'auto') return { key: automaticKey(), names: null };
+  const parts = new Map<string, Reader>();
+  for (const [at, part] of spec.entries()) {
+    const scope = within(outer, 'key', at);
+    const entries = typeof part === 'string' ? [[part.replace(/^.*::/, ''), [part]] as const] : Object.entries(part);
+    for (const [name, references] of entries) {
+      if (parts.has(name)) report(scope, () => `"${name}" is in the key twice`);
+      parts.set(name, firstOf(references.map((reference) => compileReference(reference, scope, true).read)));
+    }
+  }
+  const names = [...parts.keys()];
+  const key: Key = {
+    labels: (event) => Object.fromEntries([...parts].map(([name, read]) => [name, keyValueOf(read(event))])),
+    text: joined([...parts.values()]),
+    textOf: (labels) => {
+      const fits = Object.keys(labels).length === names.length && names.every((name) => Object.hasOwn(labels, name));
+      return fits ? names.map((name) => labels[name]).join(SEPARATOR) : null;
+    },
+  };
+  return { key, names };
+}
+
+function joined([first, ...rest]: Reader[]): Key['text'] {
+  if (!first) return () => '';
+  return (event) => {
+    let text = keyValueOf(first(event));
+    for (const read of rest) text += SEPARATOR + keyValueOf(read(event));
+    return text;
+  };
+}

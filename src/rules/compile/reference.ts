@@ -1,0 +1,135 @@
+import { didYouMean } from '../../core/nearest.ts';
+import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
+import type { MibNode } from '../../mib/tree.ts';
+import type { Found, Reader } from '../values.ts';
+import { report, type Scope } from './scope.ts';
+import { NUMERIC_OID } from './traps.ts';
+
+/** A way to a value in a trap, with the definitions that the value can have. */
+export interface Reference {
+  read: Reader;
+  nodes: readonly MibNode[];
+}
+
+const OF_THE_TRAP = new Map<string, Reader>([
+  ['device', (event) => event.device.name],
+  ['device.name', (event) => event.device.name],
+  ['device.address', (event) => event.device.address],
+  ['device.parent', (event) => event.device.parent],
+  ['source', (event) => event.source],
+  ['trap', (event) => event.trap ?? event.trapOid],
+  ['trapOid', (event) => event.trapOid],
+  ['module', (event) => event.module ?? undefined],
+  ['version', (event) => event.version],
+  ['uptime', (event) => event.uptime ?? undefined],
+]);
+
+const DEVICE_LABEL = 'device.labels.';
+const NOTHING: Reference = { read: () => undefined, nodes: [] };
+
+/** With `sentOnly`, what enrichment added is passed over, as it comes and goes. */
+export function compileReference(written: string, scope: Scope, sentOnly = false): Reference {
+  const read = OF_THE_TRAP.get(written);
+  if (read) return { read, nodes: [] };
+  if (written.startsWith(DEVICE_LABEL)) return deviceLabel(written.slice(DEVICE_LABEL.length));
+  if (written.startsWith('device.')) {
+    const hint = didYouMean(written, OF_THE_TRAP.keys()) || `; a label is ${DEVICE_LABEL}${written.slice(7)}`;
+    report(scope, () => `unknown value "${written}"${hint}`);
+    return NOTHING;
+  }
+  if (/^\$[1-9]\d*$/.test(written)) return byPosition(Number(written.slice(1)) - 1, scope, sentOnly);
+  const wantsInstance = written.endsWith('.*');
+  const object = wantsInstance ? written.slice(0, -2) : written;
+  if (NUMERIC_OID.test(object)) return byOid(object.replace(/^\./, ''), wantsInstance, scope, sentOnly);
+  return byName(object, wantsInstance, scope, sentOnly);
+}
+
+/** For names that Trapline itself asks for, which need be in no MIB. */
+export function readNamed(event: TrapEvent, name: string, sentOnly = false): Found | undefined {
+  const { varbinds } = event;
+  for (const varbind of varbinds) {
+    if (varbind.name === name && hasValue(varbind, sentOnly)) return varbind;
+  }
+  for (const varbind of varbinds) {
+    const value = varbind.index[name];
+    if ((typeof value === 'number' || typeof value === 'string') && !(sentOnly && varbind.enriched)) return value;
+  }
+  return undefined;
+}
+
+function hasValue(varbind: EventVarbind, sentOnly: boolean): boolean {
+  return varbind.raw !== null && !(sentOnly && varbind.enriched);
+}
+
+function deviceLabel(label: string): Reference {
+  return { read: ({ device: { labels } }) => (Object.hasOwn(labels, label) ? labels[label] : undefined), nodes: [] };
+}
+
+function byPosition(at: number, { notifications }: Scope, sentOnly: boolean): Reference {
+  const read: Reader = ({ varbinds }) => {
+    const varbind = varbinds[at];
+    return varbind && hasValue(varbind, sentOnly) ? varbind : undefined;
+  };
+  return { read, nodes: notifications.flatMap((notification) => notification.objects?.[at]?.node ?? []) };
+}
+
+function byOid(oid: string, wantsInstance: boolean, { mibs }: Scope, sentOnly: boolean): Reference {
+  const below = `${oid}.`;
+  const find = (event: TrapEvent): EventVarbind | undefined =>
+    event.varbinds.find((one) => (one.oid === oid || one.oid.startsWith(below)) && hasValue(one, sentOnly));
+  if (wantsInstance) return { read: (event) => find(event)?.oid.slice(below.length), nodes: [] };
+  const node = mibs.locate(oid)?.node;
+  return { read: find, nodes: node?.syntax ? [node] : [] };
+}
+
+function byName(written: string, wantsInstance: boolean, scope: Scope, sentOnly: boolean): Reference {
+  const nodes = scope.mibs.find(written).filter((node) => node.syntax && node.kind !== 'notification');
+  const name = nodes[0]?.name ?? written;
+  if (nodes.length === 0 && !carriedNames(scope).includes(name)) report(scope, () => whyUnknown(written, scope));
+  // Where two modules define one OID, the varbind has the name of the preferred one.
+  const names = [...new Set([name, ...nodes.map((node) => scope.mibs.locate(node.oid)?.node.name ?? name)])];
+  if (wantsInstance) {
+    const isIt = (one: EventVarbind): boolean => names.includes(one.name ?? '') && !(sentOnly && one.enriched);
+    return { read: (event) => event.varbinds.find(isIt)?.instance, nodes: [] };
+  }
+  const read = firstOf(names.map((one) => (event) => readNamed(event, one, sentOnly)));
+  return { read: nodes.some((node) => node.syntax?.labels) ? withIndexLabels(read, name) : read, nodes };
+}
+
+export function firstOf(readers: readonly Reader[]): Reader {
+  const [only] = readers;
+  if (only && readers.length === 1) return only;
+  return (event) => {
+    for (const read of readers) {
+      const found = read(event);
+      if (found !== undefined) return found;
+    }
+    return undefined;
+  };
+}
+
+/** An enumeration reads the same from an instance as from a varbind of its own. */
+function withIndexLabels(read: Reader, name: string): Reader {
+  return (event) => {
+    const found = read(event);
+    if (found === undefined || typeof found === 'object') return found;
+    const node = event.varbinds.flatMap((one) => one.node?.indexes ?? []).find((index) => index.name === name)?.node;
+    const entry = [...(node?.syntax?.labels ?? [])].find(([number, label]) => number === found || label === found);
+    if (!node || !entry) return found;
+    return { oid: node.oid, type: 'Integer', raw: entry[0], node, name, instance: '', index: {}, text: entry[1] };
+  };
+}
+
+function carriedNames({ notifications }: Scope): string[] {
+  const objects = notifications.flatMap((notification) => notification.objects ?? []);
+  return [...new Set(objects.flatMap(({ name, node }) => [name, ...(node?.indexes ?? []).map((index) => index.name)]))];
+}
+
+function whyUnknown(name: string, scope: Scope): string {
+  const carried = carriedNames(scope);
+  const hint =
+    didYouMean(name, [...carried, ...OF_THE_TRAP.keys()]) ||
+    didYouMean(name, scope.mibs.names()) ||
+    (carried.length > 0 ? `; the trap carries ${carried.join(', ')}` : '; with no MIB, give its OID or position ($1)');
+  return `unknown varbind "${name}"${hint}`;
+}

@@ -1,0 +1,23 @@
+import type { Path } from '../../config/schema-problems.ts';
+import type { MibNode, MibTree } from '../../mib/tree.ts';
+
+/** What compiling one part of a rule needs. */
+export interface Scope {
+  readonly mibs: MibTree;
+  /** The notifications that the part will be given, where a MIB knows them. */
+  readonly notifications: readonly MibNode[];
+  /** Whether mistakes are looked for. A shipped rule must survive a user's other version of its module. */
+  readonly strict: boolean;
+  /** Within the rule. */
+  readonly path: Path;
+  readonly problems: { path: Path; message: string }[];
+}
+
+export function within(scope: Scope, ...path: PropertyKey[]): Scope {
+  return { ...scope, path: [...scope.path, ...path] };
+}
+
+/** The message is made only where it is wanted, as finding the nearest spelling reads every name. */
+export function report(scope: Scope, message: () => string): void {
+  if (scope.strict) scope.problems.push({ path: scope.path, message: message() });
+}

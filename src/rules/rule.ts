@@ -1,0 +1,84 @@
+import type { Labels } from '../core/device.ts';
+import type { Severity } from '../core/severity.ts';
+import type { TrapEvent } from '../mib/event.ts';
+
+/** The options that give a rule its behaviour over time. Times are milliseconds; 0 is off. */
+export interface Timing {
+  for: number;
+  thresholdCount: number;
+  thresholdWithin: number;
+  afterWithin: number;
+  absent: number;
+  flapChanges: number;
+  flapWithin: number;
+  expire: number;
+}
+
+export const NO_TIMING: Timing = {
+  for: 0,
+  thresholdCount: 0,
+  thresholdWithin: 0,
+  afterWithin: 0,
+  absent: 0,
+  flapChanges: 0,
+  flapWithin: 0,
+  expire: 0,
+};
+
+export interface Key {
+  labels(event: TrapEvent): Labels;
+  /** The same as one string, which is quicker to make and to look up. */
+  text(event: TrapEvent): string;
+  /** The text of stored labels; null where this key could not have made them. */
+  textOf(labels: Labels): string | null;
+}
+
+/** A rule, written or automatic, ready to run. */
+export interface Rule {
+  readonly id: string;
+  readonly timing: Timing;
+  readonly key: Key;
+  readonly runbook: string | undefined;
+  /** Whether a later, milder raise leaves the severity as it is. */
+  readonly keepsWorstSeverity: boolean;
+  severity(event: TrapEvent): Severity;
+  summary(event: TrapEvent, key: Labels): string;
+  labels(event: TrapEvent, key: Labels): Labels;
+}
+
+export type Role = 'raise' | 'clear' | 'after' | 'drop';
+
+/** What one rule makes of a trap. */
+export interface Match {
+  readonly rule: Rule;
+  readonly role: Role;
+  readonly anyKey: boolean;
+}
+
+export interface Test {
+  holds(event: TrapEvent): boolean;
+  /** Why it does not. */
+  failure(event: TrapEvent): string;
+}
+
+/** The traps that a `trap` option names. */
+export interface Traps {
+  oids: string[];
+  /** Of wildcards, each with its last dot; empty text for `*`. */
+  prefixes: string[];
+}
+
+export interface Matcher extends Match {
+  readonly traps: Traps;
+  readonly tests: readonly Test[];
+}
+
+/** A rule from a file, with what decides whether it gets a trap. */
+export interface WrittenRule {
+  readonly rule: Rule;
+  readonly matchers: readonly Matcher[];
+  readonly shipped: boolean;
+  readonly enabled: boolean;
+  readonly fallback: boolean;
+  readonly continues: boolean;
+}

@@ -1,0 +1,37 @@
+import type { Alert } from '../../core/alert.ts';
+import type { Rule } from '../rule.ts';
+import { STATE } from './records.ts';
+import { type Details, Tracked } from './tracked.ts';
+
+/** A tracked key with its alert's words, and its places in the store. */
+export class Entry extends Tracked {
+  readonly id: string;
+  /** The name under which the device's traps now arrive; `details.device` is the one that the alert was given. */
+  readonly home: string;
+  readonly keyText: string;
+  readonly stateKey: string;
+  details: Details;
+  /** Never later than `deadline()`. */
+  due = Number.POSITIVE_INFINITY;
+  /** Its position in the deadline heap, or -1. */
+  slot = -1;
+  stateUnsaved = false;
+  detailsUnsaved = false;
+  countUntold = false;
+  stored = false;
+  removed = false;
+
+  constructor(id: string, rule: Pick<Rule, 'timing'>, home: string, keyText: string, details: Details) {
+    super(rule.timing);
+    this.id = id;
+    this.stateKey = STATE + id;
+    this.home = home;
+    this.keyText = keyText;
+    this.details = details;
+  }
+
+  alert(): Alert {
+    const { id, count, flapping, firstSeen, lastSeen } = this;
+    return { id, ...this.details, status: 'firing', count, flapping, firstSeen, lastSeen };
+  }
+}

@@ -1,0 +1,48 @@
+import type { Device, Labels } from '../../core/device.ts';
+import type { Records } from '../../core/records.ts';
+import { NO_TIMING } from '../rule.ts';
+import type { RuleSet } from '../rule-set.ts';
+import { Entry } from './entry.ts';
+import { OVERFLOW_RULE, overflowRule } from './limits.ts';
+import { decodeState, storedKeys } from './records.ts';
+import type { Store } from './store.ts';
+
+export interface Devices {
+  deviceAt(address: string): Device;
+  /** Lets a device keep its alerts when the inventory gives it another address. */
+  deviceNamed?: ((name: string) => Device | undefined) | undefined;
+}
+
+/** Where an `after` trap with `anyKey` is remembered. */
+export const ANY_KEY: Labels = { '*': '*' };
+export const ANY_KEY_TEXT = '\0*';
+
+/**
+ * Fills the store from records, under today's rules and inventory. Returns the entries that no trap could reach any
+ * more: their rule has gone or has another key, or their device has become one with another that has the same alert.
+ */
+export function restore(records: Records, rules: RuleSet, devices: Devices, store: Store): Entry[] {
+  const orphans: Entry[] = [];
+  const ruleById = new Map([[OVERFLOW_RULE, overflowRule]]);
+  const stored = [...storedKeys(records)].sort((a, b) => (a.id < b.id ? -1 : 1));
+  for (const { id, details, state } of stored) {
+    const rule = ruleById.get(details.rule) ?? rules.get(details.rule);
+    if (rule) ruleById.set(rule.id, rule);
+    const { device, address, key } = details;
+    const home = address === undefined ? device : (devices.deviceNamed?.(device) ?? devices.deviceAt(address)).name;
+    const keyText = Object.hasOwn(key, '*') ? ANY_KEY_TEXT : (rule?.key.textOf(key) ?? null);
+    const entry = new Entry(id, rule ?? { timing: NO_TIMING }, home, keyText ?? '', details);
+    decodeState(state, entry);
+    entry.stored = true;
+    const twin = keyText === null ? undefined : store.find(home, details.rule, keyText);
+    if (!rule || keyText === null || (twin && (twin.firing || !entry.firing))) {
+      orphans.push(entry);
+      continue;
+    }
+    if (twin) store.remove(twin);
+    store.add(entry);
+    store.deadlines.update(entry);
+    store.counted(entry);
+  }
+  return orphans;
+}

@@ -1,0 +1,55 @@
+import type { Matcher, WrittenRule } from './rule.ts';
+import type { Candidate } from './selection.ts';
+
+interface Listing {
+  written: WrittenRule;
+  matcher: Matcher;
+  order: number;
+}
+
+/** The written rules by the OIDs of their traps. */
+export class TrapIndex {
+  private readonly byOid = new Map<string, Listing[]>();
+  private readonly byPrefix = new Map<string, Listing[]>();
+
+  constructor(rules: readonly WrittenRule[]) {
+    let order = 0;
+    for (const written of rules) {
+      for (const matcher of written.matchers) {
+        const listing = { written, matcher, order: order++ };
+        for (const oid of matcher.traps.oids) append(this.byOid, oid, listing);
+        for (const prefix of matcher.traps.prefixes) append(this.byPrefix, prefix, listing);
+      }
+    }
+  }
+
+  /** Whether a rule claims the trap even where its conditions fail. */
+  names(oids: readonly string[]): boolean {
+    return oids.some((oid) => this.byOid.get(oid)?.some(({ matcher }) => matcher.role !== 'drop'));
+  }
+
+  /** The first OID is the one that was sent. */
+  candidates(oids: readonly string[]): Candidate[] {
+    const [sent = ''] = oids;
+    const prefixes = [...sent.matchAll(/\./g)].map(({ index }) => sent.slice(0, index + 1)).reverse();
+    const nearestFirst = [
+      oids.flatMap((oid) => this.byOid.get(oid) ?? []),
+      ...[...prefixes, ''].map((prefix) => this.byPrefix.get(prefix) ?? []),
+    ];
+    const nearest = nearestFirst.find((group) => group.some(({ matcher }) => matcher.role !== 'drop')) ?? [];
+    const fallbacks = nearest.every(({ written, matcher }) => written.fallback || matcher.role === 'drop')
+      ? nearest
+      : [];
+    const listings = new Set([...nearestFirst.flat().filter(({ written }) => !written.fallback), ...fallbacks]);
+    const byRule = new Map<WrittenRule, Matcher[]>();
+    for (const { written, matcher } of [...listings].sort((a, b) => a.order - b.order))
+      append(byRule, written, matcher);
+    return [...byRule].map(([written, matchers]) => ({ written, matchers }));
+  }
+}
+
+function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
+  const values = map.get(key);
+  if (values) values.push(value);
+  else map.set(key, [value]);
+}
