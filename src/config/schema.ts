@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { DAY } from '../core/duration.ts';
-import { parseEndpoint } from '../core/endpoint.ts';
+import { isLoopback, parseEndpoint } from '../core/endpoint.ts';
 import { dispatchSettings } from '../dispatch/settings.ts';
 import { notifySettings } from '../notify/settings.ts';
 import { ruleSettings } from '../rules/settings.ts';
@@ -12,7 +12,10 @@ const endpoint = parsed('an address and a port, such as 0.0.0.0:162 or [::]:162'
 
 /** The configuration file. Each stage declares its own keys. */
 export const configSchema = z.strictObject({
-  listen: listOf(endpoint).prefault(['127.0.0.1:1162']).describe('UDP addresses to receive traps on'),
+  listen: listOf(endpoint)
+    .refine((all) => all.length > 0 && all.length <= 256, { error: 'expected 1 to 256 addresses' })
+    .prefault(['127.0.0.1:1162'])
+    .describe('UDP addresses to receive traps on'),
   http: z
     .strictObject({
       listen: endpoint.prefault('127.0.0.1:8162').describe('Address of the console and the API'),
@@ -21,6 +24,10 @@ export const configSchema = z.strictObject({
         .url({ protocol: /^https?$/ })
         .optional()
         .describe('The console as people reach it, for links in messages'),
+    })
+    .refine(({ listen, token }) => isLoopback(listen.host) || token, {
+      error: 'other hosts can reach this address, so http.token must be set',
+      path: ['listen'],
     })
     .prefault({}),
   data: text.default('./data').describe('Folder for the private Redis, the spool and caches'),

@@ -45,14 +45,23 @@ export class Activity {
     for (const [kind, top] of Object.entries(this.minutes.at(-1)?.top ?? {})) this.names.set(kind, new Map(top));
   }
 
-  add(total: string, count: number, now: number): void {
-    if (count === 0) return;
-    const { totals } = this.minuteAt(now);
+  /** What is counted from here on belongs to the minute of `now`. */
+  begin(now: number): void {
+    const at = now - (now % MINUTE);
+    if (at <= (this.minutes.at(-1)?.at ?? 0)) return;
+    this.storeCurrent();
+    this.forgetOld(at);
+    this.names = new Map();
+    this.minutes.push({ at, totals: {} });
+  }
+
+  add(total: string, count: number): void {
+    const totals = this.minutes.at(-1)?.totals;
+    if (!totals || count === 0) return;
     totals[total] = (totals[total] ?? 0) + count;
     this.changed = true;
   }
 
-  /** Counts a name in the minute of the last `add`. */
   name(kind: string, name: string, count = 1): void {
     let counts = this.names.get(kind);
     if (!counts) {
@@ -67,18 +76,6 @@ export class Activity {
     this.storeCurrent();
     for (const [key, value] of this.writes) writes.set(key, value);
     this.writes.clear();
-  }
-
-  private minuteAt(now: number): ActivityMinute {
-    const at = now - (now % MINUTE);
-    const current = this.minutes.at(-1);
-    if (current && current.at >= at) return current;
-    this.storeCurrent();
-    this.forgetOld(at);
-    this.names = new Map();
-    const minute = { at, totals: {} };
-    this.minutes.push(minute);
-    return minute;
   }
 
   private storeCurrent(): void {

@@ -26,12 +26,20 @@ export type TrapsInput =
       batch: string;
       /** The same for all batches of one run of one listener. */
       listener: string;
-      /** Datagrams shed by the listener or dropped by the kernel since its last batch. */
-      lost?: { shed: number; kernel: number };
+      /** Datagrams that the listener rejected or shed, or the kernel dropped, since its last batch. */
+      lost?: { rejected: number; shed: number; kernel: number };
       /** Who sent the most of what was rejected or shed, as `[reason, address, count]`. */
       senders?: [reason: string, address: string, count: number][];
     }
-  | { type: 'resolve'; alert: string };
+  | { type: 'resolve'; alerts: string[] };
+
+/** So many traps were shed, dropped by the kernel, or correlated late. */
+export interface Trouble {
+  kind: 'shed' | 'kernel' | 'backlog';
+  count: number;
+  source?: string | undefined;
+  lag?: number;
+}
 
 export type AlertsInput =
   | {
@@ -40,6 +48,7 @@ export type AlertsInput =
       counts?: AlertCount[];
       /** How many more traps are now wholly reflected in these alerts. */
       processed?: number;
+      troubles?: Trouble[];
     }
   | { type: 'command'; command: DispatchCommand };
 

@@ -1,10 +1,7 @@
 import { script } from './redis/script.ts';
+import type { Role } from './roles.ts';
 import { LEASE_MS } from './stage/lease.ts';
 import type { Store } from './store.ts';
-
-export const ROLES = ['listen', 'correlate', 'dispatch', 'deliver', 'api'] as const;
-
-export type Role = (typeof ROLES)[number];
 
 /** A running `serve`. */
 export interface Member {

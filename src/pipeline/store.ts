@@ -9,7 +9,9 @@ import type { RedisTarget } from './redis/target.ts';
 /** In every key. A change to what is stored that an older release would misread needs a new one, and a migration. */
 export const FORMAT = 1;
 
-export type StageKey = 'lease' | 'meta' | 'records' | 'outbox' | 'counts' | 'log' | 'tallied';
+export const STAGE_KEYS = ['lease', 'meta', 'records', 'outbox', 'counts', 'log', 'tallied'] as const;
+
+export type StageKey = (typeof STAGE_KEYS)[number];
 
 /** One connection to Redis, and where things are kept in it. */
 export class Store {
@@ -21,6 +23,7 @@ export class Store {
   private readonly prefix: string;
   private readonly queues = new Map<string, Queue<Envelope>>();
   private readonly troubles: ThrottledLog;
+  private refused = { message: '', until: 0 };
 
   constructor(target: RedisTarget, log: Log) {
     this.label = target.label;
@@ -37,6 +40,11 @@ export class Store {
 
   get connected(): boolean {
     return this.redis.status === 'ready';
+  }
+
+  /** What Redis said, where it has just turned a write down: out of memory, or of disk. */
+  get refusal(): string | undefined {
+    return performance.now() < this.refused.until ? this.refused.message : undefined;
   }
 
   /** The braces keep a stage's keys and its queue in one Cluster slot. */
@@ -92,6 +100,8 @@ export class Store {
   complain(error: unknown): void {
     if (!this.connected) return;
     const message = errorMessage(error).replace(/ script: .*/s, '');
+    if (/^(OOM|MISCONF|NOREPLICAS|CLUSTERDOWN)/.test(message))
+      this.refused = { message, until: performance.now() + 1500 };
     this.troubles.warn(message.slice(0, 12), `${this.label}: ${message}`);
   }
 

@@ -1,10 +1,12 @@
 import type { Log } from '../../core/log.ts';
 import type { Records } from '../../core/records.ts';
 import type { StageHost, StageLogic } from '../../core/stage.ts';
+import type { Role } from '../roles.ts';
 import type { Store } from '../store.ts';
 
 export interface StageDefinition {
   queue: string;
+  role: Role;
   /** Jobs are written by Trapline alone, so each logic trusts the type of its inputs. */
   build(records: Records, host: StageHost): StageLogic<unknown>;
   /** The total weight, and the age, of the entries that the stage's log keeps. */

@@ -2,7 +2,7 @@ import { DAY } from '../../core/duration.ts';
 import type { Writes } from '../../core/records.ts';
 import type { Envelope } from '../jobs.ts';
 
-export const MARK_PREFIX = '~mark:';
+const MARK_PREFIX = '~mark:';
 
 /** Far longer than a finished job can wait in a spool or an outbox to be queued again. */
 const KEPT_FOR = 90 * DAY;

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { loadConfig } from '../../config/config.ts';
+import { loadSetup } from '../../config/setup.ts';
+import { InputError } from '../../core/problem.ts';
+import { createForwarder } from '../../forward/forwarder.ts';
+import { sharedTarget } from '../../pipeline/redis/target.ts';
+import { createLog } from '../../serve/logger.ts';
+import { type MibOptions, withJson, withMibs } from '../options.ts';
+import { print, progress } from '../output.ts';
+
+async function check(options: MibOptions): Promise<Record<string, number>> {
+  const config = loadConfig(options.config);
+  const { mibs, rules, inventory, notifiers } = await loadSetup(config, { mibs: options.mibs, progress });
+  if (config.redis) sharedTarget(config.redis, config);
+  createForwarder(config, mibs, createLog(config.log))?.close();
+  return {
+    modules: mibs.modules().length,
+    rules: [...rules.ids].length,
+    devices: inventory.entries.length,
+    channels: notifiers.channels.length,
+  };
+}
+
+export function register(command: Command): void {
+  withJson(withMibs(command)).action(async (options: MibOptions & { json?: boolean }) => {
+    try {
+      const found = await check(options);
+      const counts = Object.entries(found).map(([what, count]) => `${count} ${count === 1 ? what.slice(0, -1) : what}`);
+      await print(options.json ? JSON.stringify({ ok: true, ...found }) : `ok: ${counts.join(', ')}`);
+    } catch (error) {
+      if (options.json && error instanceof InputError)
+        await print(JSON.stringify({ ok: false, problems: error.problems }));
+      throw error;
+    }
+  });
+}

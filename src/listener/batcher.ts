@@ -1,0 +1,90 @@
+import type { Log } from '../core/log.ts';
+import type { Envelope, TrapsInput } from '../pipeline/jobs.ts';
+import type { Producer } from '../pipeline/producer.ts';
+import type { Store } from '../pipeline/store.ts';
+import { type BatchRecord, BatchWriter } from './batch.ts';
+import type { Ledger } from './ledger.ts';
+import type { Spool } from './spool.ts';
+import { Uplink, type UplinkLimits } from './uplink.ts';
+
+const MAX_BATCH_BYTES = 384 * 1024;
+/** How long a batch stays open: with an inform in it, at a low rate, in a storm, and at the most. */
+const LINGER_MS = { inform: 1, calm: 5, storm: 40, longest: 100 };
+const STORM_TRAPS_A_MILLISECOND = 2;
+/** Informs past this many wait for no answer; their senders try again. */
+const MAX_UNANSWERED = 20_000;
+
+export interface BatcherParts {
+  store: Store;
+  producer: Producer;
+  ledger: Ledger;
+  log: Log;
+}
+
+/** Collects one partition's traps into jobs, and answers each inform once its job is in Redis. */
+export class Batcher {
+  readonly uplink: Uplink;
+  private readonly queue: string;
+  private readonly parts: BatcherParts;
+  private readonly writer = new BatchWriter();
+  private answers: (() => void)[] = [];
+  private readonly unanswered = new Map<number, (() => void)[]>();
+  private unansweredCount = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private sealedAt = 0;
+  private storming = false;
+
+  constructor(queue: string, spool: Spool, limits: UplinkLimits, parts: BatcherParts) {
+    this.queue = queue;
+    this.parts = parts;
+    this.uplink = new Uplink(queue, parts.store, spool, limits, parts.log, (envelope) => this.answer(envelope));
+  }
+
+  get empty(): boolean {
+    return this.writer.count === 0;
+  }
+
+  add(record: BatchRecord, pdu: Buffer, answer?: () => void): void {
+    this.writer.add(record, pdu);
+    const waits = answer !== undefined && this.unansweredCount < MAX_UNANSWERED;
+    if (waits) {
+      this.answers.push(answer);
+      this.unansweredCount++;
+    }
+    if (this.writer.size >= MAX_BATCH_BYTES) this.seal();
+    else if (this.writer.count === 1 || (waits && this.answers.length === 1)) this.linger();
+  }
+
+  /** Closes the batch. An empty one still carries the ledger. */
+  seal(): void {
+    clearTimeout(this.timer);
+    const { producer, ledger } = this.parts;
+    const now = performance.now();
+    this.storming = this.writer.count > (now - this.sealedAt) * STORM_TRAPS_A_MILLISECOND;
+    this.sealedAt = now;
+    const { tally, ...losses } = ledger.take(this.writer.count);
+    const batch = this.writer.take().toString('base64');
+    const input: TrapsInput = { type: 'traps', batch, listener: producer.id, ...losses };
+    const envelope = { ...producer.wrap(this.queue, input), tally };
+    if (this.answers.length > 0) this.unanswered.set(envelope.sequence, this.answers);
+    this.answers = [];
+    this.uplink.add(envelope, batch.length);
+  }
+
+  /** A job costs as much as a hundred traps, so the further behind the correlator is, the fewer jobs it gets. */
+  private linger(): void {
+    const pace = this.storming ? LINGER_MS.storm : LINGER_MS.calm;
+    const least = this.answers.length > 0 ? LINGER_MS.inform : pace;
+    const behind = this.uplink.spooled > 0 ? LINGER_MS.longest : this.uplink.gauge.jobs - 2;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.seal(), Math.min(Math.max(least, behind), LINGER_MS.longest));
+  }
+
+  private answer({ producer, sequence }: Envelope): void {
+    const answers = producer === this.parts.producer.id && this.unanswered.get(sequence);
+    if (!answers) return;
+    this.unanswered.delete(sequence);
+    this.unansweredCount -= answers.length;
+    for (const answer of answers) answer();
+  }
+}

@@ -1,0 +1,177 @@
+import type { RemoteInfo, Socket } from 'node:dgram';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { steadyClock } from '../core/clock.ts';
+import type { Log } from '../core/log.ts';
+import { MEBIBYTE } from '../core/text-file.ts';
+import { ThrottledLog } from '../core/throttled-log.ts';
+import { Inventory } from '../inventory/inventory.ts';
+import { Producer } from '../pipeline/producer.ts';
+import { partitionOf, trapQueues } from '../pipeline/queues.ts';
+import { Store } from '../pipeline/store.ts';
+import { unmapped } from '../snmp/address.ts';
+import { Receiver } from '../snmp/receiver.ts';
+import type { EngineIdentity } from '../snmp/usm/local-engine.ts';
+import { Admission } from './admission.ts';
+import { Batcher } from './batcher.ts';
+import { Ledger } from './ledger.ts';
+import type { ListenerSettings, ListenerStart } from './protocol.ts';
+import { type BoundSocket, KernelDrops } from './sockets.ts';
+import { Spool } from './spool.ts';
+import type { UplinkLimits } from './uplink.ts';
+
+const SLICE_MS = 100;
+
+/** Turns datagrams into jobs, and accounts for every one that it does not. */
+export class Listener {
+  private readonly sockets: BoundSocket[];
+  private readonly store: Store;
+  private readonly batchers: Batcher[];
+  private readonly ledger = new Ledger();
+  private readonly admission = new Admission(1000 / SLICE_MS);
+  private readonly kernelDrops: KernelDrops;
+  private readonly log: Log;
+  private readonly rejections = new Map<string, ThrottledLog>();
+  private readonly now = steadyClock();
+  private readonly onSpooled: (bytes: number) => void;
+  private readonly engine: EngineIdentity;
+  private receiver: Receiver;
+  private inventory: Inventory;
+  private settings: ListenerSettings;
+  private redisMemory = 0;
+  private heard = false;
+  private quietSlices = 0;
+  private slices: NodeJS.Timeout | undefined;
+  private spooled = 0;
+
+  constructor(start: ListenerStart, sockets: BoundSocket[], log: Log, onSpooled: (bytes: number) => void) {
+    this.sockets = sockets;
+    this.log = log;
+    this.onSpooled = onSpooled;
+    this.settings = start.settings;
+    this.store = new Store(start.redis, log);
+    this.engine = start.engine;
+    this.receiver = new Receiver(start.settings.snmp, { engine: start.engine });
+    this.inventory = new Inventory(start.settings.inventory);
+    this.kernelDrops = new KernelDrops(sockets.map(({ endpoint }) => endpoint.port));
+    const parts = { store: this.store, producer: new Producer(), ledger: this.ledger, log };
+    const limits = this.limitsOfEach(start.partitions);
+    this.batchers = trapQueues(start.partitions).map(
+      (queue) => new Batcher(queue, new Spool(join(start.spoolFolder, queue)), limits, parts),
+    );
+    this.applyLimits();
+    for (const [number, { socket }] of sockets.entries()) {
+      socket.on('message', (datagram, sender) => this.receive(datagram, sender, socket, number));
+      socket.on('error', (error) => this.warn('socket', '', `a UDP socket failed: ${error.message}`));
+    }
+    this.wake();
+  }
+
+  open(redisMemory: number): void {
+    this.redisMemory = redisMemory;
+    this.applyLimits();
+    for (const { uplink } of this.batchers) uplink.start();
+  }
+
+  reload(settings: ListenerSettings): void {
+    // A new receiver knows no SNMPv3 sender's clock, which would let an old message be replayed.
+    if (!isDeepStrictEqual(settings.snmp, this.settings.snmp)) {
+      this.receiver = new Receiver(settings.snmp, { engine: this.engine });
+    }
+    this.settings = settings;
+    this.inventory = new Inventory(settings.inventory);
+    this.applyLimits();
+  }
+
+  /** Reads what the kernel holds, and puts everything in Redis or else on disk. */
+  async stop(): Promise<void> {
+    for (let round = 0; round < 10 && (round === 0 || this.heard); round++) {
+      this.heard = false;
+      await sleep(20);
+    }
+    clearInterval(this.slices);
+    for (const { socket } of this.sockets) socket.removeAllListeners('message');
+    this.ledger.noteKernelDrops(this.kernelDrops.take());
+    for (const batcher of this.batchers) if (!batcher.empty || !this.ledger.empty) batcher.seal();
+    const deadline = performance.now() + 3000;
+    const busy = (): boolean => this.store.connected && this.batchers.some(({ uplink }) => !uplink.idle);
+    while (busy() && performance.now() < deadline) await sleep(10);
+    const kept = this.batchers.map(({ uplink }) => uplink.spill());
+    if (kept.includes(false)) this.log.error('traps that neither Redis nor the disk would take are lost');
+    this.store.close();
+  }
+
+  private receive(datagram: Buffer, sender: RemoteInfo, socket: Socket, socketNumber: number): void {
+    this.heard = true;
+    if (!this.slices) this.wake();
+    const { address, port } = sender;
+    const source = unmapped(address);
+    const refusal = this.admission.refusal(source);
+    if (refusal) return this.ledger.note(refusal, source);
+
+    const receivedAt = this.now();
+    const outcome = this.receiver.accept(datagram, source, receivedAt);
+    if (!outcome.ok) {
+      this.ledger.note(`rejected:${outcome.reason}`, source);
+      if (outcome.reply) this.reply(socket, outcome.reply, sender);
+      if (!outcome.quiet) this.warn(outcome.reason, source, `rejected a datagram from ${source}: ${outcome.detail}`);
+      return;
+    }
+    const { version, inform, origin, pdu, reply } = outcome;
+    const partition = partitionOf(this.inventory.deviceAt(origin).address, this.batchers.length);
+    const record = { version, inform, socket: socketNumber, receivedAt, source, origin, port };
+    this.batchers[partition]?.add(record, pdu, reply && (() => this.reply(socket, reply(), sender)));
+  }
+
+  private reply(socket: Socket, message: Buffer, { address, port }: RemoteInfo): void {
+    // Port 0 is a legal source and no destination. A failed send is a lost answer, which the sender makes up for.
+    if (port !== 0) socket.send(message, port, address);
+  }
+
+  /** Each reason has its own allowance, so that a flood of one cannot hide another. */
+  private warn(reason: string, source: string, message: string): void {
+    const log = this.rejections.get(reason) ?? new ThrottledLog(this.log, 5);
+    this.rejections.set(reason, log);
+    log.warn(source, message, { reason });
+  }
+
+  /** Slices tick only while there is something to do, so that an idle listener costs nothing. */
+  private wake(): void {
+    this.quietSlices = 0;
+    this.slices = setInterval(() => this.nextSlice(), SLICE_MS);
+  }
+
+  private nextSlice(): void {
+    const uplinks = this.batchers.map(({ uplink }) => uplink);
+    for (const uplink of uplinks) uplink.tend();
+    const pressure = Math.max(...uplinks.map((uplink) => uplink.pressure));
+    this.admission.nextSlice(pressure);
+    if (this.heard || this.quietSlices === 1) this.ledger.noteKernelDrops(this.kernelDrops.take());
+    // With no room even for an empty batch, the ledger goes on counting in memory.
+    if (!this.ledger.empty && pressure < 2) this.batchers[0]?.seal();
+
+    const spooled = uplinks.reduce((sum, uplink) => sum + uplink.spooled, 0);
+    if (spooled !== this.spooled) this.onSpooled(spooled);
+    this.spooled = spooled;
+
+    const busy = !this.ledger.empty || pressure >= 1 || uplinks.some((uplink) => !uplink.idle);
+    this.quietSlices = this.heard ? 0 : this.quietSlices + 1;
+    this.heard = false;
+    if (busy || this.quietSlices <= 1000 / SLICE_MS) return;
+    clearInterval(this.slices);
+    this.slices = undefined;
+  }
+
+  private applyLimits(): void {
+    this.admission.sourceRate = this.settings.intake.sourceRate ?? Number.POSITIVE_INFINITY;
+    for (const { uplink } of this.batchers) uplink.limits = this.limitsOfEach(this.batchers.length);
+  }
+
+  private limitsOfEach(partitions: number): UplinkLimits {
+    const { backlogMiB, spoolMiB } = this.settings.intake;
+    // A Redis that is full of traps has no room to process them.
+    const backlog = Math.min(backlogMiB * MEBIBYTE, this.redisMemory / 8 || Number.POSITIVE_INFINITY);
+    return { backlog: backlog / partitions, spool: (spoolMiB * MEBIBYTE) / partitions };
+  }
+}

@@ -1,0 +1,184 @@
+import type { Setup } from '../../config/setup.ts';
+import type { Log } from '../../core/log.ts';
+import { errorMessage } from '../../core/problem.ts';
+import type { Records } from '../../core/records.ts';
+import type { Commit, StageLogic } from '../../core/stage.ts';
+import { ThrottledLog } from '../../core/throttled-log.ts';
+import { BatchReader } from '../../listener/batch.ts';
+import type { TrapEvent } from '../../mib/event.ts';
+import { RuleEngine } from '../../rules/engine.ts';
+import { decodePdu } from '../../snmp/pdu.ts';
+import type { Trap } from '../../snmp/trap.ts';
+import { Activity } from '../activity.ts';
+import { BACKLOG_FROM } from '../intake-watch.ts';
+import type { AlertsInput, TrapsInput, Trouble } from '../jobs.ts';
+import { ALERTS_QUEUE } from '../queues.ts';
+import { Repeats } from './repeats.ts';
+
+/** Deadlines fire this late, since a trap that cancels one may still be in a listener's open batch. */
+const GRACE_MS = 150;
+/** After a batch that was late, more are likely to follow from a spool. */
+const HOLD_AFTER_LATE_MS = 500;
+/** Counts go on to dispatch after a pause that grows with their number, between these bounds. */
+const REPORT_MS = { least: 50, most: 700, perAlert: 0.2 };
+/** The trap log counts a large trap as several, so that its limit bounds its bytes too. */
+const LOG_BYTES_A_TRAP = 1024;
+/** Traps that are stored as correlated and not yet reported as processed. */
+export const UNREPORTED = '~unreported';
+
+export interface CorrelatorParts {
+  setup: Setup;
+  partition: number;
+  log: Log;
+  now(): number;
+  enricher: { enrich(event: TrapEvent): void } | null;
+  forwarder: { forward(event: TrapEvent, trap: Trap): void } | null;
+}
+
+/** One partition's stage: batches of traps in, alert changes out. */
+export class Correlator implements StageLogic<TrapsInput> {
+  private readonly parts: CorrelatorParts;
+  private readonly engine: RuleEngine;
+  private readonly repeats: Repeats;
+  private readonly activity: Activity;
+  private readonly faults: ThrottledLog;
+  private counts: Record<string, number> = {};
+  private log: NonNullable<Commit['log']> = [];
+  private troubles: Trouble[] = [];
+  private toForward: [TrapEvent, Trap][] = [];
+  private unreported: number;
+  private storedUnreported: number;
+  private reportDue = true;
+  private reportAt = 0;
+  private heldUntil = 0;
+
+  constructor(parts: CorrelatorParts, records: Records) {
+    const { rules, inventory, config } = parts.setup;
+    this.parts = parts;
+    this.engine = new RuleEngine(rules, records, {
+      deviceAt: (address) => inventory.deviceAt(address),
+      deviceNamed: (name) => inventory.byName(name),
+      partitions: config.partitions,
+      partition: parts.partition,
+    });
+    this.repeats = new Repeats(records, config.intake.duplicateWindow);
+    this.activity = new Activity(records);
+    this.faults = new ThrottledLog(parts.log);
+    this.unreported = Number(records.get(UNREPORTED) ?? 0);
+    this.storedUnreported = this.unreported;
+  }
+
+  consume(input: TrapsInput, now: number): void {
+    if (input.type === 'resolve') {
+      for (const id of input.alerts) this.engine.resolve(id, now);
+      return;
+    }
+    this.reportDue = true;
+    this.activity.begin(now);
+    this.noteLosses(input);
+    this.correlate(Buffer.from(input.batch, 'base64'), input.listener, now);
+  }
+
+  advance(now: number): void {
+    if (now >= this.heldUntil) this.engine.advance(now - GRACE_MS);
+  }
+
+  nextDeadline(): number | null {
+    const deadline = this.engine.nextDeadline();
+    const due = deadline === null ? null : Math.max(deadline + GRACE_MS, this.heldUntil);
+    return this.reportDue ? Math.min(this.reportAt, due ?? this.reportAt) : due;
+  }
+
+  takeCommit(): Commit {
+    const output: AlertsInput = { type: 'changes', changes: this.engine.takeChanges() };
+    const now = this.parts.now();
+    const reporting = this.reportDue && now >= this.reportAt;
+    if (reporting) Object.assign(output, this.takeReport(now));
+    const writes = this.engine.takeWrites();
+    if (reporting) this.activity.moveWritesTo(writes);
+    this.repeats.moveWritesTo(writes);
+    if (this.unreported !== this.storedUnreported) writes.set(UNREPORTED, String(this.unreported));
+    this.storedUnreported = this.unreported;
+
+    const { counts, log, toForward } = this;
+    [this.counts, this.log, this.toForward] = [{}, [], []];
+    const hasNews = output.changes.length || output.processed || output.counts?.length || output.troubles?.length;
+    const afterwards = (): void => {
+      for (const [event, trap] of toForward) this.parts.forwarder?.forward(event, trap);
+    };
+    return { writes, counts, log, afterwards, outputs: hasNews ? [{ queue: ALERTS_QUEUE, input: output }] : [] };
+  }
+
+  private correlate(batch: Buffer, listener: string, now: number): void {
+    const record = new BatchReader(batch);
+    let firstAt: number | undefined;
+    let processed = 0;
+    while (record.next()) {
+      if (firstAt === undefined) {
+        firstAt = record.receivedAt;
+        this.repeats.beginBatch(firstAt);
+      }
+      const reason = this.repeats.reasonAgainst(record, listener) ?? this.process(record);
+      if (reason === null) processed++;
+      else this.reject(record, reason);
+    }
+    if (processed === 0) return;
+    this.unreported += processed;
+    this.activity.add('traps', processed);
+    if (this.parts.setup.config.trapLog.count > 0) {
+      this.log.push({ data: batch, weight: Math.max(processed, batch.length / LOG_BYTES_A_TRAP) });
+    }
+    const lag = now - (firstAt ?? now);
+    if (lag > GRACE_MS) this.heldUntil = now + HOLD_AFTER_LATE_MS;
+    if (lag > BACKLOG_FROM) this.troubles.push({ kind: 'backlog', count: processed, lag });
+  }
+
+  /** Null, or the reason why the record could not be processed. */
+  private process(record: BatchReader): string | null {
+    const { setup, enricher, forwarder } = this.parts;
+    const { receivedAt, source, origin } = record;
+    try {
+      const trap = decodePdu(record.bytes, record.version, record.start, record.end);
+      const event = setup.mibs.resolve(trap, { receivedAt, source, origin, device: setup.inventory.deviceAt(origin) });
+      enricher?.enrich(event);
+      this.engine.process(event);
+      if (forwarder) this.toForward.push([event, trap]);
+      this.activity.name('device', event.device.name);
+      this.activity.name('trap', event.trap ?? event.trapOid);
+      if (event.trap === null) this.activity.name('unknown', event.trapOid);
+      return null;
+    } catch (error) {
+      // A fault of ours on one odd trap must not cost the rest of its batch.
+      this.faults.warn(source, `a trap from ${source} could not be processed: ${errorMessage(error)}`);
+      return 'internal_error';
+    }
+  }
+
+  private reject(record: BatchReader, reason: string): void {
+    const fate = `rejected:${reason}`;
+    record.strikeOut();
+    this.counts[fate] = (this.counts[fate] ?? 0) + 1;
+    this.activity.add('rejected', 1);
+    this.activity.name('sender', `${fate} ${record.source}`);
+  }
+
+  private noteLosses({ lost, senders = [] }: Extract<TrapsInput, { type: 'traps' }>): void {
+    for (const [fate, address, count] of senders) this.activity.name('sender', `${fate} ${address}`, count);
+    if (!lost) return;
+    this.activity.add('rejected', lost.rejected);
+    this.activity.add('dropped', lost.shed);
+    const source = senders.find(([fate]) => fate.startsWith('dropped:'))?.[1];
+    if (lost.shed > 0) this.troubles.push({ kind: 'shed', count: lost.shed, source });
+    if (lost.kernel > 0) this.troubles.push({ kind: 'kernel', count: lost.kernel });
+  }
+
+  /** `processed` travels with the counts, so that once the statistics add up, the alerts do too. */
+  private takeReport(now: number): Partial<AlertsInput> {
+    const report = { counts: this.engine.takeCounts(), processed: this.unreported, troubles: this.troubles.splice(0) };
+    const pause = Math.max(REPORT_MS.least, report.counts.length * REPORT_MS.perAlert);
+    this.reportAt = now + Math.min(pause, REPORT_MS.most);
+    this.reportDue = false;
+    this.unreported = 0;
+    return report;
+  }
+}

@@ -1,0 +1,43 @@
+import type { Setup } from '../config/setup.ts';
+import { DAY, HOUR } from '../core/duration.ts';
+import type { Log } from '../core/log.ts';
+import { Correlator, type CorrelatorParts } from './correlate/correlator.ts';
+import { Courier } from './deliver/courier.ts';
+import { DispatchLogic } from './dispatch-logic.ts';
+import { ALERTS_QUEUE, channelQueue, trapQueues } from './queues.ts';
+import type { Role } from './roles.ts';
+import type { StageDefinition } from './stage/definition.ts';
+
+export type Extras = Pick<CorrelatorParts, 'enricher' | 'forwarder'>;
+
+/** The stages that a process with these roles can run, upstream first. */
+export function stageDefinitions(setup: Setup, roles: readonly Role[], extras: Extras, log: Log): StageDefinition[] {
+  const { config, policy, notifiers } = setup;
+  const correlators = trapQueues(config.partitions).map(
+    (queue, partition): StageDefinition => ({
+      queue,
+      role: 'correlate',
+      build: (records, { now }) => new Correlator({ setup, partition, log, now, ...extras }, records),
+      // Each keeps its share, however few devices it has, so that the whole stays within the limit.
+      log: { weight: Math.ceil(config.trapLog.count / config.partitions), age: config.trapLog.age },
+      deadlinesWaitForJobs: true,
+      waitsForRoom: true,
+    }),
+  );
+  const dispatcher: StageDefinition = {
+    queue: ALERTS_QUEUE,
+    role: 'dispatch',
+    build: (records) => new DispatchLogic(policy, records),
+    log: { weight: 100_000, age: HOUR },
+    waitsForRoom: true,
+  };
+  const couriers = notifiers.channels.map(
+    ({ name: channel }): StageDefinition => ({
+      queue: channelQueue(channel),
+      role: 'deliver',
+      build: (records, host) => new Courier({ channel, notifiers, records, host, log }),
+      log: { weight: 2000, age: 30 * DAY },
+    }),
+  );
+  return [...correlators, dispatcher, ...couriers].filter(({ role }) => roles.includes(role));
+}

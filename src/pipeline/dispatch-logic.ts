@@ -1,0 +1,77 @@
+import type { Records } from '../core/records.ts';
+import type { Commit, Output, StageLogic } from '../core/stage.ts';
+import { Dispatcher } from '../dispatch/dispatcher.ts';
+import type { Notice } from '../dispatch/notice.ts';
+import type { DispatchPolicy } from '../dispatch/policy.ts';
+import { Activity } from './activity.ts';
+import { IntakeWatch } from './intake-watch.ts';
+import type { AlertsInput, ChannelInput } from './jobs.ts';
+import { channelQueue } from './queues.ts';
+
+/** The stage of the alerts queue: alert changes and operators' commands in, notices out. */
+export class DispatchLogic implements StageLogic<AlertsInput> {
+  private readonly dispatcher: Dispatcher;
+  private readonly intake: IntakeWatch;
+  private readonly activity: Activity;
+  private processed = 0;
+
+  constructor(policy: DispatchPolicy, records: Records) {
+    this.dispatcher = new Dispatcher(policy, records, {});
+    this.intake = new IntakeWatch(records);
+    this.activity = new Activity(records);
+  }
+
+  consume(input: AlertsInput, now: number): void {
+    if (input.type === 'command') {
+      this.dispatcher.command(input.command, now);
+      if (input.command.type === 'resolve') this.intake.forget(input.command.alerts);
+    } else {
+      this.dispatcher.apply(input.changes, now);
+      this.dispatcher.count(input.counts ?? []);
+      this.processed += input.processed ?? 0;
+      for (const trouble of input.troubles ?? []) {
+        const { alert, isNew } = this.intake.report(trouble, now);
+        if (isNew) this.dispatcher.apply([{ at: now, alert }], now);
+        else this.dispatcher.count([[alert.id, alert.count, alert.lastSeen]]);
+      }
+    }
+    this.advance(now);
+  }
+
+  advance(now: number): void {
+    this.activity.begin(now);
+    const calmed = this.intake.advance(now);
+    if (calmed.length > 0) this.dispatcher.apply(calmed, now);
+    this.dispatcher.advance(now);
+  }
+
+  nextDeadline(): number | null {
+    const deadline = Math.min(this.dispatcher.nextDeadline() ?? Number.POSITIVE_INFINITY, this.intake.nextDeadline());
+    return Number.isFinite(deadline) ? deadline : null;
+  }
+
+  takeCommit(): Commit {
+    const notices = this.dispatcher.takeNotices();
+    const writes = this.dispatcher.takeWrites();
+    const counts = this.dispatcher.takeCounts();
+    // The API follows this log to learn which records to read again.
+    const log = writes.size === 0 ? [] : [{ data: JSON.stringify([...writes.keys()]), weight: writes.size }];
+    this.activity.add('alerts', counts.alerts_fired ?? 0);
+    this.activity.add('messages', notices.length);
+    this.activity.moveWritesTo(writes);
+    this.intake.moveWritesTo(writes);
+    const { processed } = this;
+    this.processed = 0;
+    return { writes, log, counts: { ...counts, processed }, outputs: byChannel(notices) };
+  }
+}
+
+function byChannel(notices: Notice[]): Output[] {
+  const inputs = new Map<string, Extract<ChannelInput, { type: 'notices' }>>();
+  for (const notice of notices) {
+    const input = inputs.get(notice.channel);
+    if (input) input.notices.push(notice);
+    else inputs.set(notice.channel, { type: 'notices', notices: [notice] });
+  }
+  return Array.from(inputs, ([channel, input]) => ({ queue: channelQueue(channel), input }));
+}
