@@ -14,6 +14,8 @@ export type EventVarbind = Varbind & {
   readonly index: IndexValues;
   /** The readable value. It may be a getter that works it out on first use, so do not spread a varbind. */
   readonly text: string;
+  /** Polled from the device and added, not sent in the trap. */
+  readonly enriched?: true;
 };
 
 /** Where and when a trap came in. */

@@ -1,0 +1,86 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Catalogue } from './catalogue.ts';
+import { Linker, type MissingModule } from './link/linker.ts';
+import type { Finding, Module } from './link/model.ts';
+import { parseModules } from './smi/parser.ts';
+import { cleanSource } from './smi/saved-text.ts';
+import type { SourceFile, Sources } from './sources.ts';
+import { type Content, contentsOf } from './unpack.ts';
+
+/** The longest that a load keeps the event loop, but for a single huge file. */
+const TURN_MS = 15;
+const PROGRESS_MS = 1000;
+
+export type Progress = (message: string) => void;
+
+export interface Compilation {
+  catalogue: Catalogue;
+  modules: Module[];
+  findings: Finding[];
+  missing: MissingModule[];
+}
+
+function readContent(
+  content: Content,
+  { path: file, origin }: SourceFile,
+  modules: Module[],
+  findings: Finding[],
+): void {
+  const { path } = content;
+  if ('fault' in content) {
+    findings.push({ level: 'error', file: path, origin, message: content.fault });
+    return;
+  }
+  const parsed = parseModules(cleanSource(content.bytes));
+  for (const module of parsed.modules) modules.push({ ...module, file, path, origin });
+  for (const flaw of parsed.flaws) findings.push({ ...flaw, file: path, origin });
+  if (parsed.modules.length === 0) {
+    const message = 'no MIB module here: there is no line like "NAME DEFINITIONS ::= BEGIN"';
+    findings.push({ level: 'warning', file: path, origin, message });
+  }
+}
+
+/** Yields what it is doing, at each place where it can pause. */
+function* steps({ files, problems }: Sources): Generator<string, Compilation> {
+  const modules: Module[] = [];
+  const findings = problems.map(
+    ({ file = '', message }): Finding => ({ level: 'error', file, origin: 'user', message }),
+  );
+  for (const [done, file] of files.entries()) {
+    for (const content of contentsOf(file.path)) {
+      readContent(content, file, modules, findings);
+      yield `reading MIBs: ${done + 1} of ${files.length} files, ${modules.length} modules`;
+    }
+  }
+  const linker = new Linker(modules, (level, { path, origin }, line, message) => {
+    findings.push({ level, file: path, origin, line, message });
+  });
+  const linking = linker.link();
+  const status = `linking ${modules.length} MIB modules`;
+  let step = linking.next();
+  for (; !step.done; step = linking.next()) yield status;
+
+  const missing = [...linker.missing.values()];
+  const losses =
+    findings.filter(({ level, origin }) => level === 'error' && origin === 'user').length +
+    missing.filter(({ blocked }) => blocked.some(({ module }) => module.origin === 'user')).length;
+  return { catalogue: { ...step.value, losses }, modules, findings, missing };
+}
+
+/** Reads, parses and links the files, letting other work run every few milliseconds. */
+export async function compile(sources: Sources, progress?: Progress): Promise<Compilation> {
+  const work = steps(sources);
+  let turnStarted = performance.now();
+  let lastProgress = turnStarted;
+  for (let step = work.next(); ; step = work.next()) {
+    if (step.done) return step.value;
+    const now = performance.now();
+    if (now - turnStarted < TURN_MS) continue;
+    if (now - lastProgress >= PROGRESS_MS) {
+      progress?.(step.value);
+      lastProgress = now;
+    }
+    await nextTurn();
+    turnStarted = performance.now();
+  }
+}

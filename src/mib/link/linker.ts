@@ -1,0 +1,203 @@
+import { type Catalogue, type Details, KINDS, type Reference } from '../catalogue.ts';
+import { TableBuilder } from '../string-table.ts';
+import type { MibNode } from '../tree.ts';
+import type { Entry, Module, Report } from './model.ts';
+import { byPreference, Neighbours } from './neighbours.ts';
+import { Placer } from './placer.ts';
+import { baseTypeNamed, Types } from './types.ts';
+
+const MAX_AUGMENTS_DEPTH = 8;
+const GENERIC_TRAP = /^1\.3\.6\.1\.2\.1\.11\.0\.([0-5])$/;
+
+/** A module that is imported from and is not there, with what that costs. */
+export interface MissingModule {
+  name: string;
+  importers: Set<Module>;
+  /** The definitions that have no OID for lack of it. */
+  blocked: Entry[];
+  /** The types and objects that could not be had from it. */
+  symbols: Set<string>;
+}
+
+function isTable(entry: Entry | undefined): boolean {
+  return entry?.definition.syntax?.name === 'SEQUENCE OF';
+}
+
+function isRow(entry: Entry | undefined): entry is Entry {
+  if (entry?.definition.macro !== 'object' || isTable(entry)) return false;
+  const { clauses, syntax } = entry.definition;
+  if (syntax && baseTypeNamed(syntax.name)) return false;
+  return clauses?.index !== undefined || clauses?.augments !== undefined || isTable(entry.parent);
+}
+
+function kindOf(entry: Entry): MibNode['kind'] {
+  const { macro } = entry.definition;
+  if (macro !== 'object') return macro === 'node' ? 'node' : 'notification';
+  if (isTable(entry)) return 'table';
+  if (isRow(entry.parent)) return 'column';
+  return isRow(entry) ? 'row' : 'scalar';
+}
+
+/**
+ * RFC 1215 writes the generic traps as traps of the enterprise `snmp`. They arrive at the OIDs of RFC 3584 §3.1, and
+ * from proxies that translate them like any other trap at the OIDs as written, so they get a row for each.
+ */
+function oidsOf({ definition, oid }: Entry): string[] {
+  const generic = definition.macro === 'trap' ? GENERIC_TRAP.exec(oid) : null;
+  return generic ? [`1.3.6.1.6.3.1.1.5.${Number(generic[1]) + 1}`, oid] : [oid];
+}
+
+/** Links parsed modules into a catalogue. */
+export class Linker {
+  readonly missing = new Map<string, MissingModule>();
+  readonly #modules: Module[];
+  readonly #neighbours: Neighbours;
+  readonly #placer: Placer;
+  readonly #types: Types;
+  readonly #json = new TableBuilder();
+  readonly #jsonRows = new Map<string, number>();
+
+  constructor(
+    modules: readonly Module[],
+    readonly report: Report,
+  ) {
+    this.#modules = modules.toSorted(byPreference);
+    this.#neighbours = new Neighbours(this.#modules);
+    this.#placer = new Placer(this.#modules, this.#neighbours, report);
+    this.#types = new Types(this.#modules, this.#neighbours, report);
+  }
+
+  /** Pauses after each module, so that the caller can let other work run. */
+  *link(): Generator<void, Omit<Catalogue, 'losses'>> {
+    for (const module of this.#modules) yield this.#placer.add(module);
+    let count = 0;
+    for (const module of this.#modules) {
+      for (const entry of this.#placer.entriesOf(module)) {
+        if (!this.#admit(entry)) continue;
+        entry.row = count;
+        count += oidsOf(entry).length;
+      }
+      yield;
+    }
+    const names = new TableBuilder();
+    const oids = new TableBuilder();
+    const kinds = new Uint8Array(count);
+    const moduleOf = new Uint32Array(count);
+    const lines = new Uint32Array(count);
+    const syntaxOf = new Int32Array(count).fill(-1);
+    const detailsOf = new Int32Array(count).fill(-1);
+    for (const [place, module] of this.#modules.entries()) {
+      const plainTypes = new Map<string, number>();
+      for (const entry of this.#placer.entriesOf(module)) {
+        const { definition, parent } = entry;
+        if (entry.row < 0) continue;
+        const kind = kindOf(entry);
+        const likeItsRow =
+          kind === 'column' && !definition.clauses && parent && parent.row >= 0 && parent.row < entry.row;
+        for (const oid of oidsOf(entry)) {
+          const row = oids.add(oid);
+          names.add(definition.name);
+          kinds[row] = KINDS.indexOf(kind);
+          moduleOf[row] = place;
+          lines[row] = definition.line;
+          if (kind === 'scalar' || kind === 'column') syntaxOf[row] = this.#syntaxRow(entry, plainTypes);
+          detailsOf[row] = likeItsRow ? (detailsOf[parent.row] ?? -1) : this.#store(this.#details(entry, kind));
+        }
+      }
+      yield;
+    }
+    const places = new Map(this.#modules.map((module, place) => [module, place]));
+    const modules = this.#modules.map((module) => {
+      const imports = this.#neighbours.importedBy(module).map((source) => places.get(source) ?? -1);
+      return { name: module.name, file: module.file, path: module.path, origin: module.origin, imports };
+    });
+    const columns = { kinds, moduleOf, lines, syntaxOf, detailsOf };
+    return { modules, names: names.indexedTable(), oids: oids.indexedTable(), ...columns, json: this.#json.table() };
+  }
+
+  #admit(entry: Entry): boolean {
+    const { definition, module, namesake } = entry;
+    if (!this.#placer.place(entry)) {
+      if (entry.blockedBy !== undefined) this.#missingModule(entry.blockedBy, module).blocked.push(entry);
+      return false;
+    }
+    if (namesake?.state === 'placed' && namesake.oid !== entry.oid) {
+      const message = `${definition.name} is also defined on line ${namesake.definition.line}; both are kept`;
+      this.report('warning', module, definition.line, message);
+    }
+    return namesake?.oid !== entry.oid || namesake.definition.macro !== definition.macro;
+  }
+
+  #missingModule(name: string, importer: Module): MissingModule {
+    const missing = this.missing.get(name) ?? { name, importers: new Set(), blocked: [], symbols: new Set() };
+    this.missing.set(name, missing);
+    missing.importers.add(importer);
+    return missing;
+  }
+
+  #notFound(name: string, { module, definition }: Entry, role: string): void {
+    const source = module.imports.get(name)?.module;
+    if (source !== undefined && this.#placer.isMissing(source, module)) {
+      this.#missingModule(source, module).symbols.add(name);
+    } else {
+      this.report('warning', module, definition.line, `the ${role} ${name} of ${definition.name} was not found`);
+    }
+  }
+
+  #store(value: object | undefined): number {
+    if (!value) return -1;
+    const text = JSON.stringify(value);
+    const row = this.#jsonRows.get(text) ?? this.#json.add(text);
+    this.#jsonRows.set(text, row);
+    return row;
+  }
+
+  #syntaxRow(entry: Entry, plainTypes: Map<string, number>): number {
+    const { syntax, line, name } = entry.definition;
+    if (!syntax) {
+      this.report('warning', entry.module, line, `${name} has no SYNTAX`);
+      return -1;
+    }
+    const plain = !syntax.labels && syntax.fixedSize === undefined;
+    let row = plain ? plainTypes.get(syntax.name) : undefined;
+    if (row === undefined) {
+      row = this.#store(this.#types.resolve(syntax, entry.module, line));
+      if (row < 0) this.#notFound(syntax.name, entry, 'type');
+      if (plain) plainTypes.set(syntax.name, row);
+    }
+    return row;
+  }
+
+  #reference(name: string, user: Entry, role: string): Reference {
+    const found = this.#placer.find(name, user);
+    if (!found && !baseTypeNamed(name)) this.#notFound(name, user, role);
+    // A repeat of a definition has no row of its own.
+    return [name, found && found.row < 0 ? (found.namesake?.row ?? -1) : (found?.row ?? -1)];
+  }
+
+  #indexes(row: Entry | undefined, depth = 0): Details | undefined {
+    if (!row || depth > MAX_AUGMENTS_DEPTH) return undefined;
+    // Some modules put the INDEX on the table.
+    const { index, lastIndexImplied, augments } = row.definition.clauses ?? row.parent?.definition.clauses ?? {};
+    if (augments !== undefined) {
+      const base = this.#placer.find(augments, row);
+      if (!base) this.#notFound(augments, row, 'base row');
+      return this.#indexes(isTable(base) && base ? this.#rowOf(base) : base, depth + 1);
+    }
+    return index && { indexes: index.map((name) => this.#reference(name, row, 'index')), lastIndexImplied };
+  }
+
+  #rowOf(table: Entry): Entry | undefined {
+    return this.#placer.entriesOf(table.module).find((entry) => entry.parent === table);
+  }
+
+  #details(entry: Entry, kind: MibNode['kind']): Details | undefined {
+    const { units, objects, annotations } = entry.definition.clauses ?? {};
+    if (kind === 'notification') {
+      return { objects: (objects ?? []).map((name) => this.#reference(name, entry, 'object')), annotations };
+    }
+    if (kind === 'row') return this.#indexes(entry);
+    if (kind === 'column') return { ...this.#indexes(entry.parent), units };
+    return units === undefined ? undefined : { units };
+  }
+}

@@ -1,0 +1,115 @@
+import { joinArcs, MAX_ARCS } from '../smi/oid-value.ts';
+import type { Entry, Module, Report } from './model.ts';
+import type { Neighbours } from './neighbours.ts';
+import { Scope } from './scope.ts';
+
+/** How deep a guess at one parent may lead to guesses at others. */
+const MAX_NESTED_GUESSES = 32;
+const MAX_NAMESAKE_STEPS = 64;
+
+/** Gives each definition its OID. */
+export class Placer {
+  readonly #entries = new Map<Module, Entry[]>();
+  readonly #lastByName = new Map<Module, Map<string, Entry>>();
+  readonly #scope: Scope<Entry>;
+  #nesting = 0;
+
+  constructor(
+    modules: readonly Module[],
+    readonly neighbours: Neighbours,
+    readonly report: Report,
+  ) {
+    this.#scope = new Scope({
+      modules,
+      neighbours,
+      report,
+      itemsOf: (module) => this.#lastByName.get(module) ?? new Map(),
+      meaningOf: ({ item }) => (this.place(item) ? item.oid : undefined),
+    });
+  }
+
+  add(module: Module): void {
+    const byName = new Map<string, Entry>();
+    const entries = module.definitions.map((definition) => {
+      const entry: Entry = {
+        definition,
+        module,
+        namesake: byName.get(definition.name),
+        state: 'waiting',
+        oid: '',
+        parent: undefined,
+        blockedBy: undefined,
+        row: -1,
+      };
+      byName.set(definition.name, entry);
+      return entry;
+    });
+    this.#lastByName.set(module, byName);
+    this.#entries.set(module, entries);
+  }
+
+  entriesOf(module: Module): Entry[] {
+    return this.#entries.get(module) ?? [];
+  }
+
+  /** What `name` means in the definition `user`. Of several in one module, it is the last above `user`, else the first. */
+  find(name: string, user: Entry): Entry | undefined {
+    const { module, definition } = user;
+    let own = this.#lastByName.get(module)?.get(name);
+    for (let step = 0; own?.namesake && (own === user || own.definition.line > definition.line); step++) {
+      if (step > MAX_NAMESAKE_STEPS) return undefined;
+      own = own.namesake;
+    }
+    if (own && own !== user) return own;
+    return this.#scope.findElsewhere(name, module, definition.line)?.item ?? own;
+  }
+
+  /** Climbs in a loop: a chain of parents can be longer than the call stack. */
+  place(entry: Entry): boolean {
+    if (entry.state !== 'waiting' || this.#nesting > MAX_NESTED_GUESSES) return entry.state === 'placed';
+    this.#nesting++;
+    const chain: Entry[] = [];
+    for (let link: Entry | undefined = entry; link?.state === 'waiting'; link = link.parent) {
+      link.state = 'placing';
+      chain.push(link);
+      if (link.definition.parent !== undefined) link.parent = this.find(link.definition.parent, link);
+    }
+    const top = chain.at(-1)?.parent;
+    // A guess that leads back to the definition being placed settles nothing.
+    const premature = top?.state === 'placing' && !chain.includes(top);
+    for (const link of chain.reverse()) {
+      if (premature) link.state = 'waiting';
+      else this.#settle(link);
+    }
+    this.#nesting--;
+    return entry.oid !== '';
+  }
+
+  #settle(entry: Entry): void {
+    const { definition, module, parent } = entry;
+    const fail = (cause: string): void => this.report('error', module, definition.line, `${definition.name} ${cause}`);
+    if (definition.parent !== undefined && !parent) {
+      const source = module.imports.get(definition.parent)?.module;
+      if (source !== undefined && this.isMissing(source, module)) entry.blockedBy = source;
+      else if (source !== undefined) fail(`is left out, with all below it: ${source} has no ${definition.parent}`);
+      else fail(`is left out, with all below it: its parent ${definition.parent} is neither defined nor imported`);
+    } else if (parent?.state === 'placing') {
+      fail(`is left out, with all below it: its OID goes in a cycle through ${definition.parent}`);
+    } else if (parent?.state === 'failed') {
+      entry.blockedBy = parent.blockedBy;
+      if (parent.module !== module && parent.blockedBy === undefined) {
+        fail(`is left out, with all below it: its parent ${definition.parent} has no OID in ${parent.module.name}`);
+      }
+    } else {
+      const oid = joinArcs(parent?.oid ?? '', definition.arcs);
+      if (oid.length < 2 * MAX_ARCS || oid.split('.').length <= MAX_ARCS) entry.oid = oid;
+      else fail(`is left out, with all below it: its OID has more than the limit of ${MAX_ARCS} arcs`);
+    }
+    entry.state = entry.oid === '' ? 'failed' : 'placed';
+  }
+
+  /** A shipped module is only an extract, so it does not count as the module that a user's one imports from. */
+  isMissing(name: string, importer: Module): boolean {
+    return this.neighbours.named(name, importer).every(({ origin }) => origin === 'shipped');
+  }
+}

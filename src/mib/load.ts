@@ -1,0 +1,33 @@
+import { MEBIBYTE } from '../core/text-file.ts';
+import { cacheFileFor, readCache, writeCache } from './cache.ts';
+import { CatalogueTree } from './catalogue-tree.ts';
+import { compile, type Progress } from './compile.ts';
+import { listSources, netSnmpFolders } from './sources.ts';
+import type { MibTree } from './tree.ts';
+
+/** Less than this is read about as fast as a cache. */
+const WORTH_CACHING = MEBIBYTE;
+
+export interface LoadOptions {
+  /** The user's files and folders. The shipped modules are always there. */
+  paths?: readonly string[];
+  /** Read at a lower priority, where they exist. By default Net-SNMP's usual folders, or MIBDIRS. */
+  systemPaths?: readonly string[];
+  /** Made when a large set is first loaded. */
+  cacheFolder?: string | undefined;
+  /** Told about once a second how a long load is getting on. */
+  progress?: Progress | undefined;
+}
+
+/** A broken file costs only itself. Throws an InputError where one of `paths` cannot be read at all. */
+export async function loadMibs(options: LoadOptions = {}): Promise<MibTree> {
+  const { paths = [], systemPaths = netSnmpFolders(), cacheFolder, progress } = options;
+  const sources = listSources(paths, systemPaths);
+  const size = sources.files.reduce((sum, file) => sum + (file.origin === 'shipped' ? 0 : file.size), 0);
+  const cacheFile = cacheFolder !== undefined && size >= WORTH_CACHING && cacheFileFor(cacheFolder, sources);
+  const cached = cacheFile && (await readCache(cacheFile));
+  if (cached) return new CatalogueTree(cached);
+  const { catalogue } = await compile(sources, progress);
+  if (cacheFile) await writeCache(cacheFile, catalogue);
+  return new CatalogueTree(catalogue);
+}

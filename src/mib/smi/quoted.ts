@@ -1,0 +1,70 @@
+import { isWordByte, LF, QUOTE, SPACE, standsAt } from './bytes.ts';
+
+/** What can follow a string, the most usual first. */
+const FOLLOWERS = (
+  '::= REFERENCE DEFVAL INDEX MAX-ACCESS DESCRIPTION SYNTAX STATUS REVISION OBJECT GROUP MODULE AUGMENTS ORGANIZATION ' +
+  'CONTACT-INFO ACCESS VARIATION SUPPORTS VARIABLES OBJECTS NOTIFICATIONS UNITS DISPLAY-HINT ENTERPRISE LAST-UPDATED END'
+).split(' ');
+const TAKES_STRING = /(?:DESCRIPTION|REFERENCE|UNITS|DISPLAY-HINT|REVISION|ORGANIZATION|CONTACT-INFO)\s*$/;
+const CODE_LINE =
+  /[\n\r][ \t]*(?:::=|(?:INDEX|AUGMENTS|DEFVAL|OBJECTS|VARIABLES)\s{0,40}\{|(?:SYNTAX|MAX-ACCESS|STATUS)[ \t]+\w|(?:DESCRIPTION|REFERENCE|REVISION|ORGANIZATION|CONTACT-INFO)\s{0,200}$)|::=[ \t]{0,40}\{/;
+const ASSIGNMENT = /[\n\r][ \t]*::=|::=[ \t]{0,40}\{/;
+
+/** How many bytes the quotation mark at this place has: 1 if straight, 3 if curly, 0 if there is none. */
+export function quoteWidth(bytes: Buffer, at: number): number {
+  if (bytes[at] === QUOTE) return 1;
+  return bytes[at] === 0xe2 && bytes[at + 1] === 0x80 && ((bytes[at + 2] ?? 0) & 0xfc) === 0x9c ? 3 : 0;
+}
+
+function codeFollows(bytes: Buffer, start: number, onNewLineOnly: boolean): boolean {
+  let at = start;
+  let newLine = false;
+  for (; at < bytes.length && ((bytes[at] ?? 0) <= SPACE || bytes[at] === 0x7c); at++) newLine ||= bytes[at] === LF;
+  if (onNewLineOnly && !newLine) return false;
+  for (const word of FOLLOWERS) {
+    if (standsAt(bytes, at, word) && (word === '::=' || !isWordByte(bytes[at + word.length] ?? 0))) return true;
+  }
+  return !onNewLineOnly && (at === bytes.length || standsAt(bytes, at, '--') || standsAt(bytes, at, '}'));
+}
+
+export interface Quoted {
+  /** Where the text ends. */
+  end: number;
+  /** Where the code goes on. */
+  next: number;
+  lines: number;
+  closed: boolean;
+}
+
+/**
+ * Finds the end of the string that opens at `open`. One stray or missing quote would turn all later code into text, so
+ * a quote closes the string only where code follows it, and a string that runs into code ends there.
+ */
+export function scanQuoted(bytes: Buffer, open: number): Quoted {
+  const straight = bytes[open] === QUOTE;
+  let stretch = open + quoteWidth(bytes, open);
+  let lines = 0;
+  for (let at = stretch; ; at++) {
+    const byte = bytes[at] ?? QUOTE;
+    if (byte === LF) lines++;
+    if (byte !== QUOTE && (byte !== 0xe2 || quoteWidth(bytes, at) === 0)) continue;
+    const next = at + quoteWidth(bytes, at);
+    const mismatched = straight && byte !== QUOTE;
+    if (at < bytes.length && codeFollows(bytes, next, mismatched)) return { end: at, next, lines, closed: true };
+    if (mismatched) continue;
+
+    const text = bytes.toString('latin1', stretch, at);
+    const overran = at >= bytes.length || TAKES_STRING.test(text.slice(-200)) || ASSIGNMENT.test(text);
+    const cut = overran ? text.search(CODE_LINE) : -1;
+    if (cut >= 0) {
+      const end = stretch + cut;
+      return { end, next: end, lines: lines - text.slice(cut).split('\n').length + 1, closed: false };
+    }
+    if (at >= bytes.length) return { end: at, next: at, lines, closed: false };
+    stretch = next;
+  }
+}
+
+export function quotedText(bytes: Buffer, open: number): string {
+  return bytes.toString('utf8', open + quoteWidth(bytes, open), scanQuoted(bytes, open).end);
+}
