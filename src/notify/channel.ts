@@ -46,6 +46,8 @@ export interface RenderOptions {
 export interface Message extends Memory {
   notice: Digest;
   render(options?: RenderOptions): string;
+  /** Why a template could not be used, once that has happened. */
+  templateFailure?: string | undefined;
   json(): MessageJson;
   consoleUrl(alert: DispatchedAlert): string;
 }
@@ -84,6 +86,8 @@ export interface Transport {
   pageSize?: number;
   /** For a service that forgets: how often to send the firing alerts again, in milliseconds. */
   resend?: number;
+  /** What `template preview` prints, where that is not just the message's text. */
+  preview?(message: Message): string;
   /** Loads libraries ahead of the first send. */
   prepare?(): Promise<unknown>;
   send(message: Message, signal: AbortSignal): Promise<Receipt>;

@@ -2,7 +2,7 @@ import { formatDuration } from '../core/duration.ts';
 import { printable } from '../core/printable.ts';
 import { errorCode, errorMessage } from '../core/problem.ts';
 import { alertJson } from '../dispatch/json.ts';
-import type { ChannelTraits } from '../dispatch/notice.ts';
+import type { ChannelTraits, DispatchedAlert } from '../dispatch/notice.ts';
 import {
   type ChannelSettings,
   DeliveryError,
@@ -10,6 +10,7 @@ import {
   type FailureDetails,
   type Memory,
   type Message,
+  type RenderOptions,
   type Transport,
 } from './channel.ts';
 import { clip } from './cut.ts';
@@ -20,7 +21,6 @@ import { alertUrl } from './view.ts';
 export interface Outcome extends FailureDetails {
   /** Absent when the service took the message. It holds no secret. */
   error?: string;
-  /** The text that was sent or tried; empty if the send failed before there was one. */
   text: string;
   templateFailure?: string | undefined;
 }
@@ -63,20 +63,19 @@ export class Channel implements ChannelTraits {
     this.redact = redactor(settings);
   }
 
-  /** `rendered` keeps the first text that the message gave, and any failure of a template. */
-  message(
-    notice: Digest,
-    memory: Memory = {},
-    rendered: Pick<Outcome, 'text' | 'templateFailure'> = { text: '' },
-  ): Message {
+  message(notice: Digest, memory: Memory = {}): Message {
+    const write = ({ style = this.transport.style, template = this.settings.type, alert }: RenderOptions): string => {
+      const { text, failure } = render(alert ? aboutOne(notice, alert) : notice, template, style, this.rendering);
+      message.templateFailure ??= failure;
+      return text;
+    };
+    let text: string | undefined;
     const message: Message = {
       ...memory,
       notice,
-      render: ({ style = this.transport.style, template = this.settings.type, alert } = {}) => {
-        const subject = alert ? { ...notice, alerts: [alert] } : notice;
-        const { text, failure } = render(subject, template, style, this.rendering);
-        rendered.text ||= text;
-        rendered.templateFailure ??= failure;
+      render(options) {
+        if (options) return write(options);
+        text ??= write({});
         return text;
       },
       json: () => ({ id: notice.id, channel: this.name, text: message.render(), alerts: notice.alerts.map(alertJson) }),
@@ -88,25 +87,25 @@ export class Channel implements ChannelTraits {
   /** One try, ended by the channel's time-out or by `abort`. Never throws. */
   async send(notice: Digest, memory: Memory = {}, abort = new AbortController()): Promise<Outcome> {
     const { timeout } = this.settings;
-    const rendered = { text: '' };
+    const message = this.message(notice, memory);
     const timer = setTimeout(() => abort.abort(new DeliveryError(`no answer in ${formatDuration(timeout)}`)), timeout);
-    try {
-      const sending = this.transport.send(this.message(notice, memory, rendered), abort.signal);
-      return { ...(await settledOrAborted(sending, abort.signal)), ...rendered };
-    } catch (error) {
-      const details = error instanceof DeliveryError ? error.details : {};
-      return { ...details, ...rendered, error: describeFailure(error, this.redact) };
-    } finally {
-      clearTimeout(timer);
-    }
+    const result = await settledOrAborted(this.transport.send(message, abort.signal), abort.signal).catch((error) => ({
+      ...(error instanceof DeliveryError && error.details),
+      error: describeFailure(error, this.redact),
+    }));
+    clearTimeout(timer);
+    return { ...result, text: message.render(), templateFailure: message.templateFailure };
   }
+}
+
+function aboutOne(notice: Digest, alert: DispatchedAlert): Digest {
+  return { ...notice, alerts: [alert], merged: undefined };
 }
 
 /** Not every step can be aborted (a name look-up, a write to a full pipe), and none may hold the channel for ever. */
 function settledOrAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
   return new Promise((resolve, reject) => {
-    work.then(resolve, (error) => reject(signal.aborted ? signal.reason : error));
-    // A transport that did see the signal gets a turn to report what it had achieved.
-    signal.addEventListener('abort', () => setImmediate(reject, signal.reason), { once: true });
+    work.then(resolve, reject);
+    signal.addEventListener('abort', () => reject(signal.reason), { once: true });
   });
 }

@@ -1,3 +1,5 @@
+import type { Labels } from '../core/device.ts';
+import { printable } from '../core/printable.ts';
 import type { Style } from './style.ts';
 
 let graphemes: Intl.Segmenter | undefined;
@@ -32,4 +34,17 @@ export function cut(text: string, style: Style): string {
     else high = middle - 1;
   }
   return shortened(low);
+}
+
+const FIELD_LENGTH = 255;
+const FIELDS = 50;
+
+/** A value for a field that no template writes: one line, of a length that every service takes. */
+export function briefly(text: string): string {
+  return clip(printable(text), FIELD_LENGTH);
+}
+
+export function brieflyEach(values: Labels): Labels {
+  const first = Object.entries(values).slice(0, FIELDS);
+  return Object.fromEntries(first.map(([name, value]) => [briefly(name), briefly(value)]));
 }

@@ -12,6 +12,10 @@ export function latestStates(alerts: readonly DispatchedAlert[]): DispatchedAler
   return [...latest.values()];
 }
 
+export function needsAttention(alert: DispatchedAlert): boolean {
+  return alert.status === 'firing' && !alert.acknowledged;
+}
+
 /** Higher for what needs a person sooner. */
 export function urgency(alert: DispatchedAlert): number {
   const standing = alert.status === 'resolved' ? 0 : alert.acknowledged ? 10 : 20;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { alertId, resolved } from '../core/alert.ts';
+import { alertId, OWN_DEVICE, resolved } from '../core/alert.ts';
 import { MINUTE, SECOND } from '../core/duration.ts';
 import type { DispatchedAlert } from '../dispatch/notice.ts';
 import type { Digest } from './channel.ts';
@@ -49,14 +49,14 @@ function storm(now: number): DispatchedAlert[] {
   return [...links.map((alert, at) => (at < 35 ? resolved(alert, 'cleared', now - MINUTE) : alert)), ring];
 }
 
-function noticeOf(channel: string, alerts: DispatchedAlert[], now: number, group: string = randomUUID()): Digest {
+function noticeOf(channel: string, alerts: DispatchedAlert[], now: number): Digest {
   const firing = alerts.filter(({ status }) => status === 'firing').length;
   return {
     id: `sample-${randomUUID()}`,
     channel,
     at: now,
     kind: firing > 0 ? 'first' : 'update',
-    group: { id: group, labels: {}, firing, closed: firing === 0 },
+    group: { id: randomUUID(), labels: {}, firing, closed: firing === 0 },
     alerts,
   };
 }
@@ -71,13 +71,13 @@ export function sampleNotice(sample: Sample, channel: string, now: number, rule?
   return { ...notice, kind: 'backlog', merged: { messages: 12, since: now - 4 * MINUTE, omitted: 0, groups: [] } };
 }
 
-/** An alert that nobody can take for a real one, and its resolution. */
-export function testNotices(channel: string, now: number): [firing: Digest, resolved: Digest] {
+/** An alert that nobody can take for a real one. */
+export function testNotice(channel: string, status: DispatchedAlert['status'], now: number): Digest {
   const key = { channel };
   const alert: DispatchedAlert = {
-    id: alertId('trapline-test', 'trapline', key),
+    id: alertId('trapline-test', OWN_DEVICE, key),
     rule: 'trapline-test',
-    device: 'trapline',
+    device: OWN_DEVICE,
     key,
     status: 'firing',
     severity: 'info',
@@ -88,6 +88,5 @@ export function testNotices(channel: string, now: number): [firing: Digest, reso
     lastSeen: now,
     labels: {},
   };
-  const firing = noticeOf(channel, [alert], now);
-  return [firing, noticeOf(channel, [resolved(alert, 'manual', now)], now, firing.group.id)];
+  return noticeOf(channel, [status === 'firing' ? alert : resolved(alert, 'manual', now)], now);
 }

@@ -23,8 +23,11 @@ export const ZERO_WIDTH_SPACE = '\u200b';
 
 /** Breaks `@name`, `<!channel>`, `<@id>` and `<#id>` with a character that does not show. */
 export function withoutMentions(text: string): string {
-  return text.replace(/(?<![a-z\d])@|@(?=all|channel|everyone|here)|<(?=[!@#])/gi, `$&${ZERO_WIDTH_SPACE}`);
+  return text.replace(/(?<![a-z\d])@|@(?=(?:all|channel|everyone|here)\b)|<(?=[!@#])/gi, `$&${ZERO_WIDTH_SPACE}`);
 }
+
+/** What Slack and Google Chat format by. An underscore inside a word formats nothing. */
+export const FORMATTING_MARKS = /[*~`]|(?<![a-z\d])_|_(?![a-z\d])/gi;
 
 export function withEntities(text: string): string {
   return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');

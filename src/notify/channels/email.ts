@@ -1,7 +1,9 @@
-import { Socket } from 'node:net';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import type { SMTPTransportOptions } from 'nodemailer';
 import { z } from 'zod';
 import { listOf, oneOf, text } from '../../config/fields.ts';
-import { isLoopback } from '../../core/endpoint.ts';
+import { type Endpoint, isLoopback } from '../../core/endpoint.ts';
 import { printable } from '../../core/printable.ts';
 import { errorMessage } from '../../core/problem.ts';
 import { channelType, DeliveryError, type Message } from '../channel.ts';
@@ -36,7 +38,10 @@ const settings = z.strictObject({
   ...commonFields,
 });
 
-function serverOptions({ url, user, password, starttls, timeout }: z.output<typeof settings>, ca: string | undefined) {
+function serverOptions(
+  { url, user, password, starttls, timeout }: z.output<typeof settings>,
+  ca: string | undefined,
+): SMTPTransportOptions & Endpoint {
   const server = new URL(url);
   const host = hostOf(server);
   const secure = server.protocol === 'smtps:' || server.port === '465';
@@ -51,7 +56,6 @@ function serverOptions({ url, user, password, starttls, timeout }: z.output<type
     ignoreTLS: mode === 'off',
     // Where plain text would do, an unchecked certificate is still the better of the two (RFC 7435).
     tls: { ...trusting(ca), rejectUnauthorized: secure || mode === 'required' },
-    connectionTimeout: timeout,
     greetingTimeout: timeout,
     disableFileAccess: true,
     disableUrlAccess: true,
@@ -77,6 +81,7 @@ export const email = channelType({
   audience: 'people',
   create: (mail, { ca }) => ({
     style: PLAIN,
+    preview: (message) => `Subject: ${subjectOf(message)}\n\n${message.render()}`,
     prepare: () => import('nodemailer'),
     async send(message, signal) {
       const { createTransport } = await import('nodemailer');
@@ -95,9 +100,11 @@ export const email = channelType({
         references: message.thread,
         headers: { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' },
       };
-      // The socket is ours so that a time-out can end the send.
-      const socket = new Socket({ signal }).on('error', () => {});
-      const { rejected, rejectedErrors = [] } = await createTransport({ ...serverOptions(mail, ca), socket })
+      // The connection is ours so that a time-out can end the send.
+      const server = serverOptions(mail, ca);
+      const connection = connect({ host: server.host, port: server.port, signal }).on('error', () => {});
+      await once(connection, 'connect');
+      const { rejected, rejectedErrors = [] } = await createTransport({ ...server, connection })
         .sendMail(content)
         .catch((error) => {
           throw isPermanent(error) ? new DeliveryError(errorMessage(error), { permanent: true }) : error;

@@ -4,11 +4,10 @@ import { SECOND } from '../../core/duration.ts';
 import { channelType, DeliveryError, type Message } from '../channel.ts';
 import { commonFields, credential, httpFields, httpUrl } from '../channel-fields.ts';
 import { HttpClient, replyField, retryAfter, under } from '../http.ts';
-import { PLAIN, type Style, withEntities, withoutMentions } from '../style.ts';
+import { needsAttention } from '../problems.ts';
+import { FORMATTING_MARKS, PLAIN, type Style, withEntities, withoutMentions } from '../style.ts';
 
 const TEMPORARY = /^(rate_?limited|internal_error|fatal_error|service_unavailable|request_timeout)$/;
-/** An underscore inside a word formats nothing. */
-const FORMATTING = /[*~`]|(?<![a-z\d])_|_(?![a-z\d])/i;
 
 const UNFORMATTED: Style = {
   ...PLAIN,
@@ -23,7 +22,7 @@ function content(message: Message): { text: string; mrkdwn: boolean } {
   const style: Style = {
     ...UNFORMATTED,
     escape(value) {
-      safe &&= !FORMATTING.test(value);
+      safe &&= value.search(FORMATTING_MARKS) < 0;
       return UNFORMATTED.escape(value);
     },
     bold: (inner) => `*${inner}*`,
@@ -35,8 +34,7 @@ function content(message: Message): { text: string; mrkdwn: boolean } {
 
 /** A reply is easy to miss, so one with a problem that nobody has taken also shows in the channel. */
 function threading({ thread, notice }: Message): object {
-  const urgent = notice.alerts.some((alert) => alert.status === 'firing' && !alert.acknowledged);
-  return thread === undefined ? {} : { thread_ts: thread, reply_broadcast: urgent };
+  return thread === undefined ? {} : { thread_ts: thread, reply_broadcast: notice.alerts.some(needsAttention) };
 }
 
 export const slack = channelType({
@@ -61,6 +59,7 @@ export const slack = channelType({
       ...http.lifecycle,
       style: UNFORMATTED,
       rate: { every: SECOND, burst: 1 },
+      preview: (message) => content(message).text,
       async send(message, signal) {
         const body = { channel, ...content(message), unfurl_links: false, unfurl_media: false };
         if (!token) return http.post(body, signal).then(() => ({}));

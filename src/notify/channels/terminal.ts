@@ -4,15 +4,15 @@ import { channelType } from '../channel.ts';
 import { commonFields } from '../channel-fields.ts';
 import { PLAIN, type Style } from '../style.ts';
 
+const SCREEN: Style = { ...PLAIN, bold: (text) => paint('bold', text), icons: true };
+
 export const terminal = channelType({
   settings: z.strictObject({ type: z.literal('terminal'), ...commonFields }),
   audience: 'people',
   create: () => ({
     style: PLAIN,
     send(message) {
-      const style: Style = { ...PLAIN, bold: (text) => paint('bold', text), icons: Boolean(process.stdout.isTTY) };
-      const plain = message.render();
-      const text = style.icons ? message.render({ style }) : plain;
+      const text = message.render(process.stdout.isTTY ? { style: SCREEN } : undefined);
       return new Promise((resolve, reject) => {
         process.stdout.write(`${text}\n\n`, (error) => (error ? reject(error) : resolve({})));
       });

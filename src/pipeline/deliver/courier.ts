@@ -15,7 +15,7 @@ import { Fallback } from './fallback.ts';
 import { Health } from './health.ts';
 import { Journal } from './journal.ts';
 import { groupsOf } from './merge.ts';
-import { Pace } from './pace.ts';
+import { NEVER, Pace } from './pace.ts';
 import { Resender } from './resender.ts';
 import { Shelf, Store } from './shelf.ts';
 
@@ -87,10 +87,10 @@ export class Courier implements StageLogic<ChannelInput> {
   advance(): void {}
 
   nextDeadline(): number | null {
-    const work = this.backlog.length > 0 ? 0 : (this.resender?.nextDeadline() ?? null);
-    const send = work === null || this.busy || this.stopped ? null : Math.max(work, this.pace.readyAt);
-    const deadlines = [send, this.health.nextDeadline()].filter((time) => time !== null);
-    return deadlines.length > 0 ? Math.min(...deadlines) : null;
+    const work = this.backlog.length > 0 ? 0 : (this.resender?.nextDeadline() ?? NEVER);
+    const send = this.busy || this.stopped ? NEVER : Math.max(work, this.pace.readyAt);
+    const next = Math.min(send, this.health.nextDeadline());
+    return next === NEVER ? null : next;
   }
 
   takeCommit(): Commit {
@@ -149,12 +149,12 @@ export class Courier implements StageLogic<ChannelInput> {
       if (isFull || (backlog.length > MOST_APART.working && backlog.outgrewFirst)) backlog.fold(this.room);
     } else if (isFull) {
       this.journal.thinned(backlog.thin(this.room));
-      const outcome = { text: '', error: `the backlog passed maxBacklog, ${channel.settings.maxBacklog} changes` };
+      const error = `the backlog passed maxBacklog, ${channel.settings.maxBacklog} changes`;
       while (backlog.weight > this.room) {
         const oldest = backlog.seal(PAGE_SIZE);
         if (!oldest) break;
-        this.health.failed(outcome.error, now);
-        this.giveUp(oldest, outcome, now);
+        this.health.failed(error, now);
+        this.giveUp(oldest, { error, text: channel.message(oldest.notice).render() }, now);
       }
     }
   }
@@ -213,8 +213,7 @@ export class Courier implements StageLogic<ChannelInput> {
 
   private giveUp(message: Sealed, outcome: Outcome & { error: string }, now: number): void {
     const { notice } = message;
-    const text = outcome.text || this.channel.message(notice).render();
-    const { outcome: _, ...entry } = this.journal.record('dead', message, { ...outcome, text }, now);
+    const { outcome: _, ...entry } = this.journal.record('dead', message, outcome, now);
     this.finish(notice, false, now);
     const letter = { ...entry, error: outcome.error, fallback: this.channel.settings.fallback };
     this.journal.evicted(this.deadLetters.add(letter, notice, outcome.resume));

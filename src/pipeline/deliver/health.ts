@@ -2,6 +2,7 @@ import { type Alert, type AlertChange, OWN_DEVICE, ownAlert, resolved } from '..
 import { MINUTE, SECOND } from '../../core/duration.ts';
 import type { Digest } from '../../notify/channel.ts';
 import type { Backlog } from './backlog.ts';
+import { NEVER } from './pace.ts';
 import { type ChannelStatus, IDLE, STATUS_KEY } from './records.ts';
 import { Shelf, type Store } from './shelf.ts';
 
@@ -46,7 +47,6 @@ export class Health {
   failed(error: string, now: number): void {
     const failingSince = this.status.failingSince ?? now;
     Object.assign(this.status, { state: 'failing', failingSince, lastError: error, lastErrorAt: now });
-    if (now - failingSince >= GRACE) this.raiseFailing(now);
   }
 
   gaveUp({ alerts }: Digest, now: number): void {
@@ -56,18 +56,27 @@ export class Health {
     else this.raiseFailing(now);
   }
 
-  /** When the backlog becomes worth an alert, if nothing changes. */
-  nextDeadline(): number | null {
+  nextDeadline(): number {
+    return Math.min(this.failingAlertAt(), this.backlogAlertAt());
+  }
+
+  private failingAlertAt(): number {
+    const { failingSince = NEVER } = this.status;
+    return this.firing.all.has(FAILING_RULE) ? NEVER : failingSince + GRACE;
+  }
+
+  private backlogAlertAt(): number {
     const { oldestAt, weight } = this.backlog;
-    if (oldestAt === undefined || this.firing.all.has(BACKLOG_RULE)) return null;
+    if (oldestAt === undefined || this.firing.all.has(BACKLOG_RULE)) return NEVER;
     if (weight > this.maxBacklog / 2) return oldestAt + GRACE;
-    return this.isFailing ? null : Math.max(oldestAt, this.workingSince) + SLOW;
+    return this.isFailing ? NEVER : Math.max(oldestAt, this.workingSince) + SLOW;
   }
 
   /** Saves the status, and returns the changes to the own alerts. */
   report(now: number, more: Pick<ChannelStatus, 'deadLetters' | 'nextAttemptAt'>): AlertChange[] {
     const { length, weight, oldestAt } = this.backlog;
-    if (now >= (this.nextDeadline() ?? Number.POSITIVE_INFINITY)) {
+    if (now >= this.failingAlertAt()) this.raiseFailing(now);
+    if (now >= this.backlogAlertAt()) {
       const summary = `Channel ${this.channel} is falling behind: ${weight - length} alert changes wait`;
       this.raise(BACKLOG_RULE, 'minor', summary, now);
     } else if (now - (oldestAt ?? now) < GRACE) {

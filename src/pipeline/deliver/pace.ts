@@ -2,6 +2,8 @@ import { HOUR, MINUTE, SECOND } from '../../core/duration.ts';
 import type { Rate } from '../../notify/channel-fields.ts';
 import type { Store } from './shelf.ts';
 
+export const NEVER = Number.POSITIVE_INFINITY;
+
 const LONGEST_BACKOFF = MINUTE;
 const LONGEST_PAUSE = HOUR;
 

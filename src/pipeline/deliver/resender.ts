@@ -1,6 +1,7 @@
 import { MINUTE } from '../../core/duration.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import type { Digest } from '../../notify/channel.ts';
+import { NEVER } from './pace.ts';
 import { Shelf, type Store } from './shelf.ts';
 
 const MAX_HELD = 200_000;
@@ -27,8 +28,8 @@ export class Resender {
     return this.alerts.all;
   }
 
-  nextDeadline(): number | null {
-    return this.held.size > 0 ? this.dueAt : null;
+  nextDeadline(): number {
+    return this.held.size > 0 ? this.dueAt : NEVER;
   }
 
   /** A resolution that was given up still counts, or the alert would be kept firing for ever. */
