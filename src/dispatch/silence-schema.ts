@@ -3,6 +3,8 @@ import { listOf, parsed, text, timeZone } from '../config/fields.ts';
 import { instantOf, parseTime, type WrittenTime } from './local-time.ts';
 import { type Match, matchSchema } from './match-schema.ts';
 
+export const MAX_SILENCES = 1000;
+
 const DAY_NAMES = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'];
 
 /** In the order of `Date.getUTCDay`. */

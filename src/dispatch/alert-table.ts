@@ -1,0 +1,95 @@
+import type { Alert } from '../core/alert.ts';
+import { DAY, MINUTE } from '../core/duration.ts';
+import type { Records } from '../core/records.ts';
+import { Deadlines } from './deadlines.ts';
+import { bySerial, Entry } from './entry.ts';
+import type { Ledger } from './ledger.ts';
+import { ALERT, type AlertRecord, COUNT, readRecords, type TimelineEntry, withCount } from './records.ts';
+
+export const MAX_RESOLVED = 20_000;
+const KEEP_RESOLVED = 7 * DAY;
+const MAX_TIMELINE = 20;
+const RESTLESS_WITHIN = 15 * MINUTE;
+
+export type Restored = readonly (readonly [Entry, AlertRecord])[];
+
+/** Every firing alert, and a bounded history of resolved ones. */
+export class AlertTable {
+  private readonly ledger: Ledger;
+  private readonly entries = new Map<string, Entry>();
+  private readonly history = new Deadlines<Entry>();
+
+  constructor(ledger: Ledger) {
+    this.ledger = ledger;
+  }
+
+  /** Returns each entry with its record, oldest first, for the other parts to restore what is theirs. */
+  restore(records: Records): Restored {
+    return readRecords<AlertRecord>(records, ALERT)
+      .sort(bySerial)
+      .map((record) => {
+        const entry = new Entry({ ...record, alert: withCount(record.alert, records.get(COUNT + record.alert.id)) });
+        this.entries.set(entry.id, entry);
+        if (!record.ties) this.retire(entry);
+        return [entry, record];
+      });
+  }
+
+  get(id: string): Entry | undefined {
+    return this.entries.get(id);
+  }
+
+  /** Oldest first. */
+  firing(wanted: (entry: Entry) => boolean = () => true): Entry[] {
+    const found: Entry[] = [];
+    for (const entry of this.entries.values()) if (entry.firing && wanted(entry)) found.push(entry);
+    return found.sort(bySerial);
+  }
+
+  /** The entry of an alert that starts to fire. One that has fired before keeps its timeline and its ties. */
+  open(alert: Alert, aggregate: boolean): Entry {
+    const earlier = this.entries.get(alert.id);
+    const entry = earlier ?? new Entry({ alert, timeline: [], serial: 0, aggregate });
+    entry.restless = this.ledger.now - (earlier?.alert.resolvedAt ?? -Infinity) < RESTLESS_WITHIN;
+    entry.alert = alert;
+    if (earlier) this.history.delete(entry);
+    else this.entries.set(entry.id, entry);
+    return entry;
+  }
+
+  count(id: string, count: number, lastSeen: number): void {
+    const entry = this.entries.get(id);
+    if (!entry?.firing || (count === entry.alert.count && lastSeen === entry.alert.lastSeen)) return;
+    entry.alert = { ...entry.alert, count, lastSeen };
+    this.ledger.save(COUNT + id, () => [count, lastSeen]);
+  }
+
+  save(entry: Entry): void {
+    this.ledger.save(ALERT + entry.id, () => entry.toRecord());
+    this.ledger.erase(COUNT + entry.id);
+  }
+
+  note(entry: Entry, what: Omit<TimelineEntry, 'at'>): void {
+    if (entry.timeline.push({ at: this.ledger.now, ...what }) > MAX_TIMELINE) entry.timeline.shift();
+    this.save(entry);
+  }
+
+  /** A resolved alert becomes history, which may be forgotten, only when no channel is left to tell. */
+  retire(entry: Entry): void {
+    if (entry.firing || entry.ties.length > 0) return;
+    this.history.set(entry, (entry.alert.resolvedAt ?? entry.alert.lastSeen) + KEEP_RESOLVED);
+  }
+
+  nextDeadline(): number {
+    return this.history.next;
+  }
+
+  forgetOld(): void {
+    for (;;) {
+      const entry = this.history.take(this.history.size > MAX_RESOLVED ? Infinity : this.ledger.now);
+      if (!entry) return;
+      this.entries.delete(entry.id);
+      this.ledger.erase(ALERT + entry.id);
+    }
+  }
+}

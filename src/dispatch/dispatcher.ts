@@ -1,0 +1,172 @@
+import type { AlertChange, AlertCount } from '../core/alert.ts';
+import type { Records, Writes } from '../core/records.ts';
+import { Aggregator } from './aggregator.ts';
+import { AlertTable } from './alert-table.ts';
+import { Announcer } from './announcer.ts';
+import type { DispatchCommand } from './command.ts';
+import type { Entry } from './entry.ts';
+import { GroupTable } from './group-table.ts';
+import { Inhibitor } from './inhibitor.ts';
+import { Ledger } from './ledger.ts';
+import { Lifecycle, type Observers } from './lifecycle.ts';
+import type { DispatchedAlert, Notice } from './notice.ts';
+import { Outbox } from './outbox.ts';
+import type { DispatchPolicy } from './policy.ts';
+import { Sender } from './sender.ts';
+import { Silences } from './silences.ts';
+import { Suppressions } from './suppressions.ts';
+
+/**
+ * Turns alert changes into notices, with no I/O and no clock of its own. A restart or a reload is a new dispatcher on
+ * the records that the old one wrote.
+ */
+export class Dispatcher {
+  private readonly policy: DispatchPolicy;
+  private readonly ledger: Ledger;
+  private readonly table: AlertTable;
+  private readonly silences: Silences;
+  private readonly groups: GroupTable;
+  private readonly outbox: Outbox;
+  private readonly aggregator: Aggregator;
+  private readonly announcer: Announcer;
+  private readonly lifecycle: Lifecycle;
+  private readonly sender: Sender;
+
+  constructor(policy: DispatchPolicy, records: Records, observers: Observers = {}) {
+    const ledger = new Ledger(records);
+    const table = new AlertTable(ledger);
+    const silences = new Silences(ledger, records);
+    const groups = new GroupTable(policy, ledger);
+    const outbox = new Outbox(ledger, table, groups);
+    const aggregator = new Aggregator(policy.aggregates, ledger, table);
+    const suppressions = new Suppressions(ledger, table, new Inhibitor(policy.inhibitions), outbox);
+    const announcer = new Announcer(policy.routes, ledger, table, outbox, observers.explain);
+
+    const restored = table.restore(records);
+    outbox.restore(records, restored);
+    aggregator.restore(restored);
+    suppressions.restore(restored);
+    for (const [entry] of restored) announcer.restore(entry);
+
+    this.policy = policy;
+    this.ledger = ledger;
+    this.table = table;
+    this.silences = silences;
+    this.groups = groups;
+    this.outbox = outbox;
+    this.aggregator = aggregator;
+    this.announcer = announcer;
+    this.lifecycle = new Lifecycle({ ledger, table, silences, suppressions, aggregator, announcer }, observers);
+    this.sender = new Sender(ledger, table, groups, outbox);
+  }
+
+  apply(changes: readonly AlertChange[], now: number): void {
+    this.advance(now);
+    const { state } = this.ledger;
+    for (const { at, alert } of changes) {
+      state.eventTime = Math.min(now, Math.max(state.eventTime, at));
+      this.lifecycle.take(alert);
+    }
+    this.advance(now);
+  }
+
+  /** A count alone sends nothing. */
+  count(counts: readonly AlertCount[]): void {
+    for (const [id, count, lastSeen] of counts) this.table.count(id, count, lastSeen);
+  }
+
+  command(command: DispatchCommand, now: number): void {
+    this.advance(now);
+    if (command.type === 'silence') {
+      if (this.silences.add(command.silence)) this.reviewSilenced();
+    } else if (command.type === 'unsilence') {
+      if (this.silences.remove(command.id)) this.reviewSilenced();
+    } else {
+      for (const id of command.alerts) {
+        const entry = this.table.get(id);
+        if (entry?.firing) this.obey(command, entry);
+      }
+    }
+    this.advance(now);
+  }
+
+  advance(now: number): void {
+    const step = now - this.ledger.now;
+    this.ledger.state.now = now;
+    if (step < 0) {
+      this.groups.shift(step);
+      this.silences.refreshAll();
+    }
+    if (this.policyIsNew) this.adoptPolicy();
+    if (this.silences.advance()) this.reviewSilenced();
+    this.announcer.advance();
+    this.sender.advance();
+    this.table.forgetOld();
+  }
+
+  nextDeadline(): number | null {
+    if (this.policyIsNew) return this.ledger.now;
+    const next = Math.min(
+      this.silences.nextDeadline(),
+      this.announcer.nextDeadline(),
+      this.groups.deadlines.next,
+      this.table.nextDeadline(),
+    );
+    return next === Infinity ? null : next;
+  }
+
+  /** How many changes wait for a notice. */
+  get waiting(): number {
+    return this.outbox.size;
+  }
+
+  /** Oldest first. */
+  firing(): DispatchedAlert[] {
+    return this.table.firing().map((entry) => entry.view());
+  }
+
+  takeNotices(): Notice[] {
+    return this.sender.takeNotices();
+  }
+
+  takeWrites(): Writes {
+    return this.ledger.takeWrites();
+  }
+
+  /** Increments to `alerts_fired`, `alerts_resolved`, `suppressed` and `silenced`. */
+  takeCounts(): Record<string, number> {
+    return this.ledger.takeCounts();
+  }
+
+  private get policyIsNew(): boolean {
+    return this.ledger.state.policy !== this.policy.fingerprint;
+  }
+
+  private obey(command: DispatchCommand, entry: Entry): void {
+    if (command.type === 'acknowledge') {
+      this.lifecycle.acknowledge(entry, { at: this.ledger.now, by: command.by, comment: command.comment });
+    } else if (command.type === 'unacknowledge') {
+      this.lifecycle.acknowledge(entry, undefined);
+    } else if (command.type === 'resolve') {
+      this.lifecycle.resolve(entry, 'manual');
+    }
+  }
+
+  private reviewSilenced(): void {
+    const affected = this.table.firing(({ alert }) => this.silences.covering(alert) !== alert.silencedBy);
+    for (const entry of affected) this.lifecycle.review(entry);
+  }
+
+  /** Holds what is firing against new routes, silences, root causes and aggregates. */
+  private adoptPolicy(): void {
+    const { aggregates, silences, fingerprint } = this.policy;
+    this.ledger.state.policy = fingerprint;
+    this.silences.configure(silences);
+    for (const entry of this.table.firing(({ aggregate, members }) => aggregate && !members)) {
+      this.lifecycle.resolve(entry, aggregates.some(({ id }) => id === entry.alert.rule) ? 'cleared' : 'rule-removed');
+    }
+    for (const cluster of this.aggregator.all()) this.lifecycle.recount(cluster, false);
+    for (const entry of this.table.firing()) this.lifecycle.review(entry);
+    for (const group of this.groups.all()) this.groups.update(group);
+  }
+}

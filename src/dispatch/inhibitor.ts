@@ -1,0 +1,151 @@
+import type { Alert } from '../core/alert.ts';
+import { bySerial, type Entry } from './entry.ts';
+import type { Inhibition } from './inhibitions.ts';
+
+/** An alert's part in one inhibition. */
+export interface Role {
+  inhibition: Inhibition;
+  /** A cause explains the effects that share a key with it. */
+  keys: string[];
+  began: number;
+  /** It matches both sides. Two such alerts are equals, and neither explains the other. */
+  twoSided: boolean;
+}
+
+export interface Explanation {
+  cause: Entry;
+  effect: Entry;
+  by: string;
+}
+
+const MAX_CHAIN = 64;
+
+/** Alerts by key, then by the stretch of time in which they began, so that a search meets few that do not fit. */
+class Index {
+  private readonly shelves = new Map<string, Map<number, Set<Entry>>>();
+
+  add(entry: Entry, roles: readonly Role[]): void {
+    for (const role of roles) {
+      const slot = slotOf(role);
+      for (const key of role.keys) {
+        const shelf = this.shelves.get(key) ?? new Map<number, Set<Entry>>();
+        this.shelves.set(key, shelf.set(slot, (shelf.get(slot) ?? new Set<Entry>()).add(entry)));
+      }
+    }
+  }
+
+  delete(entry: Entry, roles: readonly Role[]): void {
+    for (const role of roles) {
+      const slot = slotOf(role);
+      for (const key of role.keys) {
+        const shelf = this.shelves.get(key);
+        const entries = shelf?.get(slot);
+        entries?.delete(entry);
+        if (entries?.size === 0) shelf?.delete(slot);
+        if (shelf?.size === 0) this.shelves.delete(key);
+      }
+    }
+  }
+
+  /** The first alert on the other side of `role` that `visit` accepts. */
+  find(role: Role, visit: (entry: Entry) => boolean): Entry | undefined {
+    for (const key of role.keys) {
+      const shelf = this.shelves.get(key);
+      if (!shelf) continue;
+      const stretch = stretchOf(role);
+      for (let slot = 2 * (stretch - 1); slot < 2 * (stretch + 2); slot += role.twoSided ? 2 : 1) {
+        for (const entry of shelf.get(slot) ?? []) if (near(role, entry.alert) && visit(entry)) return entry;
+      }
+    }
+    return undefined;
+  }
+}
+
+function stretchOf({ inhibition, began }: Role): number {
+  return Math.floor(began / Math.max(1, inhibition.within));
+}
+
+function slotOf(role: Role): number {
+  return 2 * stretchOf(role) + Number(role.twoSided);
+}
+
+function near({ inhibition, began }: Role, other: Alert): boolean {
+  return Math.abs(began - other.firstSeen) <= inhibition.within;
+}
+
+/** Whether the suppressions above `cause` end in an alert other than `effect`, so that one of them is heard. */
+export function maySuppress(cause: Entry, effect: Entry): boolean {
+  let above: Entry | undefined = cause;
+  for (let depth = 0; above && above !== effect && depth < MAX_CHAIN; depth++) above = above.suppression?.cause;
+  return above === undefined;
+}
+
+/** Finds, among the firing alerts, those that explain one another. */
+export class Inhibitor {
+  private readonly inhibitions: readonly Inhibition[];
+  private readonly causes = new Index();
+  /** Only those that nothing suppresses yet. */
+  private readonly effects = new Index();
+
+  constructor(inhibitions: readonly Inhibition[]) {
+    this.inhibitions = inhibitions;
+  }
+
+  add(entry: Entry): void {
+    const asCause: Role[] = [];
+    const asEffect: Role[] = [];
+    const began = entry.alert.firstSeen;
+    for (const inhibition of this.inhibitions) {
+      const causeKeys = inhibition.causeKeys(entry.alert);
+      const effectKeys = inhibition.effectKeys(entry.alert);
+      const twoSided = !inhibition.followsParents && causeKeys.length > 0 && effectKeys.length > 0;
+      if (causeKeys.length > 0) asCause.push({ inhibition, keys: causeKeys, began, twoSided });
+      if (effectKeys.length > 0) asEffect.push({ inhibition, keys: effectKeys, began, twoSided });
+    }
+    entry.asCause = asCause;
+    entry.asEffect = asEffect;
+    this.causes.add(entry, asCause);
+    this.suppressionChanged(entry);
+  }
+
+  remove(entry: Entry): void {
+    this.causes.delete(entry, entry.asCause);
+    this.effects.delete(entry, entry.asEffect);
+    entry.asCause = [];
+    entry.asEffect = [];
+  }
+
+  suppressionChanged(entry: Entry): void {
+    if (entry.suppression) this.effects.delete(entry, entry.asEffect);
+    else this.effects.add(entry, entry.asEffect);
+  }
+
+  causeOf(effect: Entry): Explanation | undefined {
+    for (const role of effect.asEffect) {
+      const cause = this.causes.find(role, (candidate) => maySuppress(candidate, effect));
+      if (cause) return { cause, effect, by: role.inhibition.id };
+    }
+    return undefined;
+  }
+
+  /** The unsuppressed alerts that `cause` explains, oldest first. */
+  effectsOf(cause: Entry): Explanation[] {
+    if (cause.asCause.length === 0) return [];
+    const found = new Map<Entry, Explanation>();
+    for (const role of cause.asCause) {
+      this.effects.find(role, (effect) => {
+        if (!found.has(effect) && maySuppress(cause, effect))
+          found.set(effect, { cause, effect, by: role.inhibition.id });
+        return false;
+      });
+    }
+    return [...found.values()].sort((one, other) => bySerial(one.effect, other.effect));
+  }
+
+  holds({ cause, effect, by }: Explanation): boolean {
+    const above = cause.asCause.find(({ inhibition }) => inhibition.id === by);
+    const below = effect.asEffect.find(({ inhibition }) => inhibition.id === by);
+    if (!above || !below || (above.twoSided && below.twoSided)) return false;
+    return near(above, effect.alert) && above.keys.some((key) => below.keys.includes(key));
+  }
+}
