@@ -45,9 +45,14 @@ export function oneOf<const Word extends string>(words: readonly Word[]): z.ZodT
 
 export const severity = oneOf(SEVERITIES);
 
+/** The lists that `listOf` made, so that the JSON Schema can allow their single items too. */
+export const lists: WeakSet<object> = new WeakSet();
+
 /** A list, or its only item with no brackets. */
 export function listOf<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
-  return z.preprocess((value) => (Array.isArray(value) || value === undefined ? value : [value]), z.array(item));
+  const list = z.array(item);
+  lists.add(list);
+  return z.preprocess((value) => (Array.isArray(value) || value === undefined ? value : [value]), list);
 }
 
 export const timeZone = parsed('a time zone such as Europe/Paris or UTC', (value) => {

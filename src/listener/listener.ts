@@ -108,7 +108,10 @@ export class Listener {
     const { address, port } = sender;
     const source = unmapped(address);
     const refusal = this.admission.refusal(source);
-    if (refusal) return this.ledger.note(refusal, source);
+    if (refusal) {
+      this.ledger.note(refusal, source);
+      return;
+    }
 
     const receivedAt = this.now();
     const outcome = this.receiver.accept(datagram, source, receivedAt);

@@ -60,7 +60,7 @@ export class Server {
   }
 
   async ready() {
-    await until('serve to be ready', () => !this.running || /Trapline is ready[^]*channels/.test(this.stderr));
+    await until('serve to be ready', () => !this.running || /Trapline is ready.*state {4}/s.test(this.stderr));
     if (!this.running) throw new Error(`serve ended with ${await this.exited}:\n${this.stderr}`);
     this.udpPort = Number(/listening on UDP \S+?:(\d+)(,|\s|")/.exec(this.stderr)?.[1] ?? 0);
     this.url = /(?:console|health) +(http:\S+?)\/["\s]/.exec(this.stderr)?.[1] ?? '';
