@@ -8,7 +8,7 @@ const values = z.record(z.string(), text);
 const expectedAlert = z.strictObject({
   rule: text.optional(),
   device: text.optional(),
-  key: values.optional().describe('The whole key'),
+  key: values.optional().describe('Some or all parts of its key'),
   severity: severity.optional(),
   summary: text.optional().describe('The whole summary; * stands for any text'),
   count: whole(0, Number.MAX_SAFE_INTEGER).optional(),
