@@ -5,10 +5,7 @@ import { z } from 'zod';
 import { fileError, InputError } from '../core/problem.ts';
 import { readTextFile } from '../core/text-file.ts';
 import type { SnmpSettings } from './settings.ts';
-import { parseEngineId } from './usm/names.ts';
-
-/** RFC 3411 §5: the variable-length form, no enterprise, and octets of our own choosing. */
-const ID_PREFIX = '8000000005';
+import { ENGINE_ID_PREFIX, parseEngineId } from './usm/names.ts';
 
 const savedEngine = z.object({
   id: z.string().refine((id) => parseEngineId(id) === id),
@@ -25,7 +22,7 @@ export function nextEngineIdentity(
 ): { id: Buffer; boots: number; startedAt: number } {
   const file = join(dataFolder, 'engine.json');
   const saved = existsSync(file) ? readSaved(file) : undefined;
-  const id = settings.engineId ?? saved?.id ?? ID_PREFIX + randomBytes(8).toString('hex');
+  const id = settings.engineId ?? saved?.id ?? ENGINE_ID_PREFIX + randomBytes(8).toString('hex');
   const boots = (saved?.boots ?? 0) + 1;
   try {
     mkdirSync(dataFolder, { recursive: true });

@@ -1,6 +1,7 @@
 import { Subnets } from './address.ts';
 import { BerReader } from './ber-reader.ts';
 import { Communities } from './communities.ts';
+import { maskCommunity } from './mask.ts';
 import { asResponse, claimedAddress, decodePdu } from './pdu.ts';
 import { checkPdu } from './pdu-check.ts';
 import type { SnmpSettings } from './settings.ts';
@@ -18,6 +19,8 @@ export interface ReceiverOptions {
   engine?: EngineIdentity | undefined;
   /** For recorded traffic: any community, source and engine ID, no time window, and no replies. */
   offline?: boolean | undefined;
+  /** Leaves a community that a proxy put in a varbind as it is, for someone who holds the bytes anyway. */
+  verbatim?: boolean | undefined;
 }
 
 /** Decides whether a datagram is a notification from someone who may send one. */
@@ -25,17 +28,21 @@ export class Receiver {
   private readonly communities: Communities | null;
   private readonly security: UserSecurity;
   private readonly relays: Subnets;
+  private readonly verbatim: boolean;
 
-  constructor(settings: ReceiverSettings, { engine, offline = false }: ReceiverOptions = {}) {
+  constructor(settings: ReceiverSettings, { engine, offline = false, verbatim = false }: ReceiverOptions = {}) {
     this.communities = offline ? null : new Communities(settings.communities);
     this.security = new UserSecurity(settings.users, engine && !offline ? new LocalEngine(engine) : null, offline);
     this.relays = new Subnets(settings.trustedRelays);
+    this.verbatim = verbatim;
   }
 
   /** `now` is in milliseconds since 1970. Never throws, whatever the bytes. */
   accept(datagram: Buffer, source: string, now: number): Verdict {
     const verdict = this.open(datagram, source, now);
-    if (verdict.ok && this.relays.has(source)) {
+    if (!verdict.ok) return verdict;
+    if (!this.verbatim) verdict.pdu = maskCommunity(verdict.pdu);
+    if (this.relays.has(source)) {
       verdict.origin = claimedAddress(decodePdu(verdict.pdu, verdict.version)) ?? source;
     }
     return verdict;

@@ -41,6 +41,8 @@ const privHasAuth = z.refine<Credentials>((value) => !value.priv || value.auth !
   path: ['priv'],
 });
 
+export const credentialsSchema = credentials.check(privHasAuth);
+
 const user = credentials
   .extend({
     engineIds: listOf(engineId).optional().describe('Engine IDs that may use it; any if left out'),
@@ -64,7 +66,7 @@ const forwardTarget = z
     }).describe('The manager; port 162 if none is given'),
     version: oneOf(['1', '2c', '3']).optional().describe('If left out: 3 with a user, else 1 for v1 traps, else 2c'),
     community: text.default('public').describe('The community to send with'),
-    user: credentials.check(privHasAuth).optional().describe('The SNMPv3 user to send as'),
+    user: credentialsSchema.optional().describe('The SNMPv3 user to send as'),
     engineId: engineId.optional().describe('The engine ID that the manager knows that user by'),
     traps: listOf(text).optional().describe('Only these notifications, and those under these OIDs'),
     except: listOf(text).optional().describe('Not these notifications, nor those under these OIDs'),

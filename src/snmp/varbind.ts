@@ -2,7 +2,7 @@ import { addressText } from './address.ts';
 import type { BerReader } from './ber-reader.ts';
 import { isOid, oidText } from './oid-text.ts';
 import * as tags from './tags.ts';
-import type { Varbind } from './trap.ts';
+import type { Value, Varbind } from './trap.ts';
 
 /** Steps onto the value of a varbind that ends at `limit`. One with only a name has a Null. */
 export function nextValue(reader: BerReader, limit: number): boolean {
@@ -67,7 +67,7 @@ function isShort({ start, end }: BerReader): boolean {
   return end - start <= 4;
 }
 
-function numeric(oid: string, type: (Varbind & { raw: number })['type'], raw: number, reader: BerReader): Varbind {
+function numeric(oid: string, type: Extract<Value, { raw: number }>['type'], raw: number, reader: BerReader): Varbind {
   return Number.isSafeInteger(raw) ? { oid, type, raw } : unknown(oid, reader);
 }
 

@@ -4,6 +4,9 @@ export const PRIV_PROTOCOLS = ['des', 'aes128', 'aes192', 'aes256', 'aes192c', '
 export type AuthProtocol = (typeof AUTH_PROTOCOLS)[number];
 export type PrivProtocol = (typeof PRIV_PROTOCOLS)[number];
 
+/** RFC 3411 §5: the variable-length form, no enterprise, and octets of our own choosing. */
+export const ENGINE_ID_PREFIX = '8000000005';
+
 /** Our spelling of a protocol as devices and Net-SNMP write it: `SHA-256`, `SHA1`, `AES`, `AES-256-C`. */
 export function protocolName(written: string): string {
   const name = written.toLowerCase().replace(/[\s_-]/g, '');

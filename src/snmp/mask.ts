@@ -1,0 +1,24 @@
+import { BerReader } from './ber-reader.ts';
+import { OCTET_STRING, SEQUENCE, TRAP_V1 } from './tags.ts';
+
+/** snmpTrapCommunity (1.3.6.1.6.3.18.1.4), as BER spells it. */
+const COMMUNITY_OID = Buffer.from('2b06010603120104', 'hex');
+
+/** Proxies add a device's community as a varbind (RFC 3584 §3.1). Gives a checked PDU with stars in its place. */
+export function maskCommunity(pdu: Buffer): Buffer {
+  if (!pdu.includes(COMMUNITY_OID)) return pdu;
+  const masked = Buffer.from(pdu);
+  const reader = new BerReader(masked);
+  reader.next(pdu.length);
+  reader.at = reader.start;
+  for (let fields = reader.tag === TRAP_V1 ? 5 : 3; fields > 0; fields--) reader.next(pdu.length);
+  if (!reader.enter(SEQUENCE, pdu.length)) return pdu;
+  for (const listEnd = reader.end; reader.enter(SEQUENCE, listEnd); ) {
+    const { end } = reader;
+    reader.next(end);
+    const isCommunity = reader.content().indexOf(COMMUNITY_OID) === 0;
+    if (isCommunity && reader.expect(OCTET_STRING, end)) reader.content().fill('*');
+    reader.at = end;
+  }
+  return masked;
+}
