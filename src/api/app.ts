@@ -1,18 +1,15 @@
 import { Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
-import type { Config } from '../config/config.ts';
 import { errorMessage, InputError } from '../core/problem.ts';
 import { MEBIBYTE } from '../core/text-file.ts';
 import { ThrottledLog } from '../core/throttled-log.ts';
 import type { Runtime } from '../serve/runtime.ts';
-import { alertOperations } from './alerts/routes.ts';
+import { serveConsole } from './assets.ts';
 import { Failure } from './failure.ts';
 import { bearerToken, knownHost, safeHeaders, sameSite } from './guards.ts';
 import { API_ROOT } from './operation.ts';
+import { OPERATIONS } from './operations.ts';
 import { Services } from './services.ts';
-import { systemOperations } from './system/routes.ts';
-
-const OPERATIONS = [...alertOperations, ...systemOperations];
 
 const smallBody = bodyLimit({
   maxSize: MEBIBYTE,
@@ -22,9 +19,8 @@ const smallBody = bodyLimit({
   },
 });
 
-/** `exposed`: it listens on an address other than loopback. */
-export function createApp(runtime: Runtime, exposed: boolean): Hono {
-  const settings = (): Config['http'] => runtime.setup().config.http;
+export function createApp(runtime: Runtime): Hono {
+  const { http } = runtime.setup().config;
   const services = new Services(runtime);
   const faults = new ThrottledLog(runtime.log);
   const app = new Hono({ strict: false });
@@ -37,10 +33,19 @@ export function createApp(runtime: Runtime, exposed: boolean): Hono {
       ? context.json({ status: 'ready' })
       : context.json({ status: 'not ready', obstacles }, 503);
   });
-  if (!exposed) app.use(knownHost(settings));
+  if (!http.token) app.use(knownHost(http.url));
+  app.get('/metrics', async (context) => {
+    const { metricsText } = await import('./metrics.ts');
+    return context.body(await metricsText(services), 200, {
+      'content-type': 'text/plain; version=0.0.4; charset=utf-8',
+    });
+  });
 
   if (runtime.member().roles.includes('api')) {
-    app.use('/api/*', sameSite(settings), bearerToken(settings, exposed), smallBody);
+    serveConsole(app);
+    app.use('/api/*', sameSite(http.url));
+    if (http.token) app.use('/api/*', bearerToken(http.token));
+    app.use('/api/*', smallBody);
     const route = (path: string): string => API_ROOT + path.replace(/\{(\w+)\}/g, ':$1');
     for (const { method, path, run } of OPERATIONS) app.on(method, route(path), (context) => run(services, context));
     for (const path of new Set(OPERATIONS.map((known) => known.path))) {

@@ -1,10 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
 import type { MiddlewareHandler } from 'hono';
-import type { Config } from '../config/config.ts';
 import { Failure } from './failure.ts';
-
-type HttpSettings = () => Config['http'];
 
 const HEADERS = {
   'content-security-policy':
@@ -29,25 +26,24 @@ function parseUrl(text: string | undefined): URL | undefined {
 
 /**
  * Against DNS rebinding, where a foreign page has its own name resolve to this host. That takes a name, so addresses
- * pass; and such a page has no token, so any name passes where there is one.
+ * pass. A token makes this guard needless, since such a page has none.
  */
-export function knownHost(settings: HttpSettings): MiddlewareHandler {
+export function knownHost(url: string | undefined): MiddlewareHandler {
   return (context, next) => {
-    const { token, url } = settings();
     const host = new URL(context.req.url).hostname;
     const known = host === 'localhost' || isIP(host.replace(/^\[|\]$/g, '')) !== 0 || host === parseUrl(url)?.hostname;
-    if (known || token) return next();
+    if (known) return next();
     throw new Failure(403, 'this host name is not known here: use localhost, or set http.url or http.token');
   };
 }
 
 /** Against requests that a browser makes for another site. Other clients send neither header. */
-export function sameSite(settings: HttpSettings): MiddlewareHandler {
+export function sameSite(url: string | undefined): MiddlewareHandler {
   return (context, next) => {
     const { req } = context;
     const origin = req.header('origin');
     const site = req.header('sec-fetch-site');
-    const ownHosts = [new URL(req.url).host, parseUrl(settings().url)?.host];
+    const ownHosts = [new URL(req.url).host, parseUrl(url)?.host];
     const allowed =
       site === undefined
         ? origin === undefined || ownHosts.includes(parseUrl(origin)?.host ?? '')
@@ -59,14 +55,12 @@ export function sameSite(settings: HttpSettings): MiddlewareHandler {
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
-/** `exposed` is about the socket, which outlives a reload that takes the token away. */
-export function bearerToken(settings: HttpSettings, exposed: boolean): MiddlewareHandler {
+export function bearerToken(token: string): MiddlewareHandler {
+  // A header loses the white space at its ends, such as the newline of a secret that came from a file.
+  const expected = digest(token.trim());
   return (context, next) => {
-    const token = settings().token?.trim();
-    if (!token && exposed) throw new Failure(403, 'the API is off: it listens beyond loopback, with no http.token');
-    if (!token) return next();
     const given = /^bearer +(.+)$/i.exec(context.req.header('authorization') ?? '')?.[1];
-    if (given !== undefined && timingSafeEqual(digest(given), digest(token))) return next();
+    if (given !== undefined && timingSafeEqual(digest(given), expected)) return next();
     context.header('www-authenticate', 'Bearer');
     throw new Failure(401, given === undefined ? 'this needs "Authorization: Bearer TOKEN"' : 'the token is wrong');
   };

@@ -1,21 +1,25 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Writes } from '../core/records.ts';
-import { StateView } from '../dispatch/records.ts';
+import { COUNT, StateView } from '../dispatch/records.ts';
 import { ALERTS_QUEUE } from '../pipeline/queues.ts';
 import { type LogEntry, logAfter, logBefore, logEnd } from '../pipeline/stage-log.ts';
 import type { Store } from '../pipeline/store.ts';
 import { promptly } from './failure.ts';
-import { chunks, Pace } from './pacing.ts';
+import { chunks, Pace, soon } from './pacing.ts';
 
 const ENTRIES_PER_READ = 200;
 const KEYS_PER_READ = 1000;
 const WHOLE_LOAD_PATIENCE_MS = 30_000;
-const EFFECT_WAIT_MS = 3000;
 
 /** The time tells an entry from one that took its position after Redis lost its last writes. */
 type Mark = Pick<LogEntry, 'position' | 'at'>;
 
 const sameMark = (a: Mark | undefined, b: Mark): boolean => a?.position === b.position && a.at === b.at;
+
+/** A count applies to an alert that the view already has, so the counts come last. */
+function inChunks(keys: string[]): Iterable<string[]> {
+  const isCount = (key: string): boolean => key.startsWith(COUNT);
+  return chunks([...keys.filter((key) => !isCount(key)), ...keys.filter(isCount)], KEYS_PER_READ);
+}
 
 /** A copy of dispatch's alerts and silences that catches up when it is asked for, and costs nothing otherwise. */
 export class Mirror {
@@ -44,14 +48,9 @@ export class Mirror {
     return this.queued;
   }
 
-  /** Waits briefly for the effect of a command, so that a read after a write sees it. */
-  async shows(effect: (view: StateView) => boolean): Promise<boolean> {
-    const deadline = performance.now() + EFFECT_WAIT_MS;
-    for (let pause = 5; !effect(await this.current()); pause = Math.min(2 * pause, 200)) {
-      if (performance.now() > deadline) return false;
-      await sleep(pause);
-    }
-    return true;
+  /** Whether a command's effect shows within a brief wait. */
+  shows(effect: (view: StateView) => boolean): Promise<boolean> {
+    return soon(async () => effect(await this.current()));
   }
 
   private async sync(): Promise<void> {
@@ -83,7 +82,7 @@ export class Mirror {
 
   private async refresh(keys: string[]): Promise<void> {
     const { store } = this;
-    for (const some of chunks(keys, KEYS_PER_READ)) {
+    for (const some of inChunks(keys)) {
       const values = await promptly(store, () => store.redis.hmget(store.key(ALERTS_QUEUE, 'records'), ...some));
       const writes: Writes = new Map(some.map((key, at) => [key, values[at] ?? null]));
       this.view.apply(writes);
@@ -95,8 +94,8 @@ export class Mirror {
     const records = await promptly(this.store, () => this.store.records(ALERTS_QUEUE), WHOLE_LOAD_PATIENCE_MS);
     const view = new StateView();
     const pace = new Pace();
-    for (const some of chunks([...records], KEYS_PER_READ)) {
-      view.apply(new Map(some));
+    for (const some of inChunks([...records.keys()])) {
+      view.apply(new Map(some.map((key) => [key, records.get(key) ?? null])));
       if (pace.due) await pace.rest();
     }
     this.view = view;

@@ -1,9 +1,6 @@
 import type { Context } from 'hono';
 import { z } from 'zod';
-import { parsed, whole } from '../config/fields.ts';
 import { formatPath, validate } from '../config/schema-problems.ts';
-import { parseDuration } from '../core/duration.ts';
-import { parseTime } from '../dispatch/local-time.ts';
 import { Failure } from './failure.ts';
 import type { Services } from './services.ts';
 
@@ -90,24 +87,3 @@ async function bodyOf({ req }: Context): Promise<unknown> {
     throw new Failure(400, 'the body is not valid JSON');
   }
 }
-
-export const pageFields = {
-  limit: whole(0, 1_000_000_000).default(1000).describe('The most to return; 1000 if left out'),
-  offset: whole(0, 1_000_000_000).default(0).describe('How many to skip'),
-};
-
-export function pageOf<Item>(items: readonly Item[], { limit, offset }: { limit: number; offset: number }): Item[] {
-  return items.slice(offset, offset + limit);
-}
-
-export const pastTime = parsed(
-  'a time with its offset, such as 2026-03-01T22:00:00Z, or an age such as 15m',
-  (text) => {
-    const age = parseDuration(text);
-    if (age !== null) return Date.now() - age;
-    const time = parseTime(text);
-    return time?.offset === undefined ? null : time.wall - time.offset;
-  },
-);
-
-export const iso = (time: number): string => new Date(time).toISOString();

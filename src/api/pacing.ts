@@ -1,6 +1,7 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
 const SLICE_MS = 4;
+const EFFECT_WAIT_MS = 3000;
 
 /** The API can share a thread with the correlator, so long work runs in short slices: `if (pace.due) await pace.rest()`. */
 export class Pace {
@@ -33,4 +34,14 @@ export function streamOf(pieces: AsyncIterator<string>): ReadableStream<Uint8Arr
       await pieces.return?.();
     },
   });
+}
+
+/** Waits briefly for the effect of a command, so that a read after a write sees it. False if it did not show. */
+export async function soon(shows: () => Promise<boolean>): Promise<boolean> {
+  const deadline = performance.now() + EFFECT_WAIT_MS;
+  for (let pause = 5; !(await shows()); pause = Math.min(2 * pause, 200)) {
+    if (performance.now() > deadline) return false;
+    await sleep(pause);
+  }
+  return true;
 }

@@ -2,8 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import { bindError } from '../core/bind-error.ts';
-import { type Endpoint, isLoopback } from '../core/endpoint.ts';
-import { InputError } from '../core/problem.ts';
+import type { Endpoint } from '../core/endpoint.ts';
 import type { Runtime } from '../serve/runtime.ts';
 import { createApp } from './app.ts';
 
@@ -15,14 +14,8 @@ export interface HttpServer {
 }
 
 export async function startHttp(runtime: Runtime): Promise<HttpServer> {
-  const { config } = runtime.setup();
-  const { listen, token } = config.http;
-  const exposed = !isLoopback(listen.host);
-  if (exposed && !token?.trim() && runtime.member().roles.includes('api')) {
-    throw new InputError(config.problem(['http', 'listen'], 'an address other than loopback needs http.token'));
-  }
-
-  const listener = getRequestListener(createApp(runtime, exposed).fetch, { overrideGlobalObjects: false });
+  const { listen } = runtime.setup().config.http;
+  const listener = getRequestListener(createApp(runtime).fetch, { overrideGlobalObjects: false });
   const server = createServer({ headersTimeout: 15_000, requestTimeout: 30_000 }, listener);
   server.maxConnections = MAX_CONNECTIONS;
   try {

@@ -1,18 +1,24 @@
+import type { ServerResponse } from 'node:http';
 import type { Runtime } from '../serve/runtime.ts';
 import { AlertList } from './alerts/list.ts';
 import { promptly } from './failure.ts';
 import { Mirror } from './mirror.ts';
+import { TrapLog } from './traps/log.ts';
 
 /** What the operations work with. */
 export class Services {
   readonly runtime: Runtime;
   readonly mirror: Mirror;
   readonly alerts: AlertList;
+  readonly traps: TrapLog;
+  /** The open event streams. */
+  readonly streams = new Set<ServerResponse>();
 
   constructor(runtime: Runtime) {
     this.runtime = runtime;
     this.mirror = new Mirror(runtime.store);
     this.alerts = new AlertList(this.mirror);
+    this.traps = new TrapLog(runtime);
   }
 
   /** Work with Redis; a 503 where it is away or slow. */

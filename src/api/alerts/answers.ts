@@ -69,6 +69,32 @@ export const alertGroups = z.object({
 
 export const acted = z.object({ count: z.int().describe('How many it applied to') });
 
+const condition = z.union([
+  z.array(z.string()),
+  z.object({ not: z.array(z.string()).optional(), matches: z.string().optional() }),
+]);
+
+export const silence = z
+  .object({
+    id: z.string(),
+    match: z.record(z.string(), condition),
+    active: z.boolean().describe('Whether it holds now'),
+    alerts: z.int().describe('The firing alerts that it covers'),
+    configured: z.boolean().describe('It comes from the configuration file, and can be removed only there'),
+    comment: z.string().optional(),
+    by: z.string().optional(),
+    from: time.optional(),
+    until: time.optional(),
+    days: z.array(z.string()).optional(),
+    hours: z.string().optional(),
+    timeZone: z.string().optional(),
+  })
+  .meta({ id: 'Silence' });
+
+export const silencePage = z.object({ silences: z.array(silence), total: z.int() });
+
+export type Silence = z.output<typeof silence>;
+export type SilencePage = z.output<typeof silencePage>;
 export type Alert = z.output<typeof alert>;
 export type AlertPage = z.output<typeof alertPage>;
 export type AlertDetail = z.output<typeof alertDetail>;

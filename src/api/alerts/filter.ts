@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import { flag, listOf, oneOf, parsed, severity, text } from '../../config/fields.ts';
+import { flag, listOf, oneOf, parsed, severity } from '../../config/fields.ts';
 import { severityRank } from '../../core/severity.ts';
 import { compileMatch } from '../../dispatch/match.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
-
-const short = text.refine((value) => value.length <= 500, { error: 'longer than the limit of 500 characters' });
+import { searchWords, shortText } from '../fields.ts';
 
 const pair = parsed('NAME=VALUE, such as site=lab', (written): [string, string] | null => {
   const [, name, value] = /^([^=]{1,200})=(.{0,1000})$/s.exec(written) ?? [];
@@ -13,18 +12,18 @@ const pair = parsed('NAME=VALUE, such as site=lab', (written): [string, string] 
 
 export const alertFilterFields = {
   status: oneOf(['firing', 'resolved', 'all']).optional().describe('All if left out'),
-  rule: listOf(short).optional().describe('Any of these rules; * stands for any text'),
-  device: listOf(short).optional().describe('Any of these devices; * stands for any text'),
+  rule: listOf(shortText).optional().describe('Any of these rules; * stands for any text'),
+  device: listOf(shortText).optional().describe('Any of these devices; * stands for any text'),
   severity: listOf(severity).optional().describe('Any of these severities'),
   minSeverity: severity.optional().describe('This severity or a higher one'),
   match: listOf(pair).optional().describe('NAME=VALUE, as in a silence: a label, a part of the key or a varbind'),
   group: listOf(pair).optional().describe('NAME=VALUE: exactly the alerts of that group in /alert-groups'),
-  text: short.optional().describe('Words that must all be in its summary, rule, device, address, id or labels'),
+  text: shortText.optional().describe('Words that must all be in its summary, rule, device, address, id or labels'),
   acknowledged: flag.optional(),
   silenced: flag.optional(),
   suppressed: flag.optional(),
-  suppressedBy: short.optional().describe('The id of the alert that explains them'),
-  silencedBy: short.optional().describe('The id of the silence that covers them'),
+  suppressedBy: shortText.optional().describe('The id of the alert that explains them'),
+  silencedBy: shortText.optional().describe('The id of the silence that covers them'),
 };
 
 export const alertFilterSchema = z.strictObject(alertFilterFields);
@@ -37,10 +36,6 @@ type Test = (alert: DispatchedAlert) => boolean;
 export function groupValue(alert: DispatchedAlert, name: string): string {
   if (name === 'rule' || name === 'device' || name === 'severity' || name === 'trap') return alert[name] ?? '';
   return (Object.hasOwn(alert.labels, name) && alert.labels[name]) || '';
-}
-
-export function searchWords(written: string | undefined): string[] {
-  return written?.toLowerCase().split(/\s+/).filter(Boolean) ?? [];
 }
 
 function searchable({ summary, rule, device, address, id, labels }: DispatchedAlert): string {

@@ -1,10 +1,42 @@
-import { readStats } from '../../pipeline/stats.ts';
+import { z } from 'zod';
+import { duration } from '../../config/fields.ts';
+import { DAY, HOUR, MINUTE } from '../../core/duration.ts';
 import { type Operation, operation } from '../operation.ts';
+import { activityOver } from './activity.ts';
 import * as answers from './answers.ts';
+import { readStatus, statsOf } from './status.ts';
 
 const stats = operation(
   { id: 'getStats', method: 'get', path: '/stats', summary: 'What became of every datagram', answer: answers.stats },
-  ({ services }) => services.ask((store) => readStats(store, services.runtime.setup().config.partitions)),
+  ({ services }) => statsOf(services),
 );
 
-export const systemOperations: Operation[] = [stats];
+const status = operation(
+  {
+    id: 'getStatus',
+    method: 'get',
+    path: '/status',
+    summary: 'Counters, queues, channels and processes, and what needs attention',
+    answer: answers.status,
+  },
+  ({ services }) => readStatus(services),
+);
+
+const activity = operation(
+  {
+    id: 'getActivity',
+    method: 'get',
+    path: '/activity',
+    summary: 'Traps, alerts and messages over time; the noisiest devices, traps and rejected senders; unknown OIDs',
+    query: z.strictObject({
+      window: duration
+        .refine((length) => length >= MINUTE && length <= DAY, { error: 'expected from 1m to 24h' })
+        .default(HOUR)
+        .describe('How far back, from 1m to 24h; 1h if left out'),
+    }),
+    answer: answers.activity,
+  },
+  ({ services, query }) => activityOver(services, query.window),
+);
+
+export const systemOperations: Operation[] = [stats, status, activity];

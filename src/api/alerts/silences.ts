@@ -1,0 +1,121 @@
+import { randomBytes } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import { compileMatch } from '../../dispatch/match.ts';
+import type { StateView } from '../../dispatch/records.ts';
+import { type Silence, silenceSchema } from '../../dispatch/silence-schema.ts';
+import { Failure } from '../failure.ts';
+import { optionalIso, pageFields, pageOf } from '../fields.ts';
+import { type Operation, operation } from '../operation.ts';
+import { sendCommand } from './acts.ts';
+import * as answers from './answers.ts';
+
+const MAX_SILENCES = 1000;
+
+function coveredBySilence(view: StateView): Map<string, number> {
+  const covered = new Map<string, number>();
+  for (const { status, silencedBy } of view.alerts.values()) {
+    if (status === 'firing' && silencedBy !== undefined) covered.set(silencedBy, (covered.get(silencedBy) ?? 0) + 1);
+  }
+  return covered;
+}
+
+function silenceJson(silence: Silence & { active?: boolean }, covered: Map<string, number>): answers.Silence {
+  const { id, match, active = false, configured = false, comment, by, days, hours, timeZone } = silence;
+  const [from, until] = [silence.from, silence.until].map(optionalIso);
+  return {
+    id,
+    match,
+    active,
+    alerts: covered.get(id) ?? 0,
+    configured,
+    comment,
+    by,
+    from,
+    until,
+    days,
+    hours,
+    timeZone,
+  };
+}
+
+function refuseConfigured(view: StateView, id: string): void {
+  if (view.silences.get(id)?.configured) throw new Failure(409, `the silence ${id} is in the configuration file`);
+}
+
+const list = operation(
+  {
+    id: 'listSilences',
+    method: 'get',
+    path: '/silences',
+    summary: 'Silences, the active first',
+    query: z.strictObject(pageFields),
+    answer: answers.silencePage,
+  },
+  async ({ services, query }) => {
+    const view = await services.mirror.current();
+    const all = [...view.silences.values()].sort((a, b) => +b.active - +a.active || a.id.localeCompare(b.id));
+    const covered = coveredBySilence(view);
+    return { silences: pageOf(all, query).map((silence) => silenceJson(silence, covered)), total: all.length };
+  },
+);
+
+const add = operation(
+  {
+    id: 'addSilence',
+    method: 'post',
+    path: '/silences',
+    summary: 'Add a silence, or replace the one with that id',
+    body: silenceSchema,
+    answer: answers.silence,
+    status: 201,
+    acts: true,
+  },
+  async ({ services, context, body }) => {
+    const silence: Silence = { ...body, id: body.id ?? randomBytes(4).toString('hex') };
+    if (Object.keys(silence.match).length === 0) {
+      throw new Failure(400, 'match: it is empty; to silence every alert, match the rule "*"');
+    }
+    if ((silence.until ?? Number.POSITIVE_INFINITY) <= services.runtime.now()) {
+      throw new Failure(400, 'until: this time has passed');
+    }
+    compileMatch(silence.match);
+    const before = await services.mirror.current();
+    refuseConfigured(before, silence.id);
+    if (before.silences.size >= MAX_SILENCES && !before.silences.has(silence.id)) {
+      throw new Failure(409, `there are ${MAX_SILENCES} silences, which is the limit`);
+    }
+
+    await sendCommand(services, { type: 'silence', silence });
+    const wording = (some: Silence): answers.Silence => silenceJson({ ...some, active: false }, new Map());
+    const shown = await services.mirror.shows(({ silences }) => {
+      const stored = silences.get(silence.id);
+      return stored !== undefined && isDeepStrictEqual(wording(stored), wording(silence));
+    });
+    if (!shown) context.status(202);
+    const view = await services.mirror.current();
+    return silenceJson((shown && view.silences.get(silence.id)) || silence, coveredBySilence(view));
+  },
+);
+
+const remove = operation(
+  {
+    id: 'removeSilence',
+    method: 'delete',
+    path: '/silences/{id}',
+    summary: 'Remove a silence',
+    answer: answers.acted,
+    acts: true,
+  },
+  async ({ services, context, param }) => {
+    const id = param('id');
+    const view = await services.mirror.current();
+    if (!view.silences.has(id)) throw new Failure(404, `no silence has the id ${id}`);
+    refuseConfigured(view, id);
+    await sendCommand(services, { type: 'unsilence', id });
+    if (!(await services.mirror.shows(({ silences }) => !silences.has(id)))) context.status(202);
+    return { count: 1 };
+  },
+);
+
+export const silenceOperations: Operation[] = [list, add, remove];

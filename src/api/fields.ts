@@ -1,0 +1,33 @@
+import { parsed, text, whole } from '../config/fields.ts';
+import { parseDuration } from '../core/duration.ts';
+import { parseTime } from '../dispatch/local-time.ts';
+
+export const shortText = text.refine((value) => value.length <= 500, {
+  error: 'longer than the limit of 500 characters',
+});
+
+export const pageFields = {
+  limit: whole(0, 1_000_000_000).default(1000).describe('The most to return; 1000 if left out'),
+  offset: whole(0, 1_000_000_000).default(0).describe('How many to skip'),
+};
+
+export function pageOf<Item>(items: readonly Item[], { limit, offset }: { limit: number; offset: number }): Item[] {
+  return items.slice(offset, offset + limit);
+}
+
+export const pastTime = parsed('a time such as 2026-03-01T22:00:00Z, or an age such as 15m', (written) => {
+  const age = parseDuration(written);
+  if (age !== null) return Date.now() - age;
+  // A "+" that was not escaped in a URL arrives as a space.
+  const time = parseTime(written) ?? parseTime(written.replace(/ (?=\d\d:?\d\d$)/, '+'));
+  return time?.offset === undefined ? null : time.wall - time.offset;
+});
+
+export function searchWords(written: string | undefined): string[] {
+  return written?.toLowerCase().split(/\s+/).filter(Boolean) ?? [];
+}
+
+export const iso = (time: number): string => new Date(time).toISOString();
+
+export const optionalIso = (time: number | undefined): string | undefined =>
+  time === undefined ? undefined : iso(time);

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { whole } from '../../config/fields.ts';
+import { enterpriseOf } from '../../mib/enterprise.ts';
+import type { MibNode, MibTree } from '../../mib/tree.ts';
+import { parseOid } from '../../snmp/oids.ts';
+import { Failure } from '../failure.ts';
+import { pageFields, pageOf, shortText } from '../fields.ts';
+import { type Operation, operation } from '../operation.ts';
+import { type MibNodeJson, modulePage, type NodeDetail, nodeDetail, nodeList } from './answers.ts';
+
+const brief = ({ oid, name, module, kind }: MibNode): MibNodeJson => ({ oid, name, module, kind });
+
+function located(mibs: MibTree, reference: string): { node: MibNode; rest: string } | null {
+  const [node] = mibs.find(reference);
+  if (node) return { node, rest: '' };
+  const oid = parseOid(reference);
+  return oid === null ? null : mibs.locate(oid);
+}
+
+function ancestorsOf(mibs: MibTree, oid: string): MibNode[] {
+  const arcs = oid.split('.');
+  return arcs.slice(1).flatMap((_, last) => mibs.find(arcs.slice(0, last + 1).join('.')).slice(0, 1));
+}
+
+function detailOf(mibs: MibTree, node: MibNode): Omit<NodeDetail, 'alternatives'> {
+  const { syntax, units, indexes = [], objects = [] } = node;
+  return {
+    ...brief(node),
+    description: mibs.description(node),
+    syntax: syntax && (syntax.conventions[0] ? `${syntax.conventions[0]} (${syntax.base})` : syntax.base),
+    units,
+    values: [...(syntax?.labels ?? [])].map(([number, label]) => ({ number, label })),
+    indexes: indexes.map((index) => ({ name: index.name, oid: index.node?.oid })),
+    objects: objects.map((object) => ({ name: object.name, oid: object.node?.oid })),
+    ancestors: ancestorsOf(mibs, node.oid).map(brief),
+    children: mibs.children(node.oid).map(brief),
+  };
+}
+
+const modules = operation(
+  {
+    id: 'listMibModules',
+    method: 'get',
+    path: '/mib/modules',
+    summary: 'The loaded MIB modules, by name',
+    query: z.strictObject(pageFields),
+    answer: modulePage,
+  },
+  async ({ services, query }) => {
+    const { mibs } = services.runtime.setup();
+    const counts = new Map(mibs.modules().map((name) => [name, 0]));
+    for (const { module } of mibs.notifications()) counts.set(module, (counts.get(module) ?? 0) + 1);
+    const all = [...counts].map(([name, notifications]) => ({ name, notifications }));
+    all.sort((a, b) => (a.name < b.name ? -1 : 1));
+    return { modules: pageOf(all, query), total: all.length };
+  },
+);
+
+const search = operation(
+  {
+    id: 'searchMib',
+    method: 'get',
+    path: '/mib/nodes',
+    summary: 'Search definitions, best matches first',
+    query: z.strictObject({
+      text: shortText.describe("An OID, or words that must all be in a name or its module's name"),
+      limit: whole(1, 5000).default(100).describe('The most to return; 100 if left out'),
+    }),
+    answer: nodeList,
+  },
+  async ({ services, query }) => {
+    const { mibs } = services.runtime.setup();
+    const byOid = parseOid(query.text) === null ? null : located(mibs, query.text);
+    return { nodes: (byOid ? [byOid.node] : mibs.search(query.text, query.limit)).map(brief) };
+  },
+);
+
+const show = operation(
+  {
+    id: 'getMibNode',
+    method: 'get',
+    path: '/mib/nodes/{reference}',
+    summary: 'One definition, by name, MODULE::name or OID',
+    answer: nodeDetail,
+  },
+  async ({ services, param }) => {
+    const { mibs } = services.runtime.setup();
+    const reference = param('reference');
+    const found = located(mibs, reference);
+    if (!found) throw new Failure(404, `no loaded MIB defines ${reference}`);
+    const { node, rest } = found;
+    return {
+      ...detailOf(mibs, node),
+      rest: rest || undefined,
+      enterprise: enterpriseOf(rest ? `${node.oid}.${rest}` : node.oid, mibs) ?? undefined,
+      alternatives: mibs.find(reference).slice(1).map(brief),
+    };
+  },
+);
+
+export const mibOperations: Operation[] = [modules, search, show];

@@ -1,0 +1,32 @@
+import { z } from 'zod';
+import { actOperations } from './alerts/acts.ts';
+import { alertOperations } from './alerts/routes.ts';
+import { silenceOperations } from './alerts/silences.ts';
+import { channelOperations } from './channels/routes.ts';
+import { eventOperations } from './events/routes.ts';
+import { mibOperations } from './mibs/routes.ts';
+import { openApiDocument } from './openapi.ts';
+import { type Operation, operation } from './operation.ts';
+import { systemOperations } from './system/routes.ts';
+import { trapOperations } from './traps/routes.ts';
+
+export const OPERATIONS: readonly Operation[] = [
+  ...alertOperations,
+  ...actOperations,
+  ...silenceOperations,
+  ...trapOperations,
+  ...channelOperations,
+  ...mibOperations,
+  ...systemOperations,
+  ...eventOperations,
+  operation(
+    {
+      id: 'getOpenApi',
+      method: 'get',
+      path: '/openapi.json',
+      summary: 'This document',
+      answer: z.record(z.string(), z.unknown()),
+    },
+    async () => openApiDocument(OPERATIONS),
+  ),
+];

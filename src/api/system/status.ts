@@ -1,0 +1,92 @@
+import { SEVERITIES, type Severity } from '../../core/severity.ts';
+import { VERSION } from '../../core/shipped.ts';
+import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import { members } from '../../pipeline/members.ts';
+import { ALERTS_QUEUE, channelQueue, trapQueues } from '../../pipeline/queues.ts';
+import { ROLES } from '../../pipeline/roles.ts';
+import { readStats, type Stats } from '../../pipeline/stats.ts';
+import { channelNames, readChannels } from '../channels/read.ts';
+import { iso } from '../fields.ts';
+import type { Services } from '../services.ts';
+import type { AlertCounts, Status } from './answers.ts';
+
+const MAX_LABEL_NAMES = 30;
+
+export function statsOf(services: Services): Promise<Stats> {
+  return services.ask((store) => readStats(store, services.runtime.setup().config.partitions));
+}
+
+export function readQueues(services: Services): Promise<Status['queues']> {
+  const { partitions } = services.runtime.setup().config;
+  const names = [...trapQueues(partitions), ALERTS_QUEUE, ...channelNames(services).map(channelQueue)];
+  return services.ask((store) =>
+    Promise.all(
+      names.map(async (name) => {
+        const [jobs, leases] = await Promise.all([store.depth(name), store.redis.exists(store.key(name, 'lease'))]);
+        return { name, jobs, worked: leases > 0 };
+      }),
+    ),
+  );
+}
+
+export function countAlerts(alerts: Iterable<DispatchedAlert>): AlertCounts {
+  const none = (): Record<Severity, number> => ({ info: 0, warning: 0, minor: 0, major: 0, critical: 0 });
+  const counts = { open: none(), bySeverity: none(), acknowledged: 0, silenced: 0, suppressed: 0, resolved: 0 };
+  const labels = new Set<string>();
+  for (const alert of alerts) {
+    if (labels.size < MAX_LABEL_NAMES) for (const name in alert.labels) labels.add(name);
+    if (alert.status === 'resolved') {
+      counts.resolved++;
+      continue;
+    }
+    counts.bySeverity[alert.severity]++;
+    if (alert.acknowledged) counts.acknowledged++;
+    if (alert.silencedBy) counts.silenced++;
+    if (alert.suppressedBy) counts.suppressed++;
+    if (!alert.acknowledged && !alert.silencedBy && !alert.suppressedBy) counts.open[alert.severity]++;
+  }
+  const firing = SEVERITIES.reduce((sum, severity) => sum + counts.bySeverity[severity], 0);
+  return { firing, ...counts, labels: [...labels].sort() };
+}
+
+function problemsIn(running: Status['members'], channels: Status['channels']): string[] {
+  const unstaffed = ROLES.filter((role) => !running.some(({ roles }) => roles.includes(role)));
+  return [
+    ...unstaffed.map((role) => `no process has the ${role} role`),
+    ...running.flatMap(({ host, reloadError }) => (reloadError ? [`${host} refused a reload: ${reloadError}`] : [])),
+    ...running.flatMap(({ host, spooled }) => (spooled > 0 ? [`traps wait on the disk of ${host}`] : [])),
+    ...channels.flatMap(({ name, state, lastError, deadLetters }) => [
+      ...(state === 'failing' ? [`the channel ${name} is failing: ${lastError}`] : []),
+      ...(deadLetters > 0 ? [`the channel ${name} has ${deadLetters} dead letter${deadLetters > 1 ? 's' : ''}`] : []),
+    ]),
+  ];
+}
+
+export async function readStatus(services: Services): Promise<Status> {
+  const { runtime } = services;
+  const { mibs, rules } = runtime.setup();
+  const [stats, view, queues, channels, listed] = await Promise.all([
+    statsOf(services),
+    services.mirror.current(),
+    readQueues(services),
+    readChannels(services),
+    services.ask((store) => members(store)),
+  ]);
+  const self = runtime.member();
+  const running = [self, ...listed.filter(({ id }) => id !== self.id)].map(({ id: _, ...member }) => ({
+    ...member,
+    startedAt: iso(member.startedAt),
+  }));
+  return {
+    version: VERSION,
+    now: iso(runtime.now()),
+    problems: [...runtime.obstacles(), ...problemsIn(running, channels)],
+    stats,
+    alerts: countAlerts(view.alerts.values()),
+    queues,
+    channels,
+    members: running,
+    mibModules: mibs.modules().length,
+    rules: rules.ids.length,
+  };
+}

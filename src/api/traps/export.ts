@@ -1,0 +1,75 @@
+import { stringify } from 'csv-stringify/sync';
+import { printable } from '../../core/printable.ts';
+import type { TrapEvent } from '../../mib/event.ts';
+import { encodeCommunityMessage } from '../../snmp/encode.ts';
+import { Pace } from '../pacing.ts';
+import type { Services } from '../services.ts';
+import type { Trap } from './answers.ts';
+import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
+import type { LoggedTrap } from './lane.ts';
+import { type Cursor, decoded } from './log.ts';
+import { kept } from './search.ts';
+
+/** The log has no community. Replay takes any. */
+const PLACEHOLDER_COMMUNITY = 'exported';
+const COLUMNS = ['receivedAt', 'device', 'source', 'severity', 'trap', 'trapOid', 'version', 'rules', 'varbinds'];
+
+/** The datagram is made anew, so a v3 trap comes out as v2c. `from` is the device, also where a relay sent it. */
+function jsonLine(trap: Trap, logged: LoggedTrap, { varbinds }: TrapEvent): string {
+  const hex = encodeCommunityMessage({ ...decoded(logged), varbinds }, PLACEHOLDER_COMMUNITY, 1).toString('hex');
+  return `${JSON.stringify({ at: trap.receivedAt, from: logged.origin, hex, ...trap })}\n`;
+}
+
+/**
+ * A spreadsheet takes a leading `=`, `+`, `-` or `@` for a formula. One that splits at semicolons ignores the quotes
+ * around a comma-separated cell, so what follows a semicolon is guarded too.
+ */
+function cell(text: string): string {
+  return printable(text).replace(/(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
+}
+
+function csvLine(trap: Trap): string {
+  const varbinds = trap.varbinds.map(({ name, instance, oid, text }) => {
+    return `${name === null ? oid : [name, instance].filter(Boolean).join('.')}=${text}`;
+  });
+  const rules = trap.rules.map(({ rule, role }) => `${role} ${rule}`);
+  const { receivedAt, device, source, severity, trapOid, version } = trap;
+  const cells = [receivedAt, device, source, severity ?? '', trap.trap ?? '', trapOid, version];
+  return stringify([[...cells, rules.join(', '), varbinds.join(', ')].map(cell)], { record_delimiter: 'windows' });
+}
+
+/** The place where the log's bounds, or `since`, begin. */
+async function startOf(services: Services, end: Cursor, since: number | undefined): Promise<Cursor> {
+  const cursor = [...end];
+  const pace = new Pace();
+  for await (const step of kept(services, cursor, since)) {
+    Array.from(step);
+    if (pace.due) await pace.rest();
+  }
+  return cursor;
+}
+
+/** Oldest first, as replay needs them. */
+export async function* exportTraps(
+  services: Services,
+  filter: TrapFilter,
+  format: 'jsonl' | 'csv',
+  end: Cursor,
+): AsyncGenerator<string> {
+  const setup = services.runtime.setup();
+  const passes = compileTrapFilter(filter, services.traps, setup);
+  const line: typeof jsonLine = format === 'csv' ? csvLine : jsonLine;
+  // The byte-order mark tells Excel that this is UTF-8.
+  if (format === 'csv') yield `\ufeff${COLUMNS.join(',')}\r\n`;
+  const start = await startOf(services, end, filter.from);
+  const pace = new Pace();
+  for await (const step of services.traps.walk(start, end, 'forwards')) {
+    let lines = '';
+    for (const logged of step) {
+      const event = passes(logged);
+      if (event) lines += line(trapJson(logged, event, setup), logged, event);
+    }
+    if (lines !== '') yield lines;
+    else if (pace.due) await pace.rest();
+  }
+}

@@ -1,0 +1,97 @@
+import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
+import { trapQueues } from '../../pipeline/queues.ts';
+import { logEnd } from '../../pipeline/stage-log.ts';
+import { isSecret } from '../../rules/values.ts';
+import type { Runtime } from '../../serve/runtime.ts';
+import { decodePdu } from '../../snmp/pdu.ts';
+import type { Trap, Varbind } from '../../snmp/trap.ts';
+import { promptly } from '../failure.ts';
+import { type Direction, Lane, type LoggedTrap } from './lane.ts';
+
+const TRAPS_PER_STEP = 250;
+const SNMP_TRAP_COMMUNITY = /^1\.3\.6\.1\.6\.3\.18\.1\.4(\.|$)/;
+const MASK = { type: 'OctetString', raw: Buffer.from('***').toString('hex') } as const;
+
+function holdsSecret({ type, name, oid }: EventVarbind): boolean {
+  return type === 'OctetString' && (name === null ? SNMP_TRAP_COMMUNITY.test(oid) : isSecret(name));
+}
+
+/** A place in the log: for each partition, the position of the last trap before it. */
+export type Cursor = number[];
+
+export const trapId = ({ partition, position }: LoggedTrap): string => `${partition + 1}-${position}`;
+
+export function trapsBetween(older: Cursor, newer: Cursor): number {
+  return newer.reduce((sum, position, partition) => sum + Math.max(0, position - (older[partition] ?? 0)), 0);
+}
+
+/** The partitions' logs as one, merged by time. */
+export class TrapLog {
+  private readonly runtime: Runtime;
+
+  constructor(runtime: Runtime) {
+    this.runtime = runtime;
+  }
+
+  end(): Promise<Cursor> {
+    const { store } = this.runtime;
+    return promptly(store, () => Promise.all(this.queues.map((queue) => logEnd(store, queue))));
+  }
+
+  /** Redis is trimmed by whole batches and now and then, so the reader applies the exact bounds. */
+  get bounds(): { count: number; oldest: number } {
+    const { count, age } = this.runtime.setup().config.trapLog;
+    return { count, oldest: this.runtime.now() - age };
+  }
+
+  /** The traps between two places, in short steps. A step can be empty. */
+  async *walk(older: Cursor, newer: Cursor, direction: Direction, since = 0): AsyncGenerator<LoggedTrap[]> {
+    const lanes = this.queues.map((queue, partition) => {
+      const span = { after: older[partition] ?? 0, through: newer[partition] ?? 0 };
+      return new Lane(this.runtime.store, queue, partition, span, direction);
+    });
+    const isDry = (lane: Lane): boolean => lane.ready.length === 0 && lane.hasUnread;
+    const sign = direction === 'forwards' ? -1 : 1;
+    const priority = (lane: Lane): number => sign * (lane.ready.at(-1)?.receivedAt ?? -sign * Number.MAX_VALUE);
+    while (lanes.some((lane) => lane.ready.length > 0 || lane.hasUnread)) {
+      await Promise.all(lanes.filter(isDry).map((lane) => lane.fill(since)));
+      const step: LoggedTrap[] = [];
+      while (step.length < TRAPS_PER_STEP && !lanes.some(isDry)) {
+        const trap = lanes.reduce((best, lane) => (priority(lane) > priority(best) ? lane : best)).ready.pop();
+        if (!trap) break;
+        step.push(trap);
+      }
+      yield step;
+    }
+  }
+
+  async find(id: string): Promise<LoggedTrap | undefined> {
+    const [, partition, position] = /^(\d{1,3})-(\d{1,15})$/.exec(id)?.map(Number) ?? [];
+    if (!partition || !position) return undefined;
+    const at = (place: number): Cursor => this.queues.map((_, other) => (other === partition - 1 ? place : 0));
+    for await (const [trap] of this.walk(at(position - 1), at(position), 'forwards')) {
+      if (trap && trap.receivedAt >= this.bounds.oldest) return trap;
+    }
+    return undefined;
+  }
+
+  /** Names come from the MIBs and the inventory as they are now. A community or password in a varbind is masked. */
+  event(logged: LoggedTrap): TrapEvent {
+    const { mibs, inventory } = this.runtime.setup();
+    const { receivedAt, source, origin } = logged;
+    const arrival = { receivedAt, source, origin, device: inventory.deviceAt(origin) };
+    const trap = decoded(logged);
+    const event = mibs.resolve(trap, arrival);
+    if (!event.varbinds.some(holdsSecret)) return event;
+    const varbinds = event.varbinds.map((one): Varbind => (holdsSecret(one) ? { oid: one.oid, ...MASK } : one));
+    return mibs.resolve({ ...trap, varbinds }, arrival);
+  }
+
+  private get queues(): string[] {
+    return trapQueues(this.runtime.setup().config.partitions);
+  }
+}
+
+export function decoded({ bytes, version, start, end }: LoggedTrap): Trap {
+  return decodePdu(bytes, version, start, end);
+}

@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { oneOf, parsed, whole } from '../../config/fields.ts';
+import { enterpriseOf } from '../../mib/enterprise.ts';
+import type { MibNode } from '../../mib/tree.ts';
+import { Failure } from '../failure.ts';
+import { type Operation, operation } from '../operation.ts';
+import { streamOf } from '../pacing.ts';
+import type { Services } from '../services.ts';
+import { ruleDraft, trapDetail, trapPage } from './answers.ts';
+import { trapFilterFields, trapJson, trapTimeFields } from './filter.ts';
+import type { LoggedTrap } from './lane.ts';
+import { searchBack } from './search.ts';
+
+const MEDIA = { jsonl: 'application/jsonl', csv: 'text/csv' };
+
+const cursorField = parsed('the "next" of an earlier page', (written) =>
+  /^\d{1,15}(\.\d{1,15}){0,255}$/.test(written) ? written.split('.').map(Number) : null,
+);
+
+const list = operation(
+  {
+    id: 'listTraps',
+    method: 'get',
+    path: '/traps',
+    summary: 'Search the trap log, newest first',
+    query: z.strictObject({
+      ...trapFilterFields,
+      ...trapTimeFields,
+      limit: whole(1, 1_000_000_000).default(100).describe('The most to return; 100 if left out'),
+      cursor: cursorField.optional().describe('The "next" of the page before'),
+    }),
+    answer: trapPage,
+  },
+  async ({ services, query }) => {
+    const end = await services.traps.end();
+    const from = end.map((position, partition) => Math.min(position, query.cursor?.[partition] ?? position));
+    const { traps, cursor, exhausted, scanned } = await searchBack(services, query, from, query.limit);
+    return { traps, next: exhausted || !cursor.some(Boolean) ? null : cursor.join('.'), scanned };
+  },
+);
+
+const download = operation(
+  {
+    id: 'exportTraps',
+    method: 'get',
+    path: '/trap-export',
+    summary: 'Every matching trap, oldest first, as JSON Lines that replay takes or as CSV',
+    query: z.strictObject({
+      format: oneOf(['jsonl', 'csv']).default('jsonl'),
+      ...trapFilterFields,
+      ...trapTimeFields,
+    }),
+    media: Object.values(MEDIA),
+  },
+  async ({ services, context, query }) => {
+    const { exportTraps } = await import('./export.ts');
+    return context.body(streamOf(exportTraps(services, query, query.format, await services.traps.end())), 200, {
+      'content-type': `${MEDIA[query.format]}; charset=utf-8`,
+      'content-disposition': `attachment; filename="traps.${query.format}"`,
+    });
+  },
+);
+
+async function logged(services: Services, id: string): Promise<LoggedTrap> {
+  const trap = await services.traps.find(id);
+  if (!trap) throw new Failure(404, `the log has no trap ${id}; it keeps only the newest`);
+  return trap;
+}
+
+const show = operation(
+  {
+    id: 'getTrap',
+    method: 'get',
+    path: '/traps/{id}',
+    summary: 'One trap, with what its MIB says',
+    answer: trapDetail,
+  },
+  async ({ services, param }) => {
+    const setup = services.runtime.setup();
+    const trap = await logged(services, param('id'));
+    const event = services.traps.event(trap);
+    const json = trapJson(trap, event, setup);
+    const described = (node: MibNode | null | undefined): string | undefined =>
+      node ? setup.mibs.description(node) : undefined;
+    return {
+      ...json,
+      description: described(event.notification),
+      enterprise: event.notification ? undefined : (enterpriseOf(event.trapOid, setup.mibs) ?? undefined),
+      varbinds: json.varbinds.map((varbind, at) => ({ ...varbind, description: described(event.varbinds[at]?.node) })),
+    };
+  },
+);
+
+const rule = operation(
+  {
+    id: 'draftRule',
+    method: 'get',
+    path: '/traps/{id}/rule',
+    summary: 'A rule for this trap, with a test, to edit and save',
+    answer: ruleDraft,
+  },
+  async ({ services, param }) => {
+    const event = services.traps.event(await logged(services, param('id')));
+    const { draftRule } = await import('./rule-draft.ts');
+    return { yaml: draftRule(event, services.runtime.setup()) };
+  },
+);
+
+export const trapOperations: Operation[] = [list, download, show, rule];

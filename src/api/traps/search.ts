@@ -1,0 +1,99 @@
+import { Pace } from '../pacing.ts';
+import type { Services } from '../services.ts';
+import type { Trap } from './answers.ts';
+import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
+import type { LoggedTrap } from './lane.ts';
+import { type Cursor, trapsBetween } from './log.ts';
+
+/** How long one request may look for, so that a search for something rare cannot run on unasked. */
+const SEARCH_MS = 1000;
+/** Traps of one batch can be 64 KB each. */
+const MAX_PAGE_BYTES = 1_000_000;
+
+export interface Findings {
+  traps: Trap[];
+  /** Where it stopped. */
+  cursor: Cursor;
+  /** It stopped because nothing was left. */
+  exhausted: boolean;
+  scanned: number;
+  /** The positions that those took. */
+  covered: number;
+}
+
+/** The traps before `cursor` that the log's count still covers, newest first. It moves `cursor` past each. */
+export async function* kept(services: Services, cursor: Cursor, since = 0): AsyncGenerator<Iterable<LoggedTrap>> {
+  const log = services.traps;
+  const { count, oldest } = log.bounds;
+  let left = count - trapsBetween(cursor, await log.end());
+  function* passing(step: LoggedTrap[]): Generator<LoggedTrap> {
+    for (const trap of step) {
+      if (left <= 0) return;
+      left -= trap.weight;
+      cursor[trap.partition] = trap.position - trap.weight;
+      yield trap;
+    }
+  }
+  for await (const step of log.walk([], [...cursor], 'backwards', Math.max(since, oldest))) {
+    if (left <= 0) return;
+    yield passing(step);
+  }
+}
+
+async function collect(
+  services: Services,
+  steps: AsyncIterable<Iterable<LoggedTrap>>,
+  filter: TrapFilter,
+  { limit, milliseconds }: { limit: number; milliseconds: number },
+): Promise<Omit<Findings, 'cursor'>> {
+  const setup = services.runtime.setup();
+  const passes = compileTrapFilter(filter, services.traps, setup);
+  const found = { traps: [] as Trap[], exhausted: false, scanned: 0, covered: 0 };
+  const deadline = performance.now() + milliseconds;
+  const pace = new Pace();
+  let bytes = 0;
+  for await (const step of steps) {
+    for (const logged of step) {
+      found.scanned++;
+      found.covered += logged.weight;
+      const event = passes(logged);
+      if (!event) continue;
+      bytes += logged.end - logged.start;
+      if (found.traps.push(trapJson(logged, event, setup)) >= limit || bytes > MAX_PAGE_BYTES) return found;
+    }
+    if (found.scanned > 0 && performance.now() > deadline) return found;
+    if (pace.due) await pace.rest();
+  }
+  return { ...found, exhausted: true };
+}
+
+export async function searchBack(
+  services: Services,
+  filter: TrapFilter,
+  from: Cursor,
+  limit: number,
+): Promise<Findings> {
+  const cursor = [...from];
+  const steps = kept(services, cursor, filter.from);
+  return { ...(await collect(services, steps, filter, { limit, milliseconds: SEARCH_MS })), cursor };
+}
+
+export async function searchOn(
+  services: Services,
+  filter: TrapFilter,
+  [from, to]: [Cursor, Cursor],
+  budget: { limit: number; milliseconds: number },
+): Promise<Findings> {
+  const cursor = [...from];
+  function* passing(step: LoggedTrap[]): Generator<LoggedTrap> {
+    for (const trap of step) {
+      cursor[trap.partition] = trap.position;
+      yield trap;
+    }
+  }
+  async function* steps(): AsyncGenerator<Iterable<LoggedTrap>> {
+    for await (const step of services.traps.walk(from, to, 'forwards')) yield passing(step);
+  }
+  const found = await collect(services, steps(), filter, budget);
+  return { ...found, cursor: found.exhausted ? to : cursor };
+}

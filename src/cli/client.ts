@@ -1,0 +1,148 @@
+import { type IncomingMessage, request as plainRequest } from 'node:http';
+import { request as tlsRequest } from 'node:https';
+import { createInterface } from 'node:readline';
+import { text as readAll } from 'node:stream/consumers';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { loadConfig } from '../config/config.ts';
+import { formatDuration, SECOND } from '../core/duration.ts';
+import { formatEndpoint, reachable } from '../core/endpoint.ts';
+import { errorCode, errorMessage, InputError } from '../core/problem.ts';
+import { type ConfigOptions, withConfig } from './options.ts';
+
+/** Longer than the silence between a stream's keep-alives. */
+const SILENCE_MS = 30 * SECOND;
+
+export interface ServerOptions extends ConfigOptions {
+  url?: string;
+}
+
+type Value = string | number | boolean;
+export type Query = Record<string, Value | Value[] | undefined>;
+
+function urlArgument(value: string): string {
+  const written = value.includes('://') ? value : `http://${value}`;
+  const url = URL.canParse(written) ? new URL(written) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol))
+    throw new InvalidArgumentError('Expected a URL such as http://host:8162.');
+  return url.origin + url.pathname.replace(/\/+$/, '');
+}
+
+export function withServer(command: Command): Command {
+  const url = new Option(
+    '--url <url>',
+    'the running receiver, with its token in TRAPLINE_TOKEN (default: http.listen)',
+  );
+  return withConfig(command).addOption(url.env('TRAPLINE_URL').argParser(urlArgument));
+}
+
+/** `status` is that of the answer; absent where none came. */
+export class ApiError extends InputError {
+  readonly status: number | undefined;
+
+  constructor(message: string, status?: number) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** On `node:http`, because fetch refuses ports that a receiver may well use, such as 6000 and 10080. */
+export class Client {
+  readonly url: string;
+  private readonly token: string | undefined;
+
+  constructor(url: string, token: string | undefined) {
+    this.url = url;
+    this.token = token?.trim();
+  }
+
+  get<Answer>(path: string, query: Query = {}): Promise<Answer> {
+    return this.json(this.open('GET', path, query));
+  }
+
+  post<Answer>(path: string, body: unknown): Promise<Answer> {
+    return this.json(this.open('POST', path, {}, JSON.stringify(body)));
+  }
+
+  delete<Answer>(path: string): Promise<Answer> {
+    return this.json(this.open('DELETE', path, {}));
+  }
+
+  /** The event stream, as names and JSON. It ends only by throwing. */
+  async *events(query: Query): AsyncGenerator<[name: string, json: string]> {
+    const response = await this.open('GET', '/events', query);
+    let name = '';
+    try {
+      const lines = createInterface({ input: response });
+      response.on('close', () => lines.close());
+      for await (const line of lines) {
+        if (line.startsWith('event: ')) name = line.slice('event: '.length);
+        if (line.startsWith('data: ')) yield [name, line.slice('data: '.length)];
+      }
+    } catch (error) {
+      if (errorCode(error) !== 'ECONNRESET') throw this.unreachable(error);
+    } finally {
+      response.destroy();
+    }
+    throw new ApiError(`the connection to ${this.url} was closed`);
+  }
+
+  private async json<Answer>(opening: Promise<IncomingMessage>): Promise<Answer> {
+    const response = await opening;
+    if (response.statusCode === 202) console.error('This is queued, and will take effect when its turn comes.');
+    const answer = parseJson<Answer>(await this.bodyOf(response));
+    if (!answer) throw new ApiError(`what answers at ${this.url} is not Trapline`, response.statusCode);
+    return answer;
+  }
+
+  private async open(method: string, path: string, query: Query, body?: string): Promise<IncomingMessage> {
+    const url = new URL(`${this.url}/api/v1${path}`);
+    for (const [name, values] of Object.entries(query)) {
+      for (const value of [values ?? []].flat()) url.searchParams.append(name, String(value));
+    }
+    const headers = {
+      'content-type': 'application/json',
+      ...(this.token && { authorization: `Bearer ${this.token}` }),
+    };
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      const send = url.protocol === 'https:' ? tlsRequest : plainRequest;
+      const request = send(url, { method, headers, timeout: SILENCE_MS, agent: false }, resolve);
+      request.on('timeout', () => request.destroy(new Error(`no answer in ${formatDuration(SILENCE_MS)}`)));
+      request.on('error', reject).end(body);
+    }).catch((error) => Promise.reject(this.unreachable(error)));
+
+    const { statusCode = 0 } = response;
+    if (statusCode < 300) return response;
+    const cause = parseJson<{ error?: unknown }>(await this.bodyOf(response))?.error;
+    if (typeof cause !== 'string')
+      throw new ApiError(`${this.url} answered ${statusCode}; is that Trapline?`, statusCode);
+    if (statusCode !== 401) throw new ApiError(cause, statusCode);
+    const lack = this.token ? 'refused the token' : 'needs its token';
+    throw new ApiError(`${this.url} ${lack}: give its --config, or set TRAPLINE_TOKEN`, statusCode);
+  }
+
+  private bodyOf(response: IncomingMessage): Promise<string> {
+    return readAll(response).catch((error) => Promise.reject(this.unreachable(error)));
+  }
+
+  private unreachable(error: unknown): ApiError {
+    if (errorCode(error) !== 'ECONNREFUSED') return new ApiError(`cannot reach ${this.url}: ${errorMessage(error)}`);
+    return new ApiError(
+      `nothing answers at ${this.url}. Is \`trapline serve\` running? Give its --config, or its --url`,
+    );
+  }
+}
+
+function parseJson<Shape>(text: string): Shape | undefined {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export function connect(options: ServerOptions): Client {
+  const { http } = loadConfig(options.config);
+  const own = `http://${formatEndpoint(reachable(http.listen))}`;
+  const given = process.env.TRAPLINE_TOKEN || undefined;
+  return options.url ? new Client(options.url, given ?? http.token) : new Client(own, http.token ?? given);
+}
