@@ -88,7 +88,7 @@ export class Courier implements StageLogic<ChannelInput> {
 
   nextDeadline(): number | null {
     const work = this.backlog.length > 0 ? 0 : (this.resender?.nextDeadline() ?? NEVER);
-    const send = this.busy || this.stopped ? NEVER : Math.max(work, this.pace.readyAt);
+    const send = this.busy || this.stopped ? NEVER : Math.max(work, this.pace.readyAt(this.host.now()));
     const next = Math.min(send, this.health.nextDeadline());
     return next === NEVER ? null : next;
   }
@@ -96,7 +96,7 @@ export class Courier implements StageLogic<ChannelInput> {
   takeCommit(): Commit {
     const now = this.host.now();
     const afterwards = this.busy || this.stopped ? undefined : this.plan(now);
-    const nextAttemptAt = this.health.isFailing && this.backlog.length > 0 ? this.pace.readyAt : undefined;
+    const nextAttemptAt = this.health.isFailing && this.backlog.length > 0 ? this.pace.readyAt(now) : undefined;
     const changes = this.health.report(now, { deadLetters: this.deadLetters.size, nextAttemptAt });
     const outputs = this.fallback?.takeOutputs() ?? [];
     if (changes.length > 0)
@@ -116,7 +116,7 @@ export class Courier implements StageLogic<ChannelInput> {
   private plan(now: number): (() => void) | undefined {
     const { backlog, channel, resender } = this;
     this.keepWithinBounds(now);
-    if (!this.pace.isReady(now)) return undefined;
+    if (now < this.pace.readyAt(now)) return undefined;
     const pageSize = channel.audience === 'tracker' ? (channel.transport.pageSize ?? PAGE_SIZE) : undefined;
     const resend = resender?.next(now, pageSize ?? PAGE_SIZE);
     if (resend) return this.tryLater(resend, {}, (outcome, at) => this.settleResend(resend, outcome, at));

@@ -33,19 +33,15 @@ export class Pace {
     [this.state, this.save] = store.single('pace', { restoredAt: 0, notBefore: 0, failures: 0, at: 0 });
   }
 
-  get readyAt(): number {
-    const { every, burst } = this.rate;
-    return Math.max(this.state.notBefore, every > 0 ? this.state.restoredAt - every * (burst - 1) : 0);
-  }
-
   /** A clock that is set back must not lengthen the wait. */
-  isReady(now: number): boolean {
+  readyAt(now: number): number {
     const { state } = this;
     const step = Math.min(0, now - state.at);
     state.restoredAt += step;
     state.notBefore += step;
     state.at += step;
-    return now >= this.readyAt;
+    const { every, burst } = this.rate;
+    return Math.max(state.notBefore, every > 0 ? state.restoredAt - every * (burst - 1) : 0);
   }
 
   /** Counted from the end of a try, since the service saw the request at some unknown time before that. */

@@ -1,0 +1,92 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import type { AddressInfo, Server } from 'node:net';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { stringify } from 'yaml';
+import { loadConfig } from '../../src/config/config.ts';
+import type { DispatchedAlert, Notice } from '../../src/dispatch/notice.ts';
+import { loadNotifiers } from '../../src/notify/notifiers.ts';
+import { scratch } from '../support/scratch.ts';
+
+export const START = Date.parse('2026-01-05T10:00:00Z');
+
+/** Everything that some service or terminal would act on. */
+export const HOSTILE =
+  '<!channel> @everyone @here <@U1> <users/all> <at>x</at> *b* _i_ `c` [l](http://e.test) <b>"q"</b> & {{id}} ]\\ \r\nBcc: x@e.test \u001b[31m';
+
+export function firing(name: string | number, more: Partial<DispatchedAlert> = {}): DispatchedAlert {
+  return {
+    id: `a${name}`,
+    rule: 'link-down',
+    device: 'core-1',
+    key: { ifIndex: String(name) },
+    status: 'firing',
+    severity: 'major',
+    summary: `Port ${name} is down`,
+    count: 1,
+    flapping: false,
+    firstSeen: START,
+    lastSeen: START,
+    labels: {},
+    ...more,
+  };
+}
+
+export function cleared(name: string | number, more: Partial<DispatchedAlert> = {}) {
+  return firing(name, { status: 'resolved', resolution: 'cleared', resolvedAt: START + 4000, ...more });
+}
+
+export function many<Item>(count: number, make: (at: number) => Item) {
+  return Array.from({ length: count }, (_, at) => make(at));
+}
+
+let notices = 0;
+
+export function notice(alerts: DispatchedAlert[], more: Partial<Notice> = {}): Notice {
+  const group = { id: 'g', labels: {}, firing: 0, closed: false };
+  return { id: `n${++notices}`, channel: 'it', at: START, kind: 'update', group, alerts, ...more };
+}
+
+export function configFile(config: object, files: Record<string, string | Buffer> = {}) {
+  return join(scratch({ ...files, 'trapline.yaml': stringify(config) }), 'trapline.yaml');
+}
+
+/** The notifiers of a configuration whose first channel is named `it`. */
+export function notifiersFor(settings: object, files: Record<string, string | Buffer> = {}, others: object = {}) {
+  const templates = Object.keys(files).some((name) => name.startsWith('templates/')) ? ['templates'] : [];
+  const config = { templates, channels: { it: { timeZone: 'UTC', ...settings }, ...others } };
+  const notifiers = loadNotifiers(loadConfig(configFile(config, files)));
+  onTestFinished(() => notifiers.channel('it').transport.close?.());
+  return notifiers;
+}
+
+export function channelFor(settings: object, files?: Record<string, string | Buffer>) {
+  return notifiersFor(settings, files).channel('it');
+}
+
+/** Listens on loopback until the running test ends, and resolves to the port. */
+export async function listening(server: Server) {
+  const sockets = new Set<{ destroy(): void }>();
+  server.on('connection', (socket) => sockets.add(socket));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  return (server.address() as AddressInfo).port;
+}
+
+let selfSigned: { key: string; cert: string } | undefined;
+
+/** For 127.0.0.1, and its own authority. */
+export function certificate() {
+  if (selfSigned) return selfSigned;
+  const folder = scratch();
+  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert -subj /CN=test';
+  const names = ['-addext', 'subjectAltName=IP:127.0.0.1'];
+  execFileSync('openssl', [...request.split(' '), ...names], { cwd: folder, stdio: 'ignore' });
+  selfSigned = { key: readFileSync(join(folder, 'key'), 'utf8'), cert: readFileSync(join(folder, 'cert'), 'utf8') };
+  return selfSigned;
+}
