@@ -63,8 +63,9 @@ export class RuleEngine {
     if (this.orphans.length > 0) for (const orphan of this.orphans.splice(0)) this.retire(orphan);
     const { deadlines } = this.store;
     for (let entry = deadlines.first(this.now); entry; entry = deadlines.first(this.now)) {
-      const { due, firing, flapping } = entry;
+      const { due, firing, flapping, count } = entry;
       const expired = entry.elapse(due);
+      if (entry.count !== count) this.store.counted(entry);
       if (entry.firing !== firing || entry.flapping !== flapping) {
         const outcome = expired ? 'expired' : standing(entry);
         this.say?.(`${subject(entry.details.rule, entry.details.key)} on ${entry.home}: time is up, now ${outcome}`);

@@ -71,6 +71,8 @@ export interface Traps {
 export interface Matcher extends Match {
   readonly traps: Traps;
   readonly tests: readonly Test[];
+  /** Whether it has a condition of its own, beside the rule's. */
+  readonly specific: boolean;
 }
 
 /** A rule from a file, with what decides whether it gets a trap. */

@@ -27,6 +27,7 @@ const comparisons = {
 function comparing<Shape extends z.ZodRawShape>(shape: Shape) {
   const written = z.strictObject(shape).refine((value) => Object.keys(value).length > 0, {
     error: `expected a value, a list or one of ${Object.keys(shape).join(', ')}`,
+    when: ({ issues }) => issues.length === 0,
   });
   return z.union([text, z.array(text).min(1, 'expected at least one'), written], {
     error: 'expected a value, a list of values or a comparison such as { gt: 5 }',

@@ -90,7 +90,7 @@ function actionOf(matchers: readonly Matcher[], event: TrapEvent): Matcher | und
   let chosen: Matcher | undefined;
   for (const matcher of matchers) {
     if (matcher.role === 'after' || !fits(matcher, event)) continue;
-    if (matcher.tests.length > 0) return matcher;
+    if (matcher.specific) return matcher;
     chosen ??= matcher;
   }
   return chosen;

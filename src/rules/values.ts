@@ -46,10 +46,14 @@ function cut(text: string, limit: number): string {
   return `${text.slice(0, limit - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
+export function isSecret(name: string): boolean {
+  return SECRET_NAME.test(name);
+}
+
 /** The varbinds that an alert may show unasked. */
 export function shownVarbinds(event: TrapEvent): EventVarbind[] {
   return event.varbinds
-    .filter(({ name, oid }) => !SECRET_NAME.test(name ?? '') && !oid.startsWith(TRAP_COMMUNITY))
+    .filter(({ name, oid }) => !isSecret(name ?? '') && !oid.startsWith(TRAP_COMMUNITY))
     .slice(0, MAX_VARBINDS);
 }
 

@@ -1,8 +1,7 @@
-import type { Labels } from '../../core/device.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/tree.ts';
 import type { Key } from '../rule.ts';
-import { keyValueOf } from '../values.ts';
+import { type Found, keyValueOf } from '../values.ts';
 import { wordSet, wordsOf } from './words.ts';
 
 // The thing that a trap is about: the table rows that its varbinds belong to, else the varbinds that name something.
@@ -11,25 +10,27 @@ import { wordSet, wordsOf } from './words.ts';
 const NAMING = wordSet(`
   index idx indx id identifier name number num no address addr ip mac port slot unit module interface vlan channel
   chassis shelf bay card location position instance entity object source peer neighbor neighbour host hostname
-  ssid bssid fqdd dn wwn serial sn uuid`);
+  ssid bssid fqdd dn wwn serial sn uuid item`);
 /** Before such a word, these make it the number of an occurrence, a tally or a setting. */
 const PASSING = wordSet(`
   seq sequence event evt log history hist trap notification notif notify inform message msg transaction session
-  request correlation record process pid task job total max min current cur count of old previous prev last`);
+  request correlation record process pid task job total max min current cur count of old previous prev last
+  run sample bucket life`);
 /** These name an occurrence wherever they stand. */
 const ALWAYS_PASSING = wordSet('seq sequence seqno seqnum timestamp time uptime date');
 const NAMING_CONVENTIONS = /^(InterfaceIndex|PhysicalIndex|MacAddress|PhysAddress|InetAddress(IPv[46])?$|VlanI[dn])/;
 const PASSING_CONVENTIONS = /^(DateAndTime|TimeStamp|TimeFilter|TimeInterval)$/;
+const ABOUT_THE_DEVICE = /^sys(Name|Location|ObjectID)$/;
 const PASSING_TYPES = wordSet('Counter32 Counter64 TimeTicks');
 
 /** What relays add about the trap itself: snmpTrapAddress and its neighbours, and snmpTrapEnterprise. */
 const RELAY_OIDS = /^1\.3\.6\.1\.6\.3\.(18\.1|1\.1\.4)\./;
 const INSTANCE = 'instance';
-const MAX_PARTS = 12;
+const MAX_PARTS = 16;
 
 interface Identity {
   /** The indexes of its table that stay the same from one report to the next. */
-  indexes: string[];
+  indexes: NonNullable<MibNode['indexes']>;
   /** Whether its instance numbers occurrences, as in a log table. */
   logged: boolean;
   /** Whether its value names something. */
@@ -42,7 +43,7 @@ function identityOf(node: MibNode): Identity {
   let identity = identities.get(node);
   if (!identity) {
     const all = node.indexes ?? [];
-    const indexes = all.filter((index) => !isPassing(index.name, index.node)).map((index) => index.name);
+    const indexes = all.filter((index) => !isPassing(index.name, index.node));
     identity = { indexes, logged: indexes.length < all.length, names: isNaming(node) };
     identities.set(node, identity);
   }
@@ -62,12 +63,14 @@ function isPassing(name: string, node: MibNode | null): boolean {
 
 function isNaming(node: MibNode): boolean {
   const { name, syntax } = node;
-  if (isPassing(name, node)) return false;
+  if (isPassing(name, node) || ABOUT_THE_DEVICE.test(name)) return false;
   const words = wordsOf(name).filter((word) => !/^\d/.test(word));
   const last = words.at(-1) ?? '';
   // The port that a client happened to send from.
   if (last === 'port' && /^(src|source|client|remote|tcp|udp)$/.test(words.at(-2) ?? '')) return false;
   if (syntax?.base === 'IpAddress' || syntax?.conventions.some((one) => NAMING_CONVENTIONS.test(one))) return true;
+  // One trap may serve several alarms of one port.
+  if (syntax?.labels && /Alarm(Type|Reason|Class|Code)$/.test(name)) return true;
   return NAMING.has(last) && !words.includes('community');
 }
 
@@ -76,72 +79,85 @@ export function keyNamesOf(notification: MibNode): string[] {
   const names = (notification.objects ?? []).flatMap(({ node }) => {
     if (!node) return [];
     const { indexes, logged, names } = identityOf(node);
-    return names && (logged || indexes.length === 0) ? [...indexes, node.name] : indexes;
+    const row = indexes.map(({ name }) => name);
+    return names && (logged || row.length === 0) ? [...row, node.name] : row;
   });
   return [...new Set(names)];
 }
 
 /** With `only`, other parts are left out, so that a raise and its clear have the same key. */
 export function automaticKey(only?: ReadonlySet<string>): Key {
-  const labels = (event: TrapEvent): Labels => {
-    const parts = partsOf(event).filter(([name]) => !only || only.has(name) || name === INSTANCE);
-    return Object.fromEntries(parts.slice(0, MAX_PARTS));
+  const parts = (event: TrapEvent): Part[] => {
+    const all = partsOf(event);
+    return only ? all.filter(([name]) => only.has(name) || name === INSTANCE) : all;
   };
-  return { labels, text: (event) => textOf(labels(event)), textOf };
+  return {
+    labels: (event) => Object.fromEntries(parts(event)),
+    text: (event) => joined(parts(event)),
+    textOf: (labels) => joined(Object.entries(labels)),
+  };
 }
 
-function textOf(labels: Labels): string {
+type Part = [name: string, value: string];
+
+function joined(parts: Part[]): string {
+  if (parts.length > 1) parts.sort(([one], [other]) => (one < other ? -1 : 1));
   let text = '';
-  for (const name of Object.keys(labels).sort()) text += `${name}\0${labels[name]}\0`;
+  for (const [name, value] of parts) text += `${name}\0${value}\0`;
   return text;
 }
 
-type Parts = Map<string, string>;
-
 /** What a device adds beyond the definition counts only where the definition names nothing. */
-function partsOf({ varbinds, notification }: TrapEvent): [string, string][] {
-  const parts: Parts = new Map();
-  const extras: EventVarbind[] = [];
+function partsOf({ varbinds, notification }: TrapEvent): Part[] {
+  const parts: Part[] = [];
+  const declared = notification?.objects ?? [];
   for (const varbind of varbinds) {
-    if (varbind.enriched) continue;
-    if (varbind.node && notification?.objects?.some(({ name }) => name === varbind.name))
-      addKnown(varbind, varbind.node, parts);
-    else if (!RELAY_OIDS.test(varbind.oid)) extras.push(varbind);
+    const { node } = varbind;
+    if (node && !varbind.enriched && declared.some(({ name }) => name === node.name)) addKnown(varbind, node, parts);
   }
-  if (parts.size === 0) for (const varbind of extras) if (varbind.node) addKnown(varbind, varbind.node, parts);
-  if (parts.size === 0)
+  if (parts.length > 0) return parts;
+  const sent = varbinds.filter(({ enriched, oid }) => !enriched && !RELAY_OIDS.test(oid));
+  for (const varbind of sent) if (varbind.node) addKnown(varbind, varbind.node, parts);
+  if (parts.length === 0)
     addUnknown(
-      extras.filter(({ node }) => !node),
+      sent.filter(({ node }) => !node),
       parts,
     );
-  return [...parts];
+  return parts;
 }
 
-function addKnown(varbind: EventVarbind, node: MibNode, parts: Parts): void {
+/** The first value of a name counts. */
+function add(parts: Part[], name: string, found: Found): void {
+  if (parts.length < MAX_PARTS && !parts.some(([other]) => other === name)) parts.push([name, keyValueOf(found)]);
+}
+
+function addKnown(varbind: EventVarbind, node: MibNode, parts: Part[]): void {
   const { indexes, logged, names } = identityOf(node);
+  // Some devices send a column with no instance or with 0, and the row only in a varbind of its own.
+  const hasInstance = varbind.instance !== '' && varbind.instance !== '0';
   let placed = false;
-  for (const name of indexes) {
-    const value = varbind.index[name];
+  if (names && varbind.raw !== null && (logged || !hasInstance)) add(parts, node.name, varbind);
+  for (const index of indexes) {
+    const value = varbind.index[index.name];
     if (value === undefined) continue;
-    // Some devices send a column with the instance 0, and the row only in a varbind of its own.
-    placed = varbind.instance !== '0';
-    if (!parts.has(name)) parts.set(name, keyValueOf(value));
+    placed = true;
+    add(parts, index.name, (typeof value === 'number' && index.node?.syntax?.labels?.get(value)) || value);
   }
-  if (names && varbind.raw !== null && (!placed || logged)) parts.set(node.name, keyValueOf(varbind));
-  const unread = !placed && !logged && varbind.instance !== '' && varbind.instance !== '0';
-  if (unread && !parts.has(INSTANCE)) parts.set(INSTANCE, keyValueOf(varbind.instance));
+  if (placed || logged || !hasInstance) return;
+  if (names && varbind.raw !== null) add(parts, node.name, varbind);
+  add(parts, INSTANCE, varbind.instance);
 }
 
 /** With no MIB, a number or a string may be a reading or a time. Only instances and addresses are safe. */
-function addUnknown(varbinds: EventVarbind[], parts: Parts): void {
+function addUnknown(varbinds: EventVarbind[], parts: Part[]): void {
   const rows = varbinds.map(({ oid }) => oid).filter((oid) => !oid.endsWith('.0'));
   const [first] = rows;
   if (first !== undefined) {
     const instance = sharedInstance(rows);
-    if (instance) parts.set(INSTANCE, keyValueOf(instance));
-    else for (const [at, oid] of rows.entries()) parts.set(at === 0 ? 'oid' : `oid${at + 1}`, keyValueOf(oid));
+    if (instance) add(parts, INSTANCE, instance);
+    else for (const [at, oid] of rows.entries()) add(parts, at === 0 ? 'oid' : `oid${at + 1}`, oid);
   }
-  for (const varbind of varbinds) if (varbind.type === 'IpAddress') parts.set(varbind.oid, keyValueOf(varbind));
+  for (const varbind of varbinds) if (varbind.type === 'IpAddress') add(parts, varbind.oid, varbind);
 }
 
 /** Columns of one row differ in one arc, and what follows it is the instance. */

@@ -64,7 +64,9 @@ export function automaticSummary(event: TrapEvent, key: Labels, absent?: number)
   const { notification, device } = event;
   const name = notification ? notification.annotations?.type || notification.name : `Trap ${event.trapOid}`;
   const values = readableVarbinds(event);
-  const about = listValues(Object.fromEntries(Object.entries(key).filter(([part, value]) => value && part !== 'oid')));
+  const about = listValues(
+    Object.fromEntries(Object.entries(key).filter(([part, value]) => value && !/^oid\d*$/.test(part))),
+  );
   const place = about ? `${device.name} (${about})` : device.name;
   if (absent) return oneLine(`No ${event.trap ?? event.trapOid} from ${place} for ${formatDuration(absent)}`);
   const annotated = notification && annotatedSummary(notification, (position) => argumentOf(event, position));

@@ -11,7 +11,7 @@ import { compileWhere } from './where.ts';
 
 type MatcherSpec = string | (FilterSpec & { trap: string[]; anyKey?: boolean | undefined });
 
-interface Unbound extends Omit<Matcher, 'rule'> {
+interface Unbound extends Omit<Matcher, 'rule' | 'specific'> {
   notifications: MibNode[];
 }
 
@@ -48,6 +48,7 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
     anyKey,
     traps,
     tests: [...tests, ...more],
+    specific: tests.length > 0,
   });
   return { rule, matchers: [...raises.map((raise) => bind(raise, shared)), ...others.map((other) => bind(other, []))] };
 }

@@ -1,7 +1,7 @@
 import { didYouMean } from '../../core/nearest.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/tree.ts';
-import type { Found, Reader } from '../values.ts';
+import { type Found, type Reader, shownVarbinds, textOf } from '../values.ts';
 import { report, type Scope } from './scope.ts';
 import { NUMERIC_OID } from './traps.ts';
 
@@ -33,13 +33,14 @@ export function compileReference(written: string, scope: Scope, sentOnly = false
   if (read) return { read, nodes: [] };
   if (written.startsWith(DEVICE_LABEL)) return deviceLabel(written.slice(DEVICE_LABEL.length));
   if (written.startsWith('device.')) {
-    const hint = didYouMean(written, OF_THE_TRAP.keys()) || `; a label is ${DEVICE_LABEL}${written.slice(7)}`;
+    const hint = `; a device has name, address, parent and labels, as in ${DEVICE_LABEL}${written.split('.').at(-1)}`;
     report(scope, () => `unknown value "${written}"${hint}`);
     return NOTHING;
   }
-  if (/^\$[1-9]\d*$/.test(written)) return byPosition(Number(written.slice(1)) - 1, scope, sentOnly);
+  if (written === 'values') return allValues(sentOnly);
   const wantsInstance = written.endsWith('.*');
   const object = wantsInstance ? written.slice(0, -2) : written;
+  if (/^\$[1-9]\d*$/.test(object)) return byPosition(Number(object.slice(1)) - 1, wantsInstance, scope, sentOnly);
   if (NUMERIC_OID.test(object)) return byOid(object.replace(/^\./, ''), wantsInstance, scope, sentOnly);
   return byName(object, wantsInstance, scope, sentOnly);
 }
@@ -65,12 +66,27 @@ function deviceLabel(label: string): Reference {
   return { read: ({ device: { labels } }) => (Object.hasOwn(labels, label) ? labels[label] : undefined), nodes: [] };
 }
 
-function byPosition(at: number, { notifications }: Scope, sentOnly: boolean): Reference {
-  const read: Reader = ({ varbinds }) => {
+function allValues(sentOnly: boolean): Reference {
+  const read: Reader = (event) =>
+    shownVarbinds(event)
+      .filter((one) => hasValue(one, sentOnly))
+      .map(textOf)
+      .join(' ');
+  return { read, nodes: [] };
+}
+
+function byPosition(at: number, wantsInstance: boolean, { notifications }: Scope, sentOnly: boolean): Reference {
+  const read = ({ varbinds }: TrapEvent): EventVarbind | undefined => {
     const varbind = varbinds[at];
     return varbind && hasValue(varbind, sentOnly) ? varbind : undefined;
   };
+  if (wantsInstance) return { read: (event) => instanceOf(read(event)), nodes: [] };
   return { read, nodes: notifications.flatMap((notification) => notification.objects?.[at]?.node ?? []) };
+}
+
+/** With no MIB, nothing says where the object ends, so the whole OID stands for its instance. */
+function instanceOf(varbind: EventVarbind | undefined): string | undefined {
+  return varbind?.node ? varbind.instance : varbind?.oid;
 }
 
 function byOid(oid: string, wantsInstance: boolean, { mibs }: Scope, sentOnly: boolean): Reference {

@@ -68,7 +68,6 @@ const HELPERS = new Map<string, Helper>([
 const VARIABLES = new Map<string, Part>([
   ['interface', ({ event }) => interfaceName(event)],
   ['varbinds', ({ event }) => listValues(readableVarbinds(event))],
-  ['values', ({ event }) => shownVarbinds(event).map(textOf).join(' ')],
   ['this', ({ item }) => item],
   ['@position', ({ event, item }) => item && event.varbinds.indexOf(item) + 1],
 ]);
@@ -76,7 +75,7 @@ const VARIABLES = new Map<string, Part>([
 function interfaceName(event: TrapEvent): string {
   const value = (name: string): string => textOf(readNamed(event, name));
   const index = value('ifIndex');
-  const name = value('ifName') || value('ifDescr') || (index ? `ifIndex ${index}` : 'an interface');
+  const name = value('ifName') || value('ifDescr') || (index ? `ifIndex ${index}` : '');
   const alias = value('ifAlias');
   return alias && alias !== name ? `${name} (${alias})` : name;
 }

@@ -83,8 +83,11 @@ function oneOf(values: readonly string[], { name, nodes }: Subject, scope: Scope
   }
   const inBlocks = compileAddresses(values, scope);
   const hasText = (text: string): boolean => texts.has(text) || (inBlocks?.(text) ?? false);
-  if (name === 'device')
-    return (_, { device, origin }) => texts.has(device.name) || hasText(device.address) || hasText(origin);
+  if (name === 'device') {
+    const names = new Set(values.map((value) => value.toLowerCase()));
+    return (_, { device, origin }) =>
+      names.has(device.name.toLowerCase()) || hasText(device.address) || hasText(origin);
+  }
   return (found) => {
     if (typeof found === 'number') return numbers.has(found);
     if (typeof found === 'string') return hasText(found);

@@ -1,0 +1,27 @@
+// Precision of automatic pairing against bench/pairing-labels.tsv: npx tsx bench/pairing.ts FOLDER-OF-MIBS
+import { readFileSync } from 'node:fs';
+import { loadMibs } from '../src/mib/load.ts';
+import { findPairs } from '../src/rules/automatic/pairing.ts';
+
+const [folder] = process.argv.slice(2);
+if (folder === undefined) {
+  console.error('usage: npx tsx bench/pairing.ts FOLDER-OF-MIBS');
+  process.exit(2);
+}
+
+const mibs = await loadMibs({ paths: [folder], systemPaths: [] });
+const pairs = new Set(
+  mibs
+    .modules()
+    .flatMap((module) => findPairs(mibs.notifications(module)))
+    .map(({ raise, clear }) => `${raise.name} ${clear.name}`),
+);
+const labelled = readFileSync(new URL('pairing-labels.tsv', import.meta.url), 'utf8')
+  .split('\n')
+  .map((line) => line.split('\t'))
+  .filter(([, raise, clear]) => pairs.has(`${raise} ${clear}`));
+const doubtful = labelled.filter(([, , , label]) => label !== 'right');
+
+console.log(`${pairs.size} distinct pairs among ${mibs.notifications().length} notifications`);
+console.log(`${labelled.length - doubtful.length} of the ${labelled.length} that are labelled are right`);
+for (const row of doubtful) console.log(row.join(' '));
