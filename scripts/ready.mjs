@@ -15,9 +15,11 @@ const TEST_PROGRAMS = {
   'prometheus-alertmanager': ['prometheus-alertmanager', 'prometheus-alertmanager'],
   promtool: ['prometheus', 'prometheus'],
   chromium: ['chromium'],
-  editcap: ['wireshark-common'],
   faketime: ['faketime'],
   openssl: ['openssl'],
+  zip: ['zip'],
+  xz: ['xz-utils'],
+  tshark: ['tshark'],
 };
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -52,7 +54,7 @@ if (process.argv.includes('--test')) {
 
 async function installTestPrograms() {
   const { findProgram, installCommand, installPackages } = await import('../dist/core/system-packages.js');
-  const missing = Object.entries(TEST_PROGRAMS).filter(([program]) => !findProgram(program));
+  const missing = Object.entries(TEST_PROGRAMS).filter(([program]) => !findProgram(program, ['/usr/sbin']));
   if (missing.length === 0) return;
   const packages = missing.map(([, [name]]) => name);
   const services = missing.flatMap(([, [, ...names]]) => names);

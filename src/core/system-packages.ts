@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-export function findProgram(name: string): string | undefined {
-  return [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/sbin']
+export function findProgram(name: string, alsoIn: string[] = []): string | undefined {
+  return [...(process.env.PATH ?? '').split(delimiter), ...alsoIn]
     .filter(Boolean)
     .map((folder) => join(folder, name))
     .find((path) => {

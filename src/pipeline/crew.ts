@@ -27,6 +27,10 @@ export class Crew {
     });
   }
 
+  get held(): string[] {
+    return this.stages.filter((stage) => stage.held).map((stage) => stage.definition.queue);
+  }
+
   /** Resolves once this process runs every stage that it can have now. */
   async start(): Promise<void> {
     this.timer = setInterval(() => void this.round(), ROUND_MS);

@@ -11,6 +11,8 @@ export interface Member {
   version: string;
   roles: Role[];
   startedAt: number;
+  /** The queues whose stages it runs now. */
+  stages: string[];
   /** Its UDP sockets, with the receive buffer in bytes that each asked for and got. */
   sockets: { address: string; bufferAsked: number; buffer: number }[];
   /** Bytes of traps that wait on its disk. */

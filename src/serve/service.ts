@@ -137,17 +137,8 @@ export class Service implements Runtime {
       buffer,
     }));
     const spooled = listener?.spooled ?? 0;
-    return {
-      id,
-      host: hostname(),
-      pid: process.pid,
-      version: VERSION,
-      roles,
-      startedAt,
-      sockets,
-      spooled,
-      reloadError,
-    };
+    const self = { id, host: hostname(), pid: process.pid, version: VERSION, startedAt };
+    return { ...self, roles, stages: this.crew.held, sockets, spooled, reloadError };
   }
 
   obstacles(): string[] {

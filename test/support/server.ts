@@ -75,8 +75,8 @@ export class Server {
   /** Resolves to the exit code. */
   stop(signal: NodeJS.Signals = 'SIGTERM') {
     if (this.running) {
-      this.child.kill('SIGCONT');
       this.child.kill(signal);
+      this.child.kill('SIGCONT');
     }
     return this.exited;
   }

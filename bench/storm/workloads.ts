@@ -1,0 +1,58 @@
+import { composeTrap } from '../../src/mib/compose.ts';
+import { loadMibs } from '../../src/mib/load.ts';
+import { encodeCommunityMessage, encodeNotification } from '../../src/snmp/encode.ts';
+import type { Trap } from '../../src/snmp/trap.ts';
+import { Keyring } from '../../src/snmp/usm/keys.ts';
+import { defaultContext, writeMessage } from '../../src/snmp/usm/message.ts';
+import { valueSets } from '../../test/packs/samples.ts';
+import { linkTrap } from '../../test/support/udp.ts';
+import type { Datagrams } from './sender.ts';
+
+export const USER = {
+  name: 'noc',
+  auth: { protocol: 'sha256', passphrase: 'bench-auth-phrase' },
+  priv: { protocol: 'aes128', passphrase: 'bench-priv-phrase' },
+} as const;
+
+/** One for all devices, since snmptrapd searches a list of them. */
+export const ENGINE_ID = '8000000001020304';
+
+/** The sender puts a number of its own in place of this one. */
+const REQUEST_ID = 0x7abcdef0;
+
+export const addressOf = (device: number) => `127.1.${Math.floor(device / 250)}.${(device % 250) + 1}`;
+
+const v2c = (trap: Trap) => encodeCommunityMessage(trap, 'public', REQUEST_ID);
+
+export const asInform = (trap: Trap) => v2c({ ...trap, pdu: 'inform' });
+
+export function asV3() {
+  const id = Buffer.from(ENGINE_ID, 'hex');
+  const keys = new Keyring(USER).keys(id);
+  const header = { id: 1, reportable: false, engineId: id.toString('latin1'), user: USER.name, boots: 1, time: 100 };
+  return (trap: Trap) =>
+    writeMessage(header, keys, defaultContext(header.engineId) + encodeNotification(trap, REQUEST_ID));
+}
+
+/** Every port of every device goes down, then every one comes up, so that each trap changes its port's state. */
+export function* links(devices = 200, ports = 48, encode = v2c): Datagrams {
+  for (const state of ['down', 'up'] as const) {
+    for (let port = 1; port <= ports; port++) {
+      const bytes = encode(linkTrap(state, port));
+      for (let device = 0; device < devices; device++) yield [addressOf(device), bytes];
+    }
+  }
+}
+
+/** Every notification of the shipped catalogue, with all its objects; 40 devices send each, a third of them as v1. */
+export async function mixed(): Promise<Datagrams> {
+  const mibs = await loadMibs({ systemPaths: [] });
+  const traps = mibs.notifications().map((node) => composeTrap(mibs, node.oid, valueSets(node)[0]));
+  const fitsV1 = (trap: Trap) => trap.varbinds.every(({ type }) => type !== 'Counter64');
+  return Array.from({ length: 40 }).flatMap((_, round) =>
+    traps.map((trap, at): [string, Buffer] => [
+      addressOf((round * 5 + at) % 200),
+      v2c(round % 3 === 0 && fitsV1(trap) ? { ...trap, version: '1' } : trap),
+    ]),
+  );
+}
