@@ -58,7 +58,8 @@ function storm(what: string, rules: ReturnType<typeof compileRules>, deviceCount
       if (at % BATCH > 0) continue;
       engine.takeChanges();
       engine.takeCounts();
-      engine.takeWrites();
+      // Measuring a string makes V8 join its pieces, as storing it would.
+      for (const record of engine.takeWrites().values()) Buffer.byteLength(record ?? '');
     }
   };
   const warmUp = 6 * deviceCount * PORTS;
@@ -74,7 +75,10 @@ const manyFile = timed('read 5,000 rules', () => parseRuleFile(new YamlFile('man
 const many = timed('compile 5,000 rules', () => compileRules([...shippedFiles, manyFile], mibs, settings));
 const flapping = ['linkDown', 'linkUp'];
 const plain = parseRuleFile(
-  new YamlFile('plain.yaml', 'rules: [{ id: r, raise: linkDown, clear: linkUp, key: ifIndex }]'),
+  new YamlFile(
+    'plain.yaml',
+    'rules: [{ id: r, raise: linkDown, clear: linkUp, key: ifIndex, summary: "{{interface}} is down" }]',
+  ),
 );
 storm('200 devices flapping', shipped, 200, flapping);
 storm('the same with 5,000 more rules', many, 200, flapping);

@@ -1,8 +1,9 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { fileError, InputError, type Problem } from '../core/problem.ts';
 import { shippedPath } from '../core/shipped.ts';
+import { readTextFile } from '../core/text-file.ts';
 import { dispatchRuleFileKeys } from '../dispatch/settings.ts';
 import { requiredModules, ruleSchema } from '../rules/schema.ts';
 import { ruleTestKeys } from '../simulate/test-schema.ts';
@@ -16,20 +17,26 @@ export const ruleFileSchema = z.strictObject({
   ...ruleTestKeys,
 });
 
-export interface RuleFile extends z.output<typeof ruleFileSchema> {
-  yaml: YamlFile;
+type Content = z.output<typeof ruleFileSchema>;
+
+export interface RuleFile extends Content {
+  readonly yaml: YamlFile;
   shipped: boolean;
 }
+
+/** The shipped files' content by their text. Parsing them takes a fifth of the time that a start may take. */
+const PREPARED = new URL('shipped-rules.json', import.meta.url);
 
 /** The shipped files, then the user's. Throws an InputError with the problems of every file. */
 export function readRuleFiles(userPaths: readonly string[]): RuleFile[] {
   const seen = new Set<string>();
   const problems: Problem[] = [];
   const files: RuleFile[] = [];
+  const prepared = readPrepared();
   for (const [at, path] of [shippedPath('rules'), ...userPaths].entries()) {
     for (const file of filesAt(path, seen, true)) {
       try {
-        files.push(parseRuleFile(new YamlFile(file), at === 0));
+        files.push(at === 0 ? readShippedFile(file, prepared) : parseRuleFile(new YamlFile(file)));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         problems.push(...error.problems);
@@ -42,6 +49,38 @@ export function readRuleFiles(userPaths: readonly string[]): RuleFile[] {
 
 export function parseRuleFile(yaml: YamlFile, shipped = false): RuleFile {
   return { ...yaml.parse(ruleFileSchema), yaml, shipped };
+}
+
+/** A step of the build. */
+export function prepareShippedRules(): void {
+  const files = filesAt(shippedPath('rules'), new Set(), true);
+  writeFileSync(
+    PREPARED,
+    JSON.stringify(files.map((file) => [readTextFile(file), new YamlFile(file).parse(ruleFileSchema)])),
+  );
+}
+
+function readPrepared(): Map<string, Content> {
+  try {
+    return new Map(JSON.parse(readFileSync(PREPARED, 'utf8')));
+  } catch {
+    return new Map();
+  }
+}
+
+function readShippedFile(file: string, prepared: Map<string, Content>): RuleFile {
+  const source = readTextFile(file);
+  const content = prepared.get(source);
+  if (!content) return parseRuleFile(new YamlFile(file, source), true);
+  let yaml: YamlFile | undefined;
+  return {
+    ...content,
+    shipped: true,
+    get yaml() {
+      yaml ??= new YamlFile(file, source);
+      return yaml;
+    },
+  };
 }
 
 /** A file that is named counts whatever it is called. Hidden entries are an editor's, or a Kubernetes volume's copies. */

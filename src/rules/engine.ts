@@ -1,4 +1,4 @@
-import { type AlertChange, type AlertCount, alertId, type Resolution, resolved } from '../core/alert.ts';
+import { type AlertChange, type AlertCount, alertId, type Resolution } from '../core/alert.ts';
 import type { Labels } from '../core/device.ts';
 import { formatDuration } from '../core/duration.ts';
 import { printable } from '../core/printable.ts';
@@ -245,7 +245,7 @@ export class RuleEngine {
       key,
       severity,
       summary: rule.summary(event, key),
-      labels: { ...event.device.labels, ...rule.labels(event, key) },
+      labels: rule.labels(event, key),
       address: event.device.address,
       runbook: rule.runbook,
       trap: event.trap ?? event.trapOid,
@@ -259,7 +259,7 @@ export class RuleEngine {
     if (entry.firing) {
       if (!wasFiring || entry.flapping !== wasFlapping) this.changes.push({ at, alert: entry.alert() });
     } else if (wasFiring) {
-      this.changes.push({ at, alert: resolved(entry.alert(), resolution, at) });
+      this.changes.push({ at, alert: entry.alert(resolution, at) });
     }
     if (entry.isSpent(at)) {
       this.store.remove(entry);
@@ -270,7 +270,7 @@ export class RuleEngine {
   }
 
   private retire(entry: Entry): void {
-    if (entry.firing) this.changes.push({ at: this.now, alert: resolved(entry.alert(), 'rule-removed', this.now) });
+    if (entry.firing) this.changes.push({ at: this.now, alert: entry.alert('rule-removed', this.now) });
     entry.dismiss();
     this.store.remove(entry);
   }

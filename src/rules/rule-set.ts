@@ -44,6 +44,8 @@ export class RuleSet {
   /** Of every written rule, whether it applies or not. */
   readonly ids: readonly string[];
   readonly definitions: readonly Definition[];
+  /** About rules of the user's that do not apply. */
+  readonly warnings: Problem[] = [];
   readonly limits: RuleSettings['alertLimits'];
   private readonly known: ReadonlySet<string>;
   private readonly modules: ReadonlySet<string>;
@@ -63,8 +65,10 @@ export class RuleSet {
     this.known = new Set(this.ids);
     for (const definition of this.definitions) {
       if (problems.length >= MAX_PROBLEMS) break;
-      if (this.inactiveBecause(definition) !== null) continue;
-      this.written.set(definition.spec.id, compileDefinition(definition, mibs, strict, problems));
+      const { spec, base, patch = base } = definition;
+      const reason = this.inactiveBecause(definition);
+      if (reason === null) this.written.set(spec.id, compileDefinition(definition, mibs, strict, problems));
+      else if (!patch.file.shipped) this.warnings.push(problemAt(patch, [], `"${spec.id}" does not apply: ${reason}`));
     }
     if (problems.length > 0) throw new InputError(problems);
     this.index = new TrapIndex([...this.written.values()]);

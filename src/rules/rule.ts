@@ -43,6 +43,7 @@ export interface Rule {
   readonly keepsWorstSeverity: boolean;
   severity(event: TrapEvent): Severity;
   summary(event: TrapEvent, key: Labels): string;
+  /** The device's, then its own. */
   labels(event: TrapEvent, key: Labels): Labels;
 }
 

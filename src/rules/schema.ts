@@ -107,7 +107,7 @@ export const ruleSchema = z.strictObject({
   expire: period.optional().describe('Resolve after this long with no raise'),
   drop: flag.optional().describe('Count and log the trap, and raise nothing'),
   fallback: flag.optional().describe('Apply only to traps that no other rule names'),
-  continue: flag.optional().describe('Let shipped rules raise on a trap that this rule takes'),
+  continue: flag.optional().describe('Leave its traps to shipped rules and automatic alerts as well'),
 });
 
 export type RuleSpec = z.output<typeof ruleSchema>;

@@ -40,7 +40,7 @@ export class Selection {
     const acting: WrittenRule[] = [];
     let dropper: WrittenRule | undefined;
     let taker: WrittenRule | undefined;
-    let switchedOff = false;
+    let claimed = false;
     for (const { written, matchers } of this.candidates) {
       const action = actionOf(matchers, event);
       const after = matchers.find((matcher) => matcher.role === 'after' && fits(matcher, event));
@@ -48,13 +48,14 @@ export class Selection {
         say?.(`rule ${written.rule.id} does not match: ${failures(matchers, event)}`);
         continue;
       }
+      claimed ||= !written.continues || action?.role === 'drop';
       if (!written.enabled) {
-        switchedOff = true;
         say?.(`rule ${written.rule.id} is switched off`);
         continue;
       }
       if (action?.role === 'drop' && (!dropper || dropper.shipped)) dropper = written;
-      if (action && !written.shipped && !written.continues) taker ??= written;
+      // A restart that clears every key of a rule is still news by itself.
+      if (action && !action.anyKey && !written.shipped && !written.continues) taker ??= written;
       // The `after` comes second, so that no trap is its own forerunner.
       for (const match of [action, after]) {
         if (!match) continue;
@@ -63,7 +64,7 @@ export class Selection {
       }
     }
     // An automatic clear, like any other, is held back by nothing.
-    const automatic = matches.length === 0 && !switchedOff ? this.automatic : this.automatic.filter(isClear);
+    const automatic = claimed ? this.automatic.filter(isClear) : this.automatic;
     if (!dropper && !taker) return automatic.length > 0 ? [...matches, ...automatic] : matches;
     const kept = matches.filter(({ rule, role }, at) => {
       const shipped = acting[at]?.shipped;

@@ -1,3 +1,4 @@
+import { append } from './append.ts';
 import type { Matcher, WrittenRule } from './rule.ts';
 import type { Candidate } from './selection.ts';
 
@@ -5,6 +6,10 @@ interface Listing {
   written: WrittenRule;
   matcher: Matcher;
   order: number;
+}
+
+function naming({ written, matcher }: Listing): boolean {
+  return written.fallback || (matcher.role !== 'drop' && !written.continues);
 }
 
 /** The written rules by the OIDs of their traps. */
@@ -25,7 +30,7 @@ export class TrapIndex {
 
   /** Whether a rule claims the trap even where its conditions fail. */
   names(oids: readonly string[]): boolean {
-    return oids.some((oid) => this.byOid.get(oid)?.some(({ matcher }) => matcher.role !== 'drop'));
+    return oids.some((oid) => this.byOid.get(oid)?.some(naming));
   }
 
   /** The first OID is the one that was sent. */
@@ -36,20 +41,12 @@ export class TrapIndex {
       oids.flatMap((oid) => this.byOid.get(oid) ?? []),
       ...[...prefixes, ''].map((prefix) => this.byPrefix.get(prefix) ?? []),
     ];
-    const nearest = nearestFirst.find((group) => group.some(({ matcher }) => matcher.role !== 'drop')) ?? [];
-    const fallbacks = nearest.every(({ written, matcher }) => written.fallback || matcher.role === 'drop')
-      ? nearest
-      : [];
+    const nearest = nearestFirst.find((group) => group.some(naming)) ?? [];
+    const fallbacks = nearest.filter(naming).every(({ written }) => written.fallback) ? nearest : [];
     const listings = new Set([...nearestFirst.flat().filter(({ written }) => !written.fallback), ...fallbacks]);
     const byRule = new Map<WrittenRule, Matcher[]>();
     for (const { written, matcher } of [...listings].sort((a, b) => a.order - b.order))
       append(byRule, written, matcher);
     return [...byRule].map(([written, matchers]) => ({ written, matchers }));
   }
-}
-
-function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
 }

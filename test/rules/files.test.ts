@@ -72,6 +72,12 @@ describe('rule files', () => {
     ]);
   });
 
+  test('that ship come through the JSON that the build makes of them unchanged', () => {
+    const contents = readRuleFiles([]).map(({ yaml: _, ...content }) => content);
+    expect(contents.length).toBeGreaterThan(0);
+    expect(JSON.parse(JSON.stringify(contents))).toEqual(contents);
+  });
+
   test('are found once each, at any depth, without hidden files and backups', () => {
     const one = (id) => `rules: [{ id: ${id}, raise: linkDown }]`;
     const folder = scratch({

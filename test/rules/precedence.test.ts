@@ -41,6 +41,27 @@ test('a trap that a rule names raises nothing where the condition fails, unless 
   ]);
 });
 
+test('a rule that only listens in leaves a trap its usual alert', () => {
+  const rig = new Rig(
+    `rules:
+      - { id: silent-device, raise: "*", absent: 1h, continue: true }
+      - { id: unit, raise: bad, clear: { trap: coldStart, anyKey: true } }`,
+    shipped,
+  );
+  expect(
+    rig
+      .send(0, 'coldStart')
+      .send(0, 'omen')
+      .firing.map(({ trap }) => trap),
+  ).toEqual(['coldStart', 'omen']);
+});
+
+test('a rule of yours that waits for a module is pointed out', () => {
+  expect(new Rig(`rules:\n- { ${mine}, requires: IF-MIP }`, shipped).rules.warnings).toMatchObject([
+    { file: 'mine.yaml', line: 2, message: expect.stringContaining('needs IF-MIP') },
+  ]);
+});
+
 test('without shipped rules, their traps are automatic', () => {
   expect(firing('', { shipped: true, settings: { shippedRules: false } })).toEqual([
     'auto:linkDown 1',

@@ -60,7 +60,7 @@ export class AutomaticRules {
       keepsWorstSeverity: true,
       severity: automaticSeverity,
       summary: automaticSummary,
-      labels: () => ({}),
+      labels: ({ device }) => device.labels,
     };
   }
 

@@ -1,4 +1,5 @@
 import type { MibNode } from '../../mib/tree.ts';
+import { append } from '../append.ts';
 import { keyNamesOf } from './identity.ts';
 import {
   ALARMING,
@@ -133,10 +134,4 @@ function nameTheSameThing({ raise, clear }: Pair): boolean {
   const hasText = raise.objects?.some(({ node }) => ['OctetString', 'Bits'].includes(node?.syntax?.base ?? ''));
   const isOneOfSeveral = wordsOf(raise.name).some((word) => SEVERAL.has(word));
   return !(hasText && isOneOfSeveral);
-}
-
-function append<Value>(map: Map<string, Value[]>, key: string, value: Value): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
 }

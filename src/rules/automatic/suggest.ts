@@ -90,7 +90,7 @@ function summaryOf(notification: MibNode, key: string[]): string {
 }
 
 function format(module: string, rules: object[]): string {
-  const document = new Document({ requires: [module], rules });
+  const document = new Document({ rules });
   document.commentBefore = ` Suggested from the names in ${module}. Check the pairs, keys and severities before you rely on them.`;
   visit(document, {
     Map(position, rule, parents) {

@@ -1,3 +1,4 @@
+import type { Labels } from '../../core/device.ts';
 import type { MibNode } from '../../mib/tree.ts';
 import { automaticSeverity, automaticSummary } from '../automatic/wording.ts';
 import type { Matcher, Role, Rule, Test, Timing } from '../rule.ts';
@@ -26,9 +27,6 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
   const scope = { ...outer, notifications: raises.flatMap((raise) => raise.notifications) };
   const everyTrap = [...raises, ...others].flatMap((matcher) => matcher.notifications);
   const { key, names } = compileKey(spec.key ?? [], { ...outer, notifications: everyTrap });
-  const labels = Object.entries(spec.labels ?? {}).map(
-    ([name, source]) => [name, compileTemplate(source, names, within(scope, 'labels', name))] as const,
-  );
   const summary = spec.summary === undefined ? null : compileTemplate(spec.summary, names, within(scope, 'summary'));
   const rule: Rule = {
     id: spec.id,
@@ -38,8 +36,7 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
     keepsWorstSeverity: false,
     severity: compileSeverity(spec.severity ?? [], scope),
     summary: (event, values) => summary?.(event, values) || automaticSummary(event, values, spec.absent),
-    labels: (event, values) =>
-      Object.fromEntries(labels.map(([name, write]) => [name, write(event, values)]).filter(([, value]) => value)),
+    labels: compileLabels(spec.labels ?? {}, names, scope),
   };
   const shared = compileFilter(spec, scope);
   const bind = ({ role, anyKey, traps, tests }: Unbound, more: Test[]): Matcher => ({
@@ -96,6 +93,18 @@ function compileSeverity(spec: NonNullable<RuleSpec['severity']>, outer: Scope):
       if ((!traps || includesTrap(traps, event)) && tests.every((test) => test.holds(event))) return is;
     }
     return automaticSeverity(event);
+  };
+}
+
+/** A label that comes out empty is left out. */
+function compileLabels(spec: Labels, keyNames: string[] | null, scope: Scope): Rule['labels'] {
+  const templates = Object.entries(spec).map(
+    ([name, source]) => [name, compileTemplate(source, keyNames, within(scope, 'labels', name))] as const,
+  );
+  if (templates.length === 0) return ({ device }) => device.labels;
+  return (event, key) => {
+    const own = templates.map(([name, write]) => [name, write(event, key)]).filter(([, value]) => value);
+    return { ...event.device.labels, ...Object.fromEntries(own) };
   };
 }
 

@@ -16,12 +16,17 @@ export function compileKey(spec: NonNullable<RuleSpec['key']>, outer: Scope): { 
     const entries = typeof part === 'string' ? [[part.replace(/^.*::/, ''), [part]] as const] : Object.entries(part);
     for (const [name, references] of entries) {
       if (parts.has(name)) report(scope, () => `"${name}" is in the key twice`);
+      if (!/^[\p{L}\p{N}$.][^\s]*$/u.test(name)) report(scope, () => `"${name}" cannot name a part of a key`);
       parts.set(name, firstOf(references.map((reference) => compileReference(reference, scope, true).read)));
     }
   }
   const names = [...parts.keys()];
   const key: Key = {
-    labels: (event) => Object.fromEntries([...parts].map(([name, read]) => [name, keyValueOf(read(event))])),
+    labels: (event) => {
+      const labels: Record<string, string> = {};
+      for (const [name, read] of parts) labels[name] = keyValueOf(read(event));
+      return labels;
+    },
     text: joined([...parts.values()]),
     textOf: (labels) => {
       const fits = Object.keys(labels).length === names.length && names.every((name) => Object.hasOwn(labels, name));

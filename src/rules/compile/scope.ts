@@ -17,6 +17,15 @@ export function within(scope: Scope, ...path: PropertyKey[]): Scope {
   return { ...scope, path: [...scope.path, ...path] };
 }
 
+/** Where mistakes are not looked for, work that needs a library waits for its first use, so that a start is quick. */
+export function whenNeeded<Value>(scope: Scope, make: () => Value): () => Value {
+  let value = scope.strict ? make() : undefined;
+  return () => {
+    value ??= make();
+    return value;
+  };
+}
+
 /** The message is made only where it is wanted, as finding the nearest spelling reads every name. */
 export function report(scope: Scope, message: () => string): void {
   if (scope.strict) scope.problems.push({ path: scope.path, message: message() });

@@ -6,7 +6,7 @@ import { type Found, listValues, numberOf, oneLine, readableVarbinds, shownVarbi
 import { labelsFor } from './labels.ts';
 import { compileReference, readNamed } from './reference.ts';
 import { load } from './regex.ts';
-import { report, type Scope } from './scope.ts';
+import { report, type Scope, whenNeeded } from './scope.ts';
 
 // Handlebars parses a summary, and this file runs it. Handlebars' own compiler takes a millisecond a template, adds
 // adjacent numbers together, and cannot say which names a template reads.
@@ -80,18 +80,14 @@ function interfaceName(event: TrapEvent): string {
   return alias && alias !== name ? `${name} (${alias})` : name;
 }
 
-/** `keyNames` is null where they are not known beforehand. Unless the scope is strict, the work waits for first use. */
+/** `keyNames` is null where they are not known beforehand. */
 export function compileTemplate(source: string, keyNames: readonly string[] | null, scope: Scope): Template {
   if (!source.includes('{{')) {
     const line = oneLine(source);
     return () => line;
   }
-  const compile = (): Part => new TemplateCompiler(keyNames, scope).compile(source);
-  let part = scope.strict ? compile() : undefined;
-  return (event, key) => {
-    part ??= compile();
-    return oneLine(textOf(part({ event, key })));
-  };
+  const part = whenNeeded(scope, () => new TemplateCompiler(keyNames, scope).compile(source));
+  return (event, key) => oneLine(textOf(part()({ event, key })));
 }
 
 class TemplateCompiler {

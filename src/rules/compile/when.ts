@@ -6,7 +6,7 @@ import { type Found, numberOf, textOf } from '../values.ts';
 import { labelsFor } from './labels.ts';
 import { compileReference } from './reference.ts';
 import { compileRegex, load } from './regex.ts';
-import { report, type Scope, within } from './scope.ts';
+import { report, type Scope, whenNeeded, within } from './scope.ts';
 
 // An expression is rewritten before it runs. Each value that it reads becomes a variable of its own, so that only
 // those are worked out, and `matches` becomes a call of RE2, as the library's own can take exponential time.
@@ -41,8 +41,12 @@ function environment(): Environment {
   return shared;
 }
 
-export function compileWhen(source: string, outer: Scope): Test {
-  const scope = within(outer, 'when');
+export function compileWhen(source: string, scope: Scope): Test {
+  const test = whenNeeded(scope, () => compile(source, within(scope, 'when')));
+  return { holds: (event) => test().holds(event), failure: (event) => test().failure(event) };
+}
+
+function compile(source: string, scope: Scope): Test {
   try {
     if (source.length > MAX_LENGTH) throw new Error(`longer than the limit of ${MAX_LENGTH} characters`);
     const rewriter = new Rewriter(source, scope);

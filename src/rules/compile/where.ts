@@ -6,7 +6,7 @@ import { compileAddresses } from './addresses.ts';
 import { labelsFor } from './labels.ts';
 import { compileReference, type Reference } from './reference.ts';
 import { compileRegex } from './regex.ts';
-import { report, type Scope, within } from './scope.ts';
+import { report, type Scope, whenNeeded, within } from './scope.ts';
 import { NUMERIC_OID } from './traps.ts';
 
 type Check = (found: Found, event: TrapEvent) => boolean;
@@ -52,8 +52,8 @@ function compileCondition(spec: ConditionSpec, subject: Subject, scope: Scope): 
   if (lt !== undefined) checks.push((found) => numberOf(found) < lt);
   if (lte !== undefined) checks.push((found) => numberOf(found) <= lte);
   if (matches !== undefined) {
-    const search = compileRegex(matches, within(scope, 'matches'));
-    checks.push((found) => search(textOf(found)));
+    const search = whenNeeded(scope, () => compileRegex(matches, within(scope, 'matches')));
+    checks.push((found) => search()(textOf(found)));
   }
   const excluded = not === undefined ? null : compileCondition(not, subject, within(scope, 'not'));
   return (found, event) => {

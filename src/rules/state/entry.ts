@@ -1,4 +1,4 @@
-import type { Alert } from '../../core/alert.ts';
+import type { Alert, Resolution } from '../../core/alert.ts';
 import type { Rule } from '../rule.ts';
 import { STATE } from './records.ts';
 import { type Details, Tracked } from './tracked.ts';
@@ -30,8 +30,28 @@ export class Entry extends Tracked {
     this.details = details;
   }
 
-  alert(): Alert {
-    const { id, count, flapping, firstSeen, lastSeen } = this;
-    return { id, ...this.details, status: 'firing', count, flapping, firstSeen, lastSeen };
+  /** Firing, unless told how it ended. The fields are listed because spreading them costs several times as much. */
+  alert(resolution?: Resolution, resolvedAt?: number): Alert {
+    const { details } = this;
+    return {
+      id: this.id,
+      rule: details.rule,
+      device: details.device,
+      key: details.key,
+      status: resolution ? 'resolved' : 'firing',
+      severity: details.severity,
+      summary: details.summary,
+      count: this.count,
+      flapping: !resolution && this.flapping,
+      firstSeen: this.firstSeen,
+      lastSeen: this.lastSeen,
+      labels: details.labels,
+      address: details.address,
+      runbook: details.runbook,
+      trap: details.trap,
+      varbinds: details.varbinds,
+      resolution,
+      resolvedAt,
+    };
   }
 }
