@@ -15,6 +15,7 @@ import {
 } from './channel.ts';
 import { clip } from './cut.ts';
 import { type RenderSettings, render } from './renderer.ts';
+import { sampleNotice } from './sample.ts';
 import { redactor } from './secrets.ts';
 import { alertUrl } from './view.ts';
 
@@ -82,6 +83,12 @@ export class Channel implements ChannelTraits {
       consoleUrl: (alert) => alertUrl(this.rendering.consoleUrl, alert),
     };
     return message;
+  }
+
+  /** Loads libraries, time zones and templates, which would hold up the first alert by a tenth of a second. */
+  async prepare(): Promise<void> {
+    await this.transport.prepare?.();
+    this.message(sampleNotice('firing', this.name, Date.now())).render();
   }
 
   /** One try, ended by the channel's time-out or by `abort`. Never throws. */

@@ -43,6 +43,12 @@ export function withQuery(address: string, name: string, value: string): string 
   return url.href;
 }
 
+/** As curl reads it, so `proxy:3128` with no scheme will do. */
+function proxyFrom(variable: string): string | undefined {
+  const value = process.env[variable] ?? process.env[variable.toUpperCase()];
+  return value && !value.includes('://') ? `http://${value}` : value;
+}
+
 /** Requests to one URL over kept connections. Redirects are not followed: they would carry the secret elsewhere. */
 export class HttpClient {
   private readonly url: URL;
@@ -99,7 +105,13 @@ export class HttpClient {
       // Proxies such as Squid refuse a tunnel to any port but 443, so plain HTTP goes as an ordinary proxy request.
       const options = { connect: tls, requestTls: tls, proxyTls: tls, proxyTunnel: this.url.protocol === 'https:' };
       if (this.proxy) return new ProxyAgent({ ...options, uri: this.proxy });
-      return isLoopback(hostOf(this.url)) ? new Agent({ connect: tls }) : new EnvHttpProxyAgent(options);
+      return isLoopback(hostOf(this.url))
+        ? new Agent({ connect: tls })
+        : new EnvHttpProxyAgent({
+            ...options,
+            httpProxy: proxyFrom('http_proxy'),
+            httpsProxy: proxyFrom('https_proxy'),
+          });
     });
     return this.dispatcher;
   }

@@ -61,6 +61,7 @@ export function loadNotifiers(config: Config): Notifiers {
   const files = readTemplates(config.templates, [...all.keys()]);
   readAuthority(config, config.heartbeat?.ca, ['heartbeat', 'ca']);
   const types: Record<string, ChannelType> = CHANNEL_TYPES;
+  const templates = new Templates(files);
   const channels = new Map<string, Channel>();
   for (const [name, settings] of all) {
     checkFallback(config, all, name);
@@ -68,11 +69,7 @@ export function loadNotifiers(config: Config): Notifiers {
     if (!type) throw new Error(`the channel type ${settings.type} is listed under another name`);
     const ca = readAuthority(config, settings.ca, ['channels', name, 'ca']);
     const transport = type.create(settings, { pathTo: config.pathTo, ca });
-    const rendering = {
-      templates: new Templates(files, name),
-      consoleUrl: consoleUrlOf(config),
-      timeZone: settings.timeZone,
-    };
+    const rendering = { templates, consoleUrl: consoleUrlOf(config), timeZone: settings.timeZone };
     channels.set(name, new Channel({ name, audience: type.audience }, settings, transport, rendering));
   }
   const channel = (name: string): Channel => {

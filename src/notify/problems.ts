@@ -4,7 +4,7 @@ import type { DispatchedAlert } from '../dispatch/notice.ts';
 /** Alerts that say the same kind of thing. Never empty. */
 export type Problem = [DispatchedAlert, ...DispatchedAlert[]];
 
-const EXAMPLES = 3;
+const EXAMPLES = 5;
 
 export function latestStates(alerts: readonly DispatchedAlert[]): DispatchedAlert[] {
   const latest = new Map<string, DispatchedAlert>();
@@ -34,14 +34,13 @@ export function problemsOf(alerts: readonly DispatchedAlert[]): Problem[] {
   return [...problems.values()].sort((a, b) => urgency(b[0]) - urgency(a[0]) || a.length - b.length);
 }
 
-/** The `room` problems to spell out. Half go to the worst; lone alerts have first claim on the rest. */
+/** The problems to spell out in `room` lines: the worst, then lone alerts, which a count would say nothing about. */
 export function chooseProblems(problems: Problem[], room: number): Problem[] {
-  const worst = Math.ceil(room / 2);
-  const rest = problems.slice(worst);
-  const isLone = (problem: Problem): boolean => problem.length === 1 && problem[0].status === 'firing';
-  const chosen = new Set([...problems.slice(0, worst), ...rest.filter(isLone), ...rest]);
-  const kept = new Set([...chosen].slice(0, room));
-  return problems.filter((problem) => kept.has(problem));
+  const worst = problems.slice(0, Math.ceil(room * 0.3));
+  const lone = problems.filter((problem) => problem.length === 1 && problem[0].status === 'firing');
+  const chosen = new Set([...new Set([...worst, ...lone])].slice(0, room));
+  for (const problem of problems) if (chosen.size < room * 0.6) chosen.add(problem);
+  return problems.filter((problem) => chosen.has(problem));
 }
 
 /** How many alerts of each problem to list, in about `room` lines: all where they fit, else a few. */

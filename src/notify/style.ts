@@ -44,10 +44,12 @@ export const HTML: Style = {
 };
 
 export const MARKDOWN: Omit<Style, 'limit'> = {
+  // Mattermost shows a backslash that stands before a letter, `<`, `&` or `:`, so those are broken up instead.
   escape: (text) =>
     withoutMentions(text)
-      .replace(/[\\`*_~|[\]<>#$]|&(?=#?\w+;)|:(?=[\w+-]*[a-z][\w+-]*:)/gi, '\\$&')
-      .replace(/^(\s*)([-+=])/, '$1\\$2'),
+      .replace(/[`*_~|[\]>#]|\\(?![a-z\d])/gi, '\\$&')
+      .replace(/<(?=[\w/?])|&(?=\w+;)|(?<![\w:]):(?=[\w\\+-]+:(?![\w:]))/g, `$&${ZERO_WIDTH_SPACE}`)
+      .replace(/^(\s*)([-+])/, '$1\\$2'),
   bold: (text) => `**${text}**`,
   link: (url, label) => `[${label}](${url})`,
   icons: true,

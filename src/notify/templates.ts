@@ -6,30 +6,26 @@ import type { MessageView } from './view.ts';
 
 type Template = Handlebars.TemplateDelegate<unknown>;
 
-/** The templates as one channel sees them. */
+function ruleOf(context: unknown): string | undefined {
+  return context instanceof Object && 'rule' in context && typeof context.rule === 'string' ? context.rule : undefined;
+}
+
+/** Every template, compiled on first use. Each is also a partial. */
 export class Templates {
   private readonly handlebars = Handlebars.create();
-  /** By name, then by rule; the one for every rule is under undefined. */
-  private readonly compiled = new Map<string, Map<string | undefined, Template>>();
+  /** By name, the one that wins first: a rule's before a channel's, and among equals the last one read. */
+  private readonly variants = new Map<string, (TemplateFile & { compiled?: Template })[]>();
   private scene: Scene = { style: PLAIN, timeZone: undefined, valueLength: 0 };
-  private rule: string | undefined;
+  private message: Pick<MessageView, 'channel' | 'rule'> = { channel: '', rule: undefined };
 
-  constructor(files: TemplateFile[], channel: string) {
+  constructor(files: TemplateFile[]) {
     this.handlebars.registerHelper(handlebarsHelpers(() => this.scene));
-    const general = files.filter((file) => file.channel === undefined);
-    for (const { name, rule, program, partials } of [...general, ...files.filter((file) => file.channel === channel)]) {
-      let template: Template | undefined;
-      const byRule = this.compiled.get(name) ?? new Map<string | undefined, Template>();
-      byRule.set(rule, (context, options) => {
-        // Compiling changes the tree, which other channels share.
-        template ??= this.handlebars.compile(structuredClone(program));
-        return template(context, options);
-      });
-      this.compiled.set(name, byRule);
-      for (const partial of partials.keys()) {
-        this.handlebars.registerPartial(partial, (context, options) =>
-          this.run(partial.toLowerCase(), context, options),
-        );
+    const rank = ({ rule, channel }: TemplateFile): number => (rule ? 2 : 0) + (channel ? 1 : 0);
+    for (const file of files.toSorted((a, b) => rank(a) - rank(b))) {
+      this.variants.set(file.name, [{ ...file }, ...(this.variants.get(file.name) ?? [])]);
+      for (const partial of file.partials.keys()) {
+        const name = partial.toLowerCase();
+        this.handlebars.registerPartial(partial, (context, options) => this.run(name, context, options));
       }
     }
   }
@@ -37,17 +33,20 @@ export class Templates {
   /** Throws where the template fails. */
   render(name: string, view: MessageView, scene: Scene): string {
     this.scene = scene;
-    this.rule = view.rule;
+    this.message = view;
     return this.run(name, view);
   }
 
   /** A partial follows the rule of what it is given, so a rule's own applies inside a mixed digest too. */
   private run(name: string, context: unknown, options?: Handlebars.RuntimeOptions): string {
-    const rule =
-      context instanceof Object && 'rule' in context && typeof context.rule === 'string' ? context.rule : this.rule;
-    const byRule = this.compiled.get(name);
-    const template = byRule?.get(rule) ?? byRule?.get(undefined);
-    if (!template) throw new Error(`"${name}" exists only for another channel or rule`);
-    return template(context, options);
+    const { channel } = this.message;
+    const rule = ruleOf(context) ?? this.message.rule;
+    const variant = this.variants
+      .get(name)
+      ?.find((one) => (one.rule ?? rule) === rule && (one.channel ?? channel) === channel);
+    if (!variant) throw new Error(`"${name}" exists only for another channel or rule`);
+    // Compiling changes the tree, and a shipped template's is used again after a reload.
+    variant.compiled ??= this.handlebars.compile(structuredClone(variant.program));
+    return variant.compiled(context, options);
   }
 }

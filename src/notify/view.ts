@@ -119,7 +119,7 @@ function problemView(problem: Problem, lines: number, consoleUrl: string): Probl
 export function viewOf(notice: Digest, consoleUrl: string, room: number): MessageView {
   const latest = latestStates(notice.alerts);
   const all = problemsOf(latest);
-  const chosen = chooseProblems(all, Math.ceil(room * 0.6));
+  const chosen = chooseProblems(all, room);
   const lines = shareLines(chosen, room);
   const problems = chosen.map((problem, at) => problemView(problem, lines[at] ?? 1, consoleUrl));
   const left = all.filter((problem) => !chosen.includes(problem)).sort((a, b) => a.length - b.length);

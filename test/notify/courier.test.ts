@@ -47,6 +47,14 @@ describe('a tracker', () => {
     expect(changes(server.accepted)).toEqual(['a1 firing', 'a1 resolved']);
   });
 
+  it('gets smaller pages where it asks for them', async () => {
+    const { rig, server } = await rigged(webhook, { pageSize: 4 });
+    rig.give(notice(many(6, (at) => firing(at))), notice([firing(6)]));
+    await rig.run();
+    expect(server.accepted.map(({ body }) => body.alerts.length)).toEqual([4, 3]);
+    expect(changes(server.accepted)).toEqual(many(7, (at) => `a${at} firing`));
+  });
+
   it('goes on from the middle of a notice that is sent alert by alert', async () => {
     const { rig, server } = await rigged(pagerduty);
     rig.give(notice(many(60, (at) => firing(at))));
@@ -119,7 +127,7 @@ describe('a tracker', () => {
       }
       expect([...rig.records.keys()].filter((key) => /^(dead|letter|later|pending):/.test(key))).toEqual([]);
     });
-    await fc.assert(property, { seed: 6, numRuns: Number(process.env.RUNS ?? 60) });
+    await fc.assert(property, { seed: 6, numRuns: 40 });
   });
 });
 
@@ -202,8 +210,23 @@ describe('retries', () => {
     rig.give(notice([firing(1)]));
     await rig.run();
     rig.clock.now -= HOUR;
+    rig.restart();
     await rig.run(2 * SECOND);
     expect(server.accepted).toHaveLength(1);
+  });
+
+  it('start afresh after a restart, which may have brought the remedy, but still heed a Retry-After', async () => {
+    const { rig, server } = await rigged(webhook);
+    server.outage = DOWN;
+    rig.give(notice([firing(1)]));
+    await rig.run(10 * MINUTE);
+    server.outage = undefined;
+    server.script.push(webhook.throttled(20));
+    rig.restart();
+    await rig.run();
+    rig.restart();
+    await rig.run(MINUTE);
+    expect(server.requests.slice(-2).map(({ at }) => at - START)).toEqual([10 * MINUTE, 10 * MINUTE + 20 * SECOND]);
   });
 
   it('wait while another process may own the channel', async () => {

@@ -42,7 +42,7 @@ describe('a proxy', () => {
 
   it('comes from the environment, but never for loopback', async () => {
     const [proxy, local] = [await standIn(), await standIn()];
-    vi.stubEnv('http_proxy', proxy.url);
+    vi.stubEnv('http_proxy', new URL(proxy.url).host);
     vi.stubEnv('no_proxy', '');
     // Spelled so that it passes for another host, yet leads to no other.
     const remote = `${local.url.replace('127.0.0.1', '[::ffff:7f00:1]')}/in`;

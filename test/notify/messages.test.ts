@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { DispatchedAlert, Notice } from '../../src/dispatch/notice.ts';
 import { clip, cut } from '../../src/notify/cut.ts';
-import { HTML, PLAIN } from '../../src/notify/style.ts';
+import { HTML, MARKDOWN, PLAIN } from '../../src/notify/style.ts';
 import { cleared, firing, many, notice, notifiersFor } from './support.ts';
 
 function text(alerts: DispatchedAlert[], more: Partial<Notice> = {}, settings = {}) {
@@ -66,7 +66,7 @@ describe('a storm', () => {
   it('makes a text that does not grow with it', () => {
     const large = text(storm(50_000));
     expect(large).toContain('50,000 alerts firing on 200 devices (link-down)');
-    expect(large).toContain('… and 49,997 more');
+    expect(large).toContain('… and 49,995 more');
     expect(large.length - text(storm(500)).length).toBeLessThan(20);
   });
 
@@ -91,6 +91,17 @@ describe('a storm', () => {
       /^CRITICAL: 302 alerts.*\n\nCRITICAL: Port ring is down.*INFO: Port odd is down.*… and 200 more: kind-/s,
     );
   });
+});
+
+it('names each of twenty different alerts', () => {
+  const message = text(many(20, (at) => firing(at, { rule: `kind-${at}` })));
+  expect(message.match(/Port \d+ is down/g)).toHaveLength(20);
+});
+
+it('leaves addresses and paths readable in Markdown', () => {
+  const plain = '00:ab:cd:10:00:01 fe80::ab:1 C:\\temp noc@example.org a < b & c';
+  expect(MARKDOWN.escape(plain)).toBe(plain);
+  expect(MARKDOWN.escape('- :fire: \\*')).toBe('\\- :\u200bfire: \\\\\\*');
 });
 
 describe('cutting', () => {

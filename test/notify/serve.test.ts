@@ -30,7 +30,7 @@ it('accounts for every alert after an outage with a kill -9 in it, and delays no
     chat: { ...slack.settings(chat.url), timeout: '2s' },
     log: { type: 'file', path: 'log.jsonl' },
   };
-  const server = await serve({ channels, routes: prompt(['it', 'chat', 'log']) });
+  const server = await serve({ http: { url: 'http://127.0.0.1/' }, channels, routes: prompt(['it', 'chat', 'log']) });
   const logged = () => histories(jsonLines(readFileSync(join(server.folder, 'log.jsonl'), 'utf8')));
   const change = async (state: 'down' | 'up', from: number, count: number) => {
     for (let first = from; first < from + count; first += 10) {

@@ -78,7 +78,7 @@ const teams: Described = {
   active: /<at>|\{\{/,
 };
 
-const UNESCAPED_MARKDOWN = /(?<!\\)(`|<[!@]|_i|\*b|\[l\])|@(everyone|here)/;
+const UNESCAPED_MARKDOWN = /(?<!\\)(`|_i|\*b|\[l\])|<[!@\w]|\\<|@(everyone|here)/;
 
 const discord: Described = {
   settings: (url) => ({ type: 'discord', url: `${url}/api/webhooks/1/${SECRET}` }),
@@ -125,7 +125,7 @@ const mattermost: Described = {
   limits: [[10, 1]],
   refusal: { status: 400, body: { id: 'web.incoming_webhook.invalid.app_error' } },
   text: (body) => body.text,
-  active: new RegExp(`${UNESCAPED_MARKDOWN.source}|<!channel>`),
+  active: UNESCAPED_MARKDOWN,
 };
 
 const googlechat: Described = {

@@ -31,7 +31,7 @@ export const file = channelType({
       type: z.literal('file'),
       path: text.optional().describe('The JSON Lines file to append to'),
       url: text
-        .refine((value) => !/^\w{2,}:/.test(value) || URL.parse(value)?.href.startsWith('file:///'), {
+        .refine((value) => !/^\w{2,}:/.test(value) || /^file:\/\/\/(?!.*%(2f|(?![\da-f]{2})))/i.test(value), {
           error: 'expected a path, or a URL such as file:///var/log/trapline.jsonl',
         })
         .optional()

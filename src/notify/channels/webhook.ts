@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { z } from 'zod';
-import { text } from '../../config/fields.ts';
+import { text, whole } from '../../config/fields.ts';
 import type { Labels } from '../../core/device.ts';
 import { SECOND } from '../../core/duration.ts';
 import { channelType } from '../channel.ts';
@@ -24,6 +24,7 @@ export const webhook = channelType({
       .refine((value) => value !== '', { error: 'the secret is empty' })
       .optional()
       .describe('Signs each message with HMAC-SHA256'),
+    pageSize: whole(1, 500).optional().describe('Most changes in one message, for a receiver with a small body limit'),
     headers: headersField,
     ...httpFields,
     ...commonFields,
@@ -34,6 +35,7 @@ export const webhook = channelType({
     return {
       ...http.lifecycle,
       style: PLAIN,
+      pageSize: settings.pageSize,
       async send(message, signal) {
         const { id } = message.notice;
         const body = JSON.stringify(message.json());

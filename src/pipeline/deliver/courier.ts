@@ -70,7 +70,7 @@ export class Courier implements StageLogic<ChannelInput> {
     this.fallback = settings.fallback === undefined ? undefined : new Fallback(this.store, settings.fallback);
     this.resender = transport.resend === undefined ? undefined : new Resender(this.store, name, transport.resend);
     // A failure here comes again in the first send, which reports it.
-    transport.prepare?.().catch(() => {});
+    this.channel.prepare().catch(() => {});
   }
 
   consume(input: ChannelInput, now: number): void {
