@@ -1,8 +1,7 @@
 rules:
-  # The two OIDs are RFC 4273's successors of the named traps.
   - id: bgp-peer-down
-    raise: [bgpBackwardTransition, 1.3.6.1.2.1.15.0.2]
-    clear: [bgpEstablished, 1.3.6.1.2.1.15.0.1]
+    raise: [bgpBackwardTransition, bgpBackwardTransNotification]
+    clear: [bgpEstablished, bgpEstablishedNotification]
     key: [bgpPeerRemoteAddr]
     severity: major
     summary: >-
@@ -14,6 +13,13 @@ rules:
       {{~else if bgpPeerLastError}}, last error {{raw bgpPeerLastError}}{{/if}}
     labels: { neighbor: "{{bgpPeerRemoteAddr}}" }
     flap: { changes: 5, within: 10m }
+
+  - id: egp-neighbor-loss
+    raise: egpNeighborLoss
+    key: [egpNeighAddr]
+    severity: major
+    summary: "{{device.name}} lost EGP neighbour {{egpNeighAddr}}"
+    expire: 1h
 
 tests:
   - name: each peer has its own alert

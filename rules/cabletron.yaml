@@ -55,5 +55,5 @@ tests:
       - { trap: snmpReestabContact, values: { snmpPollDestination: 10.0.0.7, snmpPollOwner: 10.0.0.1 }, firing: [{ rule: cabletron-contact-lost, summary: "* with 10.0.0.8" }] }
   - name: a module is pulled and put back
     steps:
-      - { trap: boardRemoval, values: { chSlotID: 4 }, firing: [{ rule: cabletron-module-removed, key: { slot: 4 } }] }
-      - { trap: chBoardInsertion, values: { chSlotID: 4 }, firing: [] }
+      - { trap: boardRemoval, values: { chSlotID.4.1: 4 }, firing: [{ rule: cabletron-module-removed, key: { slot: 4 } }] }
+      - { trap: chBoardInsertion, values: { chSlotID.4.1: 4 }, firing: [] }
