@@ -97,7 +97,7 @@ function wrapped(text: string): string {
 
 function typeText({ name, labels, fixedSize }: TypeUse): string {
   const size = fixedSize === undefined ? '' : ` (SIZE (${fixedSize}))`;
-  return name + size + (labels ? ` { ${labels.map(([number, label]) => `${label}(${number})`).join(', ')} }` : '');
+  return name + size + (labels ? ` { ${labels} }` : '');
 }
 
 function definitionText({ name, macro, parent, arcs, syntax, clauses = {} }: Definition): string {
@@ -150,7 +150,8 @@ for (const name of names) {
   const roots = entries.filter(({ definition, module }) => name === `${module.name}::${definition.name}`);
   if (named.length + roots.length === 0) throw new Error(`${name} is not in ${source}`);
   for (const module of named) {
-    for (const [type, { labels = [] }] of module.types) if (labels.length <= MAX_UNUSED_LABELS) keepType(type, module);
+    for (const [type, { labels = '' }] of module.types)
+      if (labels.split(',').length <= MAX_UNUSED_LABELS) keepType(type, module);
   }
   for (const entry of entries) {
     const notifies = named.includes(entry.module) && /trap|notification/.test(entry.definition.macro);

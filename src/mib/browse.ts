@@ -1,5 +1,6 @@
+import { describedWith } from './descriptions.ts';
 import type { Nodes } from './nodes.ts';
-import { stringAt } from './string-table.ts';
+import { rowsOf, stringAt } from './string-table.ts';
 import type { MibNode } from './tree.ts';
 
 export function compareOids(first: string, second: string): number {
@@ -36,12 +37,29 @@ export function subtree(nodes: Nodes, root: string, maxDepth: number): { node: M
   return found;
 }
 
-export function search(nodes: Nodes, query: string, limit: number): MibNode[] {
-  const { names, kinds, moduleOf, modules } = nodes.catalogue;
-  const words = query
+function wordsOf(query: string): string[] {
+  return query
     .toLowerCase()
     .split(/\s+|::/)
     .filter(Boolean);
+}
+
+export function searchDescriptions(nodes: Nodes, query: string, limit: number): MibNode[] {
+  const { modules, names, lines } = nodes.catalogue;
+  const found: MibNode[] = [];
+  for (const source of new Set(modules.filter(({ origin }) => origin !== 'shipped').map(({ file }) => file))) {
+    for (const { path, name, line } of describedWith(source, wordsOf(query))) {
+      const row = rowsOf(names, name).find((other) => lines[other] === line && nodes.moduleAt(other).path === path);
+      if (row !== undefined) found.push(nodes.at(row));
+    }
+    if (found.length >= limit && distinct(found).length >= limit) break;
+  }
+  return distinct(found).slice(0, limit);
+}
+
+export function search(nodes: Nodes, query: string, limit: number): MibNode[] {
+  const { names, kinds, moduleOf, modules } = nodes.catalogue;
+  const words = wordsOf(query);
   if (words.length === 0) return [];
   const moduleNames = modules.map(({ name }) => name.toLowerCase());
   const allNames = names.bytes.toString('latin1').toLowerCase();

@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
@@ -19,6 +20,11 @@ function loaderStamps(): string[] {
     const { size, ctimeMs } = statSync(join(folder, name));
     return `${name}:${size}:${ctimeMs}`;
   });
+}
+
+/** Where a command keeps its cache when it has no data folder. */
+export function userCacheFolder(): string {
+  return join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'trapline');
 }
 
 /** The file for these sources. Its name changes with any of them. */

@@ -1,5 +1,5 @@
 import type { Trap } from '../snmp/trap.ts';
-import { compareOids, distinct, search, subtree } from './browse.ts';
+import { compareOids, distinct, search, searchDescriptions, subtree } from './browse.ts';
 import type { Catalogue } from './catalogue.ts';
 import { Descriptions } from './descriptions.ts';
 import type { Arrival, TrapEvent } from './event.ts';
@@ -94,6 +94,10 @@ export class CatalogueTree implements MibTree {
 
   search(words: string, limit = Number.POSITIVE_INFINITY): MibNode[] {
     return search(this.#nodes, words, limit);
+  }
+
+  searchDescriptions(words: string, limit = Number.POSITIVE_INFINITY): MibNode[] {
+    return searchDescriptions(this.#nodes, words, limit);
   }
 
   label(oid: string): string {

@@ -1,15 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Catalogue } from './catalogue.ts';
 import { Linker, type MissingModule } from './link/linker.ts';
-import type { Finding, Module } from './link/model.ts';
+import type { Entry, Finding, Module } from './link/model.ts';
 import { parseModules } from './smi/parser.ts';
-import { cleanSource } from './smi/saved-text.ts';
 import type { SourceFile, Sources } from './sources.ts';
 import { type Content, contentsOf } from './unpack.ts';
 
 /** The longest that a load keeps the event loop, but for a single huge file. */
 const TURN_MS = 15;
 const PROGRESS_MS = 1000;
+/** Files up to this size are all read into one buffer, which spares the allocator and the collector. */
+const SCRATCH_BYTES = 4 * 1024 * 1024;
 
 export type Progress = (message: string) => void;
 
@@ -18,6 +19,7 @@ export interface Compilation {
   modules: Module[];
   findings: Finding[];
   missing: MissingModule[];
+  unplaced: Entry[];
 }
 
 function readContent(
@@ -31,7 +33,7 @@ function readContent(
     findings.push({ level: 'error', file: path, origin, message: content.fault });
     return;
   }
-  const parsed = parseModules(cleanSource(content.bytes));
+  const parsed = parseModules(content.bytes);
   for (const module of parsed.modules) modules.push({ ...module, file, path, origin });
   for (const flaw of parsed.flaws) findings.push({ ...flaw, file: path, origin });
   if (parsed.modules.length === 0) {
@@ -46,8 +48,9 @@ function* steps({ files, problems }: Sources): Generator<string, Compilation> {
   const findings = problems.map(
     ({ file = '', message }): Finding => ({ level: 'error', file, origin: 'user', message }),
   );
+  const scratch = Buffer.allocUnsafeSlow(SCRATCH_BYTES);
   for (const [done, file] of files.entries()) {
-    for (const content of contentsOf(file.path)) {
+    for (const content of contentsOf(file.path, scratch)) {
       readContent(content, file, modules, findings);
       yield `reading MIBs: ${done + 1} of ${files.length} files, ${modules.length} modules`;
     }
@@ -64,7 +67,7 @@ function* steps({ files, problems }: Sources): Generator<string, Compilation> {
   const losses =
     findings.filter(({ level, origin }) => level === 'error' && origin === 'user').length +
     missing.filter(({ blocked }) => blocked.some(({ module }) => module.origin === 'user')).length;
-  return { catalogue: { ...step.value, losses }, modules, findings, missing };
+  return { catalogue: { ...step.value, losses }, modules, findings, missing, unplaced: linker.unplaced };
 }
 
 /** Reads, parses and links the files, letting other work run every few milliseconds. */

@@ -1,8 +1,8 @@
+import { decodeText } from '../core/text-file.ts';
 import type { CatalogueModule } from './catalogue.ts';
 import type { Definition } from './smi/model.ts';
 import { parseModules } from './smi/parser.ts';
 import { quotedText } from './smi/quoted.ts';
-import { cleanSource } from './smi/saved-text.ts';
 import { contentsOf } from './unpack.ts';
 
 const KEPT_FILES = 8;
@@ -15,15 +15,16 @@ interface ReadFile {
 function readAgain({ file, path }: CatalogueModule): ReadFile {
   for (const content of contentsOf(file)) {
     if (content.path !== path || !('bytes' in content)) continue;
-    const bytes = Buffer.from(cleanSource(content.bytes));
-    return { bytes, definitions: parseModules(bytes).modules.flatMap(({ definitions }) => definitions) };
+    // A copy, since the content can be a view of a whole archive.
+    const { bytes, modules } = parseModules(Buffer.from(content.bytes));
+    return { bytes, definitions: modules.flatMap(({ definitions }) => definitions) };
   }
   return { bytes: Buffer.alloc(0), definitions: [] };
 }
 
 /** Paragraphs, without the indentation and the line breaks of the module's layout. */
 function reflowed(text: string): string {
-  const lines = text.split(/\r?\n/).map((line) => line.trim().replace(/\s+/g, ' '));
+  const lines = text.split(/\r*\n|\r/).map((line) => line.trim().replace(/\s+/g, ' '));
   return lines
     .filter((line) => line !== '|' && !line.startsWith('--#'))
     .join('\n')
@@ -31,6 +32,23 @@ function reflowed(text: string): string {
     .map((paragraph) => paragraph.replaceAll('\n', ' ').trim())
     .filter(Boolean)
     .join('\n\n');
+}
+
+function holdsAll(text: string, words: string[]): boolean {
+  const lower = text.toLowerCase();
+  return words.every((word) => lower.includes(word));
+}
+
+/** The definitions in a file, or in an archive's members, whose descriptions hold all these lower-case words. */
+export function* describedWith(file: string, words: string[]): Generator<{ path: string; name: string; line: number }> {
+  for (const content of contentsOf(file)) {
+    if (!('bytes' in content) || !holdsAll(decodeText(content.bytes), words)) continue;
+    const { bytes, modules } = parseModules(content.bytes);
+    for (const { name, line, descriptionAt } of modules.flatMap(({ definitions }) => definitions)) {
+      if (descriptionAt >= 0 && holdsAll(quotedText(bytes, descriptionAt), words))
+        yield { path: content.path, name, line };
+    }
+  }
 }
 
 /** Descriptions are most of a module's bytes and are seldom wanted, so they stay in their files. */

@@ -7,6 +7,14 @@ const DOT = 0x2e;
 
 type Draft = { -readonly [Field in keyof MibNode]: MibNode[Field] };
 
+function labelMap(labels: string): Map<number, string> {
+  const map = new Map<number, string>();
+  for (const [, label = '', number] of labels.matchAll(/([\w-]+)\((-?\d+)\)/g)) {
+    if (!map.has(Number(number))) map.set(Number(number), label);
+  }
+  return map;
+}
+
 /** Makes the catalogue's rows into nodes, each once, when they are first asked for. */
 export class Nodes {
   readonly #made = new Map<number, MibNode>();
@@ -93,7 +101,7 @@ export class Nodes {
       const { base, conventions, labels, hint, fixedSize }: StoredSyntax = JSON.parse(
         stringAt(this.catalogue.json, row),
       );
-      syntax = { base, conventions, labels: labels && new Map(labels), hint, fixedSize };
+      syntax = { base, conventions, labels: labels === undefined ? undefined : labelMap(labels), hint, fixedSize };
       this.#syntaxes.set(row, syntax);
     }
     return syntax;

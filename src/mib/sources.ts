@@ -47,12 +47,10 @@ export function listSources(userPaths: readonly string[], systemPaths: readonly 
 
   function visit(path: string, stats: Stats, origin: Origin, depth: number): void {
     const identity = stats.ino === 0 ? path : `${stats.dev}:${stats.ino}`;
-    // A file that is linked into two vendors' folders is a neighbour in both.
-    if (stats.isDirectory() || origin === 'system' || depth === 0) {
-      if (seen.has(identity)) return;
-    }
-    seen.add(identity);
-    if (stats.isFile() || (depth === 0 && stats.isFIFO())) {
+    // A user's file that is linked into two vendors' folders is a neighbour in both.
+    if (seen.has(stats.isFile() && origin === 'user' ? path : identity)) return;
+    seen.add(identity).add(path);
+    if (stats.isFile()) {
       const stamp = `${identity}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}`;
       sources.files.push({ path, origin, size: stats.size, stamp });
     } else if (stats.isDirectory()) {
@@ -61,6 +59,8 @@ export function listSources(userPaths: readonly string[], systemPaths: readonly 
         if (sources.files.length > MAX_FILES) return;
         if (!isLitter(name)) visitOrReport(join(path, name), origin, depth + 1);
       }
+    } else if (depth === 0) {
+      throw new Error('this is neither a file nor a folder');
     }
   }
 

@@ -25,37 +25,32 @@ function bucketOf(buckets: Uint32Array, hash: number): number {
   return (hash ^ (hash >>> 16)) & (buckets.length - 1);
 }
 
-export class TableBuilder {
-  #bytes = Buffer.allocUnsafeSlow(1 << 16);
-  readonly #offsets = [0];
-  #length = 0;
-
-  /** Returns the string's row. */
-  add(text: string): number {
-    const most = this.#length + 3 * text.length;
-    if (most > this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], 2 * most);
-    this.#length += this.#bytes.write(text, this.#length);
-    return this.#offsets.push(this.#length) - 2;
+export function tableOf(strings: readonly string[]): StringTable {
+  const text = strings.join('');
+  const bytes = Buffer.from(text);
+  const ascii = bytes.length === text.length;
+  const offsets = new Uint32Array(strings.length + 1);
+  let row = 0;
+  let end = 0;
+  for (const string of strings) {
+    end += ascii ? string.length : Buffer.byteLength(string);
+    offsets[++row] = end;
   }
+  return { bytes, offsets };
+}
 
-  table(): StringTable {
-    return { bytes: Buffer.from(this.#bytes.subarray(0, this.#length)), offsets: Uint32Array.from(this.#offsets) };
+export function indexedTableOf(strings: readonly string[]): IndexedTable {
+  const { bytes, offsets } = tableOf(strings);
+  const buckets = new Uint32Array(2 ** Math.ceil(Math.log2(strings.length + 2)));
+  const next = new Uint32Array(strings.length);
+  for (let row = strings.length - 1; row >= 0; row--) {
+    let hash = EMPTY_HASH;
+    for (let at = offsets[row] ?? 0, end = offsets[row + 1] ?? 0; at < end; at++) hash = hashOn(hash, bytes[at] ?? 0);
+    const bucket = bucketOf(buckets, hash);
+    next[row] = buckets[bucket] ?? 0;
+    buckets[bucket] = row + 1;
   }
-
-  indexedTable(): IndexedTable {
-    const { bytes, offsets } = this.table();
-    const count = offsets.length - 1;
-    const buckets = new Uint32Array(2 ** Math.ceil(Math.log2(2 * count + 2)));
-    const next = new Uint32Array(count);
-    for (let row = count - 1; row >= 0; row--) {
-      let hash = EMPTY_HASH;
-      for (let at = offsets[row] ?? 0, end = offsets[row + 1] ?? 0; at < end; at++) hash = hashOn(hash, bytes[at] ?? 0);
-      const bucket = bucketOf(buckets, hash);
-      next[row] = buckets[bucket] ?? 0;
-      buckets[bucket] = row + 1;
-    }
-    return { bytes, offsets, buckets, next };
-  }
+  return { bytes, offsets, buckets, next };
 }
 
 export function stringAt({ bytes, offsets }: StringTable, row: number): string {

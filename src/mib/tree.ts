@@ -71,6 +71,8 @@ export interface MibTree {
   children(oid: string): MibNode[];
   /** The nodes whose name, or else whose module's name, holds each of the words, in any case; best matches first. */
   search(words: string, limit?: number): MibNode[];
+  /** The nodes whose description holds each of the words. Slow: it reads the modules' files. */
+  searchDescriptions(words: string, limit?: number): MibNode[];
   /** `ifOperStatus.3`, `enterprises.32473.1`. */
   label(oid: string): string;
   resolve(trap: Trap, arrival: Arrival): TrapEvent;

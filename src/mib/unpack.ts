@@ -1,13 +1,13 @@
-import { createRequire } from 'node:module';
-import { gunzipSync } from 'node:zlib';
-import type * as Fflate from 'fflate';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { constants, gunzipSync } from 'node:zlib';
 import { errorCode, errorMessage, fileError, InputError } from '../core/problem.ts';
 import { MEBIBYTE, readBoundedFile } from '../core/text-file.ts';
+import { type Member, tarMembers, zipMembers } from './archives.ts';
 import { isLitter } from './sources.ts';
 
 export const MAX_FILE_BYTES = 32 * MEBIBYTE;
-export const MAX_UNPACKED_BYTES = 256 * MEBIBYTE;
-export const MAX_ARCHIVE_DEPTH = 3;
+const MAX_UNPACKED_BYTES = 256 * MEBIBYTE;
+const MAX_ARCHIVE_DEPTH = 3;
 const MAX_ENTRIES = 50_000;
 
 /** A file, or a member of an archive, whose path then goes on after the archive's. */
@@ -32,83 +32,100 @@ function spend(budget: Budget, bytes: number): void {
   if (budget.bytes < 0) throw new InputError(UNPACKS_TOO_LARGE);
 }
 
+function formatOf(bytes: Buffer): 'gzip' | 'zip' | 'tar' | undefined {
+  const magic = bytes.toString('hex', 0, 4);
+  if (magic.startsWith('1f8b08')) return 'gzip';
+  if (magic === '504b0304') return 'zip';
+  return bytes.toString('latin1', 257, 262) === 'ustar' && bytes[99] === 0 ? 'tar' : undefined;
+}
+
 function gunzip(bytes: Buffer, budget: Budget): Buffer {
+  const head = gunzipSync(bytes.subarray(0, 2048), { finishFlush: constants.Z_SYNC_FLUSH });
+  const limit = formatOf(head) ? budget.bytes : Math.min(budget.bytes, MAX_FILE_BYTES);
   try {
-    // The trailer states the size, unless the file is cut short; it can lie, so the real output is bounded too.
-    const stated = bytes.readUInt32LE(bytes.length - 4);
-    if (stated > budget.bytes && stated / bytes.length < 1100) throw new InputError(UNPACKS_TOO_LARGE);
-    const unpacked = gunzipSync(bytes, { maxOutputLength: Math.max(1, budget.bytes) });
+    const unpacked = gunzipSync(bytes, { maxOutputLength: Math.max(1, limit) });
     spend(budget, unpacked.length);
     return unpacked;
   } catch (error) {
-    throw errorCode(error) === 'ERR_BUFFER_TOO_LARGE' ? new InputError(UNPACKS_TOO_LARGE) : error;
+    if (errorCode(error) !== 'ERR_BUFFER_TOO_LARGE') throw error;
+    throw new InputError(limit === MAX_FILE_BYTES ? `unpacked, ${TOO_LARGE}` : UNPACKS_TOO_LARGE);
   }
 }
 
-function zipMembers(bytes: Buffer, budget: Budget): [string, Buffer][] {
-  // Loaded here, since most set-ups have no zip and every start would pay for it.
-  const { unzipSync }: typeof Fflate = createRequire(import.meta.url)('fflate');
-  let entries = 0;
-  // The first pass unpacks nothing: it only adds up the directory. No member is unpacked past its stated size.
-  unzipSync(bytes, {
-    filter({ originalSize }) {
-      if (++entries > MAX_ENTRIES) throw new InputError(`it holds more than the limit of ${MAX_ENTRIES} files`);
-      spend(budget, originalSize);
-      return false;
-    },
-  });
-  return Object.entries(unzipSync(bytes, { filter: ({ name }) => !name.endsWith('/') })).map(([name, member]) => [
-    name,
-    Buffer.from(member.buffer, member.byteOffset, member.length),
-  ]);
+function faultOf(path: string, error: unknown): Content {
+  return { path, fault: error instanceof InputError ? error.message : `it cannot be unpacked: ${errorMessage(error)}` };
 }
 
-function* tarMembers(bytes: Buffer): Generator<[string, Buffer]> {
-  const field = (start: number, length: number): string =>
-    bytes.toString('utf8', start, start + length).split('\0', 1)[0] ?? '';
-  for (let at = 0; at + 512 <= bytes.length && bytes[at] !== 0; ) {
-    const size = Number.parseInt(field(at + 124, 12), 8);
-    if (!(size >= 0)) throw new Error('a header has no size');
-    const name = [field(at + 345, 155), field(at, 100)].filter(Boolean).join('/');
-    if (/^0?$/.test(field(at + 156, 1))) yield [name, bytes.subarray(at + 512, at + 512 + size)];
-    at += 512 + Math.ceil(size / 512) * 512;
+function* unpackMembers(path: string, listed: Iterable<Member>, depth: number, budget: Budget): Generator<Content> {
+  // The whole directory is added up before anything is unpacked.
+  const members: Member[] = [];
+  for (const member of listed) {
+    if (members.push(member) > MAX_ENTRIES)
+      throw new InputError(`it holds more than the limit of ${MAX_ENTRIES} files`);
+    spend(budget, member.size);
+  }
+  for (const { name, size, read } of members) {
+    const steps = name.split(/[\\/]/).filter((step) => step !== '' && step !== '.');
+    const memberPath = [path, ...steps].join('/');
+    try {
+      if (size > sizeLimitOf(name)) throw new InputError(TOO_LARGE);
+      if (!steps.some(isLitter)) yield* unpack(memberPath, read(), depth + 1, budget);
+    } catch (error) {
+      yield faultOf(memberPath, error);
+    }
   }
 }
 
 function* unpack(path: string, bytes: Buffer, depth: number, budget: Budget): Generator<Content> {
-  const magic = bytes.toString('hex', 0, 6);
-  const isGzip = magic.startsWith('1f8b08');
-  const isZip = magic.startsWith('504b0304');
-  const isTar = bytes.toString('latin1', 257, 262) === 'ustar' && bytes[99] === 0;
-  if (!isGzip && !isZip && !isTar) {
-    const fault = UNREAD_FORMATS.find(([start]) => magic.startsWith(start))?.[1];
+  const format = formatOf(bytes);
+  if (!format) {
+    const fault = UNREAD_FORMATS.find(([magic]) => bytes.toString('hex', 0, 6).startsWith(magic))?.[1];
     if (fault !== undefined) yield { path, fault };
     else yield bytes.length > MAX_FILE_BYTES ? { path, fault: TOO_LARGE } : { path, bytes };
     return;
   }
   try {
     if (depth >= MAX_ARCHIVE_DEPTH) throw new InputError(`archives are nested past the limit of ${MAX_ARCHIVE_DEPTH}`);
-    if (isGzip) {
+    if (format === 'zip') {
+      yield* unpackMembers(path, zipMembers(bytes), depth, budget);
+    } else if (format === 'tar') {
+      // A tar's members are views of bytes that are already counted, so they get the budget back.
+      budget.bytes += bytes.length;
+      yield* unpackMembers(path, tarMembers(bytes), depth, budget);
+    } else {
       yield* unpack(path, gunzip(bytes, budget), depth + 1, budget);
-      return;
-    }
-    for (const [name, member] of isZip ? zipMembers(bytes, budget) : tarMembers(bytes)) {
-      const steps = name.split(/[\\/]/).filter((step) => step !== '' && step !== '.');
-      if (!steps.some(isLitter)) yield* unpack([path, ...steps].join('/'), member, depth + 1, budget);
     }
   } catch (error) {
-    yield {
-      path,
-      fault: error instanceof InputError ? error.message : `the archive is damaged: ${errorMessage(error)}`,
-    };
+    yield faultOf(path, error);
   }
 }
 
-/** What a file holds: itself, or the members of a zip, gzip or tar archive, known by content. Nothing is written. */
-export function* contentsOf(path: string): Generator<Content> {
+function sizeLimitOf(name: string): number {
+  return /\.(?:zip|t?gz|tar)$/i.test(name) ? MAX_UNPACKED_BYTES : MAX_FILE_BYTES;
+}
+
+function readInto(scratch: Buffer, path: string): Buffer | undefined {
+  const descriptor = openSync(path, 'r');
+  try {
+    for (let length = 0; length < scratch.length; ) {
+      const count = readSync(descriptor, scratch, length, scratch.length - length, null);
+      if (count === 0) return scratch.subarray(0, length);
+      length += count;
+    }
+    return undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/**
+ * What a file holds: itself, or the members of a zip, gzip or tar archive, known by content. Nothing is written to
+ * disk. A file that fits is read into `scratch`.
+ */
+export function* contentsOf(path: string, scratch?: Buffer): Generator<Content> {
   let bytes: Buffer;
   try {
-    bytes = readBoundedFile(path, /\.(?:zip|t?gz|tar)$/i.test(path) ? MAX_UNPACKED_BYTES : MAX_FILE_BYTES);
+    bytes = (scratch && readInto(scratch, path)) ?? readBoundedFile(path, sizeLimitOf(path));
   } catch (error) {
     for (const { message } of fileError(path, error).problems) yield { path, fault: message };
     return;

@@ -1,5 +1,6 @@
 import { type Catalogue, type Details, KINDS, type Reference } from '../catalogue.ts';
-import { TableBuilder } from '../string-table.ts';
+import type { TypeUse } from '../smi/model.ts';
+import { indexedTableOf, tableOf } from '../string-table.ts';
 import type { MibNode } from '../tree.ts';
 import type { Entry, Module, Report } from './model.ts';
 import { byPreference, Neighbours } from './neighbours.ts';
@@ -7,6 +8,8 @@ import { Placer } from './placer.ts';
 import { baseTypeNamed, Types } from './types.ts';
 
 const MAX_AUGMENTS_DEPTH = 8;
+/** The modules that define the language itself, which is built in. */
+const LANGUAGE_MODULE = /^(?:RFC-?(?:1065|1155|1212|1215)|SNMPv2-(?:SMI|CONF|TC))/i;
 const GENERIC_TRAP = /^1\.3\.6\.1\.2\.1\.11\.0\.([0-5])$/;
 
 /** A module that is imported from and is not there, with what that costs. */
@@ -26,8 +29,8 @@ function isTable(entry: Entry | undefined): boolean {
 function isRow(entry: Entry | undefined): entry is Entry {
   if (entry?.definition.macro !== 'object' || isTable(entry)) return false;
   const { clauses, syntax } = entry.definition;
-  if (syntax && baseTypeNamed(syntax.name)) return false;
-  return clauses?.index !== undefined || clauses?.augments !== undefined || isTable(entry.parent);
+  const indexed = clauses?.index !== undefined || clauses?.augments !== undefined;
+  return (indexed || isTable(entry.parent)) && !(syntax && baseTypeNamed(syntax.name));
 }
 
 function kindOf(entry: Entry): MibNode['kind'] {
@@ -50,11 +53,12 @@ function oidsOf({ definition, oid }: Entry): string[] {
 /** Links parsed modules into a catalogue. */
 export class Linker {
   readonly missing = new Map<string, MissingModule>();
+  /** The definitions that got no OID, for whatever cause. */
+  readonly unplaced: Entry[] = [];
   readonly #modules: Module[];
   readonly #neighbours: Neighbours;
   readonly #placer: Placer;
   readonly #types: Types;
-  readonly #json = new TableBuilder();
   readonly #jsonRows = new Map<string, number>();
 
   constructor(
@@ -79,15 +83,15 @@ export class Linker {
       }
       yield;
     }
-    const names = new TableBuilder();
-    const oids = new TableBuilder();
+    const names: string[] = [];
+    const oids: string[] = [];
     const kinds = new Uint8Array(count);
     const moduleOf = new Uint32Array(count);
     const lines = new Uint32Array(count);
     const syntaxOf = new Int32Array(count).fill(-1);
     const detailsOf = new Int32Array(count).fill(-1);
     for (const [place, module] of this.#modules.entries()) {
-      const plainTypes = new Map<string, number>();
+      const typeRows = new Map<TypeUse | string, number>();
       for (const entry of this.#placer.entriesOf(module)) {
         const { definition, parent } = entry;
         if (entry.row < 0) continue;
@@ -95,12 +99,12 @@ export class Linker {
         const likeItsRow =
           kind === 'column' && !definition.clauses && parent && parent.row >= 0 && parent.row < entry.row;
         for (const oid of oidsOf(entry)) {
-          const row = oids.add(oid);
-          names.add(definition.name);
+          const row = oids.push(oid) - 1;
+          names.push(definition.name);
           kinds[row] = KINDS.indexOf(kind);
           moduleOf[row] = place;
           lines[row] = definition.line;
-          if (kind === 'scalar' || kind === 'column') syntaxOf[row] = this.#syntaxRow(entry, plainTypes);
+          if (kind === 'scalar' || kind === 'column') syntaxOf[row] = this.#syntaxRow(entry, typeRows);
           detailsOf[row] = likeItsRow ? (detailsOf[parent.row] ?? -1) : this.#store(this.#details(entry, kind));
         }
       }
@@ -108,16 +112,26 @@ export class Linker {
     }
     const places = new Map(this.#modules.map((module, place) => [module, place]));
     const modules = this.#modules.map((module) => {
+      this.#noteAbsentImports(module);
       const imports = this.#neighbours.importedBy(module).map((source) => places.get(source) ?? -1);
       return { name: module.name, file: module.file, path: module.path, origin: module.origin, imports };
     });
     const columns = { kinds, moduleOf, lines, syntaxOf, detailsOf };
-    return { modules, names: names.indexedTable(), oids: oids.indexedTable(), ...columns, json: this.#json.table() };
+    const oidTable = indexedTableOf(oids);
+    yield;
+    return {
+      modules,
+      names: indexedTableOf(names),
+      oids: oidTable,
+      ...columns,
+      json: tableOf([...this.#jsonRows.keys()]),
+    };
   }
 
   #admit(entry: Entry): boolean {
     const { definition, module, namesake } = entry;
     if (!this.#placer.place(entry)) {
+      this.unplaced.push(entry);
       if (entry.blockedBy !== undefined) this.#missingModule(entry.blockedBy, module).blocked.push(entry);
       return false;
     }
@@ -135,6 +149,13 @@ export class Linker {
     return missing;
   }
 
+  #noteAbsentImports(importer: Module): void {
+    for (const { module } of new Set(importer.imports.values())) {
+      if (this.#neighbours.named(module, importer).length > 0 || module === importer.name) continue;
+      if (!LANGUAGE_MODULE.test(module)) this.#missingModule(module, importer);
+    }
+  }
+
   #notFound(name: string, { module, definition }: Entry, role: string): void {
     const source = module.imports.get(name)?.module;
     if (source !== undefined && this.#placer.isMissing(source, module)) {
@@ -147,23 +168,23 @@ export class Linker {
   #store(value: object | undefined): number {
     if (!value) return -1;
     const text = JSON.stringify(value);
-    const row = this.#jsonRows.get(text) ?? this.#json.add(text);
+    const row = this.#jsonRows.get(text) ?? this.#jsonRows.size;
     this.#jsonRows.set(text, row);
     return row;
   }
 
-  #syntaxRow(entry: Entry, plainTypes: Map<string, number>): number {
+  #syntaxRow(entry: Entry, typeRows: Map<TypeUse | string, number>): number {
     const { syntax, line, name } = entry.definition;
     if (!syntax) {
       this.report('warning', entry.module, line, `${name} has no SYNTAX`);
       return -1;
     }
-    const plain = !syntax.labels && syntax.fixedSize === undefined;
-    let row = plain ? plainTypes.get(syntax.name) : undefined;
+    const key = syntax.name === 'INTEGER' ? (syntax.labels ?? syntax) : syntax;
+    let row = typeRows.get(key);
     if (row === undefined) {
       row = this.#store(this.#types.resolve(syntax, entry.module, line));
       if (row < 0) this.#notFound(syntax.name, entry, 'type');
-      if (plain) plainTypes.set(syntax.name, row);
+      typeRows.set(key, row);
     }
     return row;
   }

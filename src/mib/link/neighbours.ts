@@ -2,9 +2,13 @@ import { basename } from 'node:path';
 import { ORIGINS } from '../sources.ts';
 import type { Module } from './model.ts';
 
-/** The user's before the system's before the shipped; then the newer; then as the files are listed. */
+function byOrigin(first: Module, second: Module): number {
+  return ORIGINS.indexOf(first.origin) - ORIGINS.indexOf(second.origin);
+}
+
+/** The user's before the system's before the shipped; then the newer; then the whole; then as the files are listed. */
 export function byPreference(first: Module, second: Module): number {
-  return ORIGINS.indexOf(first.origin) - ORIGINS.indexOf(second.origin) || second.updated - first.updated;
+  return byOrigin(first, second) || second.updated - first.updated || Number(first.damaged) - Number(second.damaged);
 }
 
 /** Larger for modules that are nearer: in one file, in one folder, then by how much of their paths they share. */
@@ -54,9 +58,9 @@ export class Neighbours {
       .filter((module) => module !== importer && (importer.origin !== 'shipped' || module.origin === 'shipped'))
       .sort(
         (first, second) =>
-          ORIGINS.indexOf(first.origin) - ORIGINS.indexOf(second.origin) ||
+          byOrigin(first, second) ||
           nearness(importer, second) - nearness(importer, first) ||
-          second.updated - first.updated,
+          byPreference(first, second),
       );
     answers.set(name, found);
     return found;

@@ -24,6 +24,7 @@ export class Placer {
       neighbours,
       report,
       itemsOf: (module) => this.#lastByName.get(module) ?? new Map(),
+      rootsAlwaysServe: false,
       meaningOf: ({ item }) => (this.place(item) ? item.oid : undefined),
     });
   }
@@ -67,6 +68,13 @@ export class Placer {
   /** Climbs in a loop: a chain of parents can be longer than the call stack. */
   place(entry: Entry): boolean {
     if (entry.state !== 'waiting' || this.#nesting > MAX_NESTED_GUESSES) return entry.state === 'placed';
+    const { parent } = entry.definition;
+    const usual = parent === undefined ? undefined : this.#lastByName.get(entry.module)?.get(parent);
+    if (usual?.state === 'placed' && !usual.namesake) {
+      entry.parent = usual;
+      this.#settle(entry);
+      return entry.oid !== '';
+    }
     this.#nesting++;
     const chain: Entry[] = [];
     for (let link: Entry | undefined = entry; link?.state === 'waiting'; link = link.parent) {
@@ -87,25 +95,36 @@ export class Placer {
 
   #settle(entry: Entry): void {
     const { definition, module, parent } = entry;
-    const fail = (cause: string): void => this.report('error', module, definition.line, `${definition.name} ${cause}`);
-    if (definition.parent !== undefined && !parent) {
-      const source = module.imports.get(definition.parent)?.module;
-      if (source !== undefined && this.isMissing(source, module)) entry.blockedBy = source;
-      else if (source !== undefined) fail(`is left out, with all below it: ${source} has no ${definition.parent}`);
-      else fail(`is left out, with all below it: its parent ${definition.parent} is neither defined nor imported`);
-    } else if (parent?.state === 'placing') {
-      fail(`is left out, with all below it: its OID goes in a cycle through ${definition.parent}`);
-    } else if (parent?.state === 'failed') {
-      entry.blockedBy = parent.blockedBy;
-      if (parent.module !== module && parent.blockedBy === undefined) {
-        fail(`is left out, with all below it: its parent ${definition.parent} has no OID in ${parent.module.name}`);
-      }
-    } else {
-      const oid = joinArcs(parent?.oid ?? '', definition.arcs);
-      if (oid.length < 2 * MAX_ARCS || oid.split('.').length <= MAX_ARCS) entry.oid = oid;
-      else fail(`is left out, with all below it: its OID has more than the limit of ${MAX_ARCS} arcs`);
+    const placeable = definition.parent === undefined || parent?.state === 'placed';
+    const oid = placeable ? joinArcs(parent?.oid ?? '', definition.arcs) : '';
+    const tooLong = oid.length > 2 * MAX_ARCS && oid.split('.').length > MAX_ARCS;
+    if (oid !== '' && !tooLong) {
+      entry.oid = oid;
+      entry.state = 'placed';
+      return;
     }
-    entry.state = entry.oid === '' ? 'failed' : 'placed';
+    const cause = tooLong ? `its OID has more than the limit of ${MAX_ARCS} arcs` : this.#blame(entry);
+    if (cause)
+      this.report('error', module, definition.line, `${definition.name} is left out, with all below it: ${cause}`);
+    entry.state = 'failed';
+  }
+
+  /** Why an entry has no OID, unless that is said elsewhere: higher up in its module, or under a missing module. */
+  #blame(entry: Entry): string | undefined {
+    const { definition, module, parent } = entry;
+    const wanted = definition.parent;
+    if (wanted === undefined) return undefined;
+    if (parent?.state === 'placing') return `its OID goes in a cycle through ${wanted}`;
+    if (parent) {
+      entry.blockedBy = parent.blockedBy;
+      const saidElsewhere = parent.module === module || parent.blockedBy !== undefined;
+      return saidElsewhere ? undefined : `its parent ${wanted} has no OID in ${parent.module.name}`;
+    }
+    const source = module.imports.get(wanted)?.module;
+    if (source === undefined) return `its parent ${wanted} is neither defined nor imported`;
+    if (!this.isMissing(source, module)) return `${source} has no ${wanted}`;
+    entry.blockedBy = source;
+    return undefined;
   }
 
   /** A shipped module is only an extract, so it does not count as the module that a user's one imports from. */

@@ -2,16 +2,18 @@ import type { Module, Report } from './model.ts';
 import { addTo, type Neighbours, nearness } from './neighbours.ts';
 
 const MAX_REEXPORTS = 4;
+const SEARCHES_BEFORE_INDEX = 300;
 /** Past this many namesakes a name is too common to be a clue. */
 const MAX_NAMESAKES = 64;
 
 /** Words that any vendor uses, so that a name made only of them says nothing of whose it is. */
 const COMMON_WORDS = new Set(
   (
-    'admin agent alarm base chassis common compliance config conformance control core data device entry environment ' +
+    'address admin agent alarm base chassis common compliance config conformance control core data device entry environment ' +
     'ethernet event experiment experimental fan general generic global group hardware id ident index info interface ip ' +
     'lan management mgmt mib module monitor net network node notif notification object oid port power prefix private ' +
     'product protocol reg registration root router security server service snmp software stat state statistic statu ' +
+    'bool boolean enable enabled level list mode name severity string time value ' +
     'status switch sy sys system table tcp test trap type udp unit v vlan wireless'
   ).split(' '),
 );
@@ -37,6 +39,8 @@ export interface ScopeOptions<Item> {
   neighbours: Neighbours;
   report: Report;
   itemsOf(module: Module): ReadonlyMap<string, Item>;
+  /** Whether the SMI's own item serves even where the import names a vendor's module, which may have its own. */
+  rootsAlwaysServe: boolean;
   /** Equal for two items that mean the same; undefined for one that is of no use. */
   meaningOf(found: Found<Item>): string | undefined;
 }
@@ -47,6 +51,7 @@ export class Scope<Item> {
   readonly #answers = new Map<Module, Map<string, Found<Item> | undefined>>();
   readonly #folded = new Map<Module, Map<string, string[]>>();
   readonly #roots: Module[];
+  #searches = 0;
   #definers: Map<string, Module | Module[]> | undefined;
 
   constructor(options: ScopeOptions<Item>) {
@@ -114,24 +119,35 @@ export class Scope<Item> {
     const misspelt = expected && this.#inOtherCase(expected, name);
     if (misspelt) return misspelt;
 
-    const standard = source === undefined || familyOf(source) === 'IETF';
-    if (standard || isDistinctive(name)) {
-      const root = this.#agreed(this.#roots, name);
-      if (root) return root;
-    }
+    // A name that is not imported may be that of a definition which could not be read.
+    const standard = source === undefined ? !module.damaged : familyOf(source) === 'IETF';
+    const distinctive = isDistinctive(name);
+    const root =
+      standard || distinctive || this.#options.rootsAlwaysServe ? this.#agreed(this.#roots, name) : undefined;
+    if (root) return root;
+
     const families = [familyOf(module.name), familyOf(source ?? module.name)];
     const isKin = (other: Module): boolean => families.includes(familyOf(other.name));
-    const trusted = (other: Module): boolean => isKin(other) || isDistinctive(name);
-    const known = neighbours.importedBy(module).filter((other) => source === undefined || trusted(other));
+    const isTrusted = (other: Module): boolean =>
+      distinctive || (standard && this.#isStandard(other, name)) || (isKin(other) && !module.damaged);
+    const known = neighbours
+      .importedBy(module)
+      .filter((other) => isTrusted(other) || (source === undefined && standard));
     const inKnown = this.#agreed(known, name);
     if (inKnown) return inKnown;
 
-    const definers = this.#definersOf(name).filter((other) => other !== module && trusted(other));
+    const definers = this.#definersOf(name).filter((other) => other !== module && isTrusted(other));
     if (definers.length > MAX_NAMESAKES) return undefined;
     definers.sort((first, second) => nearness(module, second) - nearness(module, first));
     const kin = definers.filter(isKin);
     const nearest = kin.filter((other) => nearness(module, other) === nearness(module, kin[0] ?? other));
     return this.#agreed(nearest, name) ?? this.#agreed(definers, name);
+  }
+
+  /** Whether the module puts this name in the standard part of the tree. */
+  #isStandard(module: Module, name: string): boolean {
+    const found = this.#in(module, name);
+    return found !== undefined && /^1\.3\.6\.1\.[26]\./.test(this.#options.meaningOf(found) ?? '');
   }
 
   /** The first of these modules' definitions, if they all mean the same. */
@@ -150,6 +166,9 @@ export class Scope<Item> {
   }
 
   #definersOf(name: string): Module[] {
+    // An index of every name costs as much as some hundreds of searches, and most loads need fewer.
+    if (++this.#searches < SEARCHES_BEFORE_INDEX)
+      return this.#options.modules.filter((module) => this.#in(module, name));
     if (!this.#definers) {
       this.#definers = new Map();
       for (const module of this.#options.modules) {

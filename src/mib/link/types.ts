@@ -19,6 +19,7 @@ const BASE_TYPES = new Map<string, BaseType>([
   ['COUNTER64', 'Counter64'],
   ['TIMETICKS', 'TimeTicks'],
   ['OCTET STRING', 'OctetString'],
+  ['STRING', 'OctetString'],
   ['OCTETSTRING', 'OctetString'],
   ['BITS', 'Bits'],
   ['BIT STRING', 'Bits'],
@@ -29,11 +30,11 @@ const BASE_TYPES = new Map<string, BaseType>([
   ['NETWORKADDRESS', 'IpAddress'],
 ]);
 
-/** A `Syntax` that survives JSON. */
-export type StoredSyntax = Omit<Syntax, 'labels'> & { labels?: [number, string][] | undefined };
+/** A `Syntax` that survives JSON, with its labels as in `TypeUse`. */
+export type StoredSyntax = Omit<Syntax, 'labels'> & { labels?: string | undefined };
 
 export function baseTypeNamed(name: string): BaseType | undefined {
-  return BASE_TYPES.get(name.toUpperCase());
+  return BASE_TYPES.get(name) ?? BASE_TYPES.get(name.toUpperCase());
 }
 
 /** Follows types through their textual conventions to a base type. */
@@ -47,6 +48,7 @@ export class Types {
       neighbours,
       report,
       itemsOf: (module) => module.types,
+      rootsAlwaysServe: true,
       // Two revisions of a convention differ in labels, and either serves better than none.
       meaningOf: ({ item, module }) => this.#ofConvention(item, module, 0)?.base,
     });
@@ -56,11 +58,11 @@ export class Types {
   resolve(use: TypeUse, module: Module, line: number, depth = 0): StoredSyntax | undefined {
     const inherited = this.#named(use.name, module, line, depth);
     // Labels can only be those of an integer, whatever the missing convention adds.
-    if (!inherited) return use.labels?.length ? { base: 'Integer', conventions: [], labels: use.labels } : undefined;
+    if (!inherited) return use.labels ? { base: 'Integer', conventions: [], labels: use.labels } : undefined;
     return {
       base: inherited.base,
       conventions: inherited.conventions,
-      labels: use.labels?.length ? use.labels : inherited.labels,
+      labels: use.labels ?? inherited.labels,
       hint: use.hint ?? inherited.hint,
       fixedSize: use.fixedSize ?? inherited.fixedSize,
     };
@@ -70,7 +72,7 @@ export class Types {
     if (name === 'SEQUENCE' || name === 'CHOICE') return undefined;
     const base = baseTypeNamed(name);
     // A vendor's own `IPAddress` is not the SMI's `IpAddress`.
-    const mayBeOwn = base === undefined || /^(?:IP[Aa]ddress|Ipaddress)$/.test(name);
+    const mayBeOwn = base === undefined || /^(?:IP[Aa]ddress|Ipaddress|String)$/.test(name);
     const found = mayBeOwn ? this.#scope.find(name, module, line) : undefined;
     const syntax = found && this.#ofConvention(found.item, found.module, depth + 1);
     if (syntax) return { ...syntax, conventions: [name, ...syntax.conventions] };

@@ -3,7 +3,7 @@ import type { Annotations } from '../tree.ts';
 const ANNOTATION = /^-- ?#(TYPE|SUMMARY|ARGUMENTS|SEVERITY|CATEGORY)\b(.*)/i;
 
 function unquoted(value: string): string {
-  return /^["“”](.*?)(?:["“”][^"“”]*)?$/.exec(value)?.[1] ?? value.split('--', 1)[0]?.trim() ?? '';
+  return /^["“”](.*?)(?:["“”][^"“”]*)?$/.exec(value)?.[1] ?? value.split(/--|\|/, 1)[0]?.trim() ?? '';
 }
 
 /** Reads `--#TYPE "…"` and its kin, a line each. */

@@ -3,7 +3,7 @@ import { CR, DASH, LF } from './bytes.ts';
 const DEFINITION =
   /^\s*[A-Za-z][\w-]*\s+(?:OBJECT-TYPE|NOTIFICATION-TYPE|TRAP-TYPE|OBJECT-IDENTITY|OBJECT IDENTIFIER\s*::=)/;
 const CLAUSE = /^\s*(?:::=|(?:SYNTAX|(?:MAX-)?ACCESS|STATUS|FROM)\s+[\w-]+\s*(?:$|[{(;]|--|[A-Z]{4})|DESCRIPTION\s*")/;
-const LIST_ITEM = /^\s*(?:[{},;]|[a-z][\w-]*\s*\(\s*-?\d+\s*\)\s*(?:$|[,}]|--))/;
+const LIST_ITEM = /^\s*(?:[{},;]|[A-Za-z][\w-]*\s*\(\s*-?\d+\s*\)\s*(?:$|[,}]|--))/;
 const SHORT_CODE = /^\s*(?:\d+|[a-z][\w-]*)(?:\s+\d+)?\s*(?:\}|,\s*(?:$|[\w-]+\s*[,}]))/;
 const LOOK_AHEAD = 160;
 

@@ -100,26 +100,38 @@ function readTrapNumber(lexer: Lexer, enterprise: OidValue | string): OidValue |
   return { ...enterprise, arcs: joinArcs(enterprise.arcs, `0.${number}`) };
 }
 
+/** `{ parent }` and `{ 1 }` are good ASN.1, and are more often what is left of `{ parent 1 }`. */
+function doubtAbout({ parent, arcs }: OidValue, { name, macro }: Definition): string | undefined {
+  if (arcs === '' && macro !== 'node') return 'its OID has no number';
+  const isRoot = macro === 'node' && (arcs === '0' || /iso/i.test(name));
+  return parent === undefined && arcs.length === 1 && !isRoot ? 'its OID has no parent' : undefined;
+}
+
 /** The annotations inside the definition or its description, else those right under its last line. */
-function takeAnnotations(lexer: Lexer, definition: Definition, lastLine: number): void {
-  let lines = lexer.annotations.filter(({ line }) => line >= definition.line && line <= lastLine);
-  if (lines.length === 0 && lexer.annotations.some(({ line }) => line === lastLine + 1)) {
-    lines = lexer.annotations.filter(({ line }) => line > lastLine && line <= lexer.line);
-  }
+function takeAnnotations(
+  lexer: Lexer,
+  definition: Definition,
+  span: { start: number; end: number; line: number },
+): void {
+  const later = lexer.annotations.findIndex(({ start }) => start > lexer.start);
+  const passed = lexer.annotations.splice(0, later < 0 ? lexer.annotations.length : later);
+  const inside = passed.filter(({ start }) => start > span.start && start < span.end);
+  const under = passed.filter(({ start }) => start > span.end);
+  const comments = inside.length === 0 && (under[0]?.line ?? 0) <= span.line + 1 ? under : inside;
   const description = definition.descriptionAt < 0 ? '' : quotedText(lexer.bytes, definition.descriptionAt);
-  const texts = description.includes('--#') ? description.split('\n') : [];
-  const annotations = readAnnotations([...texts, ...lines.map(({ text }) => text)]);
+  const described = description.includes('--#') ? description.split('\n') : [];
+  const annotations = readAnnotations([...described, ...comments.map(({ text }) => text)]);
   if (annotations) clausesOf(definition).annotations = annotations;
-  const later = lexer.annotations.findIndex(({ line }) => line >= lexer.line);
-  lexer.annotations.splice(0, later < 0 ? lexer.annotations.length : later);
 }
 
 /** Reads `name MACRO … ::= value`, or `name OBJECT IDENTIFIER ::= value`. */
 export function readDefinition(lexer: Lexer, module: ParsedModule): void {
+  const { start } = lexer;
   const definition = newDefinition(lexer.token, lexer.line, MACROS.get(lexer.peek(1)) ?? 'node');
   lexer.advance();
+  lexer.advance();
   const enterprise = readClauses(lexer, definition, module);
-  const lastLine = lexer.line;
+  const { start: end, line } = lexer;
   let value: OidValue | string;
   if (!lexer.take('::=')) value = 'it has no "::=" and so no OID';
   else if (lexer.token === '{' && isName(lexer.peek(1))) value = readOidValue(lexer);
@@ -127,8 +139,12 @@ export function readDefinition(lexer: Lexer, module: ParsedModule): void {
     value = readTrapNumber(lexer, enterprise);
   } else value = readOidValue(lexer);
 
+  if (typeof value !== 'string') value = doubtAbout(value, definition) ?? value;
   if (typeof value === 'string') {
     lexer.report('error', definition.line, `${definition.name} is left out: ${value}`);
+    module.damaged = true;
+    // It keeps its name, so that what stands under it is not hung under a namesake from elsewhere.
+    module.definitions.push(definition);
     return;
   }
   for (const [name, arcs] of value.named) {
@@ -136,7 +152,8 @@ export function readDefinition(lexer: Lexer, module: ParsedModule): void {
   }
   definition.parent = value.parent;
   definition.arcs = value.arcs;
-  if (definition.macro === 'trap' || definition.macro === 'notification') takeAnnotations(lexer, definition, lastLine);
+  if (definition.macro === 'trap' || definition.macro === 'notification')
+    takeAnnotations(lexer, definition, { start, end, line });
   module.definitions.push(definition);
 }
 
@@ -153,5 +170,5 @@ export function readType(lexer: Lexer, module: ParsedModule): void {
   }
   const use = readTypeUse(lexer);
   if (use === undefined) lexer.report('error', line, `the type ${name} is left out: it has no SYNTAX`);
-  else if (!module.types.has(name)) module.types.set(name, hint === undefined ? use : { ...use, hint });
+  else if (!module.types.has(name)) module.types.set(name, { ...use, hint });
 }

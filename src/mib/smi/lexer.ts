@@ -8,17 +8,25 @@ export const STRING = '"';
 /** The text of the tokens past the last. */
 export const NOTHING = '';
 
+const MAX_NESTING = 64;
 const PUNCTUATION: (string | undefined)[] = Array.from({ length: 256 }, (_, byte) =>
   '{}(),;[]'.includes(String.fromCharCode(byte)) ? String.fromCharCode(byte) : undefined,
 );
 
+const DEFINITION_FOLLOWS =
+  /^(?:\s|--.*[\n\r])*[\w-]+\s+(?:(?:OBJECT|NOTIFICATION|TRAP)-TYPE\s|OBJECT IDENTIFIER\s*::=)/;
+
 // A word that was seen lately is not made again. That is most of the lexer's speed, and much of the parser's memory.
-const RECENT_WORDS = new Array<string>(1 << 15).fill('');
+const RECENT_WORDS = new Array<string>(1 << 13).fill('');
+const RECENT_HASHES = new Int32Array(RECENT_WORDS.length);
 
 function wordAt(bytes: Buffer, start: number, end: number, hash: number): string {
   const slot = (hash ^ (hash >>> 15)) & (RECENT_WORDS.length - 1);
-  const recent = RECENT_WORDS[slot] ?? '';
-  if (recent.length === end - start && standsAt(bytes, start, recent)) return recent;
+  if (RECENT_HASHES[slot] === hash) {
+    const recent = RECENT_WORDS[slot] ?? '';
+    if (recent.length === end - start && standsAt(bytes, start, recent)) return recent;
+  }
+  RECENT_HASHES[slot] = hash;
   const word = bytes.toString('latin1', start, end);
   RECENT_WORDS[slot] = word;
   return word;
@@ -30,11 +38,13 @@ export class Lexer {
   line = 0;
   start = 0;
   /** The `--#` comments passed so far; the reader empties it. */
-  readonly annotations: { line: number; text: string }[] = [];
+  readonly annotations: { start: number; line: number; text: string }[] = [];
   /** Where the module ended: after its END, or where the next module's header stands. */
   position: number;
   lineAtPosition: number;
   ended = false;
+  /** It stopped at the limit of nesting. */
+  refused = false;
 
   readonly #texts = [NOTHING, NOTHING, NOTHING, NOTHING];
   readonly #lines = [0, 0, 0, 0];
@@ -43,6 +53,7 @@ export class Lexer {
   #lastLine = 0;
   #lastStart = 0;
   #done = false;
+  #depth = 0;
 
   constructor(
     readonly bytes: Buffer,
@@ -94,6 +105,7 @@ export class Lexer {
       } else if (byte === DASH && bytes[at + 1] === DASH) {
         at = this.#comment(at);
       } else if (byte === 0x3a && bytes[at + 1] === 0x3d) {
+        this.#depth = 0;
         return this.#found('::=', at, at + 2);
       } else if (byte === 0x3a && standsAt(bytes, at, ':: =')) {
         return this.#found('::=', at, at + 4);
@@ -103,7 +115,7 @@ export class Lexer {
         return this.#string(at);
       } else {
         const mark = PUNCTUATION[byte];
-        if (mark !== undefined) return this.#found(mark, at, at + 1);
+        if (mark !== undefined) return this.#punctuation(mark, at);
         // Anything else means nothing to a receiver, and is often the frame of a web page.
         at++;
       }
@@ -123,6 +135,20 @@ export class Lexer {
     return this.#found(NOTHING, position, position);
   }
 
+  #punctuation(mark: string, at: number): string {
+    if (mark === '}' || mark === ')' || mark === ']') this.#depth--;
+    else if (mark !== ',' && mark !== ';' && ++this.#depth > MAX_NESTING) {
+      this.report(
+        'error',
+        this.lineAtPosition,
+        `brackets are nested past the limit of ${MAX_NESTING}; the rest of the file is not read`,
+      );
+      this.refused = true;
+      return this.#finish(at);
+    }
+    return this.#found(mark, at, at + 1);
+  }
+
   #word(start: number): string {
     const { bytes } = this;
     let hash = bytes[start] ?? 0;
@@ -133,11 +159,19 @@ export class Lexer {
       hash = (Math.imul(hash, 31) + byte) | 0;
     }
     const word = wordAt(bytes, start, end, hash);
+    return end - start > 11 || (bytes[start + 1] ?? 0) > 0x5a
+      ? this.#found(word, start, end)
+      : this.#keyword(word, start, end);
+  }
+
+  #keyword(word: string, start: number, end: number): string {
+    const { bytes } = this;
     if (word === 'END' && !/^\s*[(,}]/.test(bytes.toString('latin1', end, end + 8))) {
-      this.ended = true;
-      return this.#finish(end);
+      this.ended = !DEFINITION_FOLLOWS.test(bytes.toString('latin1', end, end + 400));
+      if (this.ended) return this.#finish(end);
+      this.report('warning', this.lineAtPosition, 'definitions follow this END; they are read too');
     }
-    if (word === 'DEFINITIONS' && /^\s*::=\s*BEGIN/.test(bytes.toString('latin1', end, end + 80))) {
+    if (word === 'DEFINITIONS' && /^\s*(?:::=|BEGIN)/.test(bytes.toString('latin1', end, end + 80))) {
       return this.#finish(start);
     }
     if (word === 'MACRO' && /^\s*::=/.test(bytes.toString('latin1', end, end + 80))) return this.#macro(start, end);
@@ -156,7 +190,7 @@ export class Lexer {
     const { bytes } = this;
     const end = commentEnd(bytes, start, this.#lastLine === this.lineAtPosition);
     if (bytes[start + 2] === 0x23 || (bytes[start + 2] === SPACE && bytes[start + 3] === 0x23)) {
-      this.annotations.push({ line: this.lineAtPosition, text: bytes.toString('utf8', start, end) });
+      this.annotations.push({ start, line: this.lineAtPosition, text: bytes.toString('utf8', start, end) });
     }
     return end;
   }

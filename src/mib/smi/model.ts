@@ -4,7 +4,8 @@ import type { Annotations } from '../tree.ts';
 export interface TypeUse {
   /** `INTEGER`, `OCTET STRING`, `SEQUENCE OF`, `DisplayString`. */
   name: string;
-  labels: [number, string][] | undefined;
+  /** `up(1), down(2)`: one string takes a tenth of the memory of a list of pairs. */
+  labels: string | undefined;
   fixedSize: number | undefined;
   hint: string | undefined;
 }
@@ -16,7 +17,7 @@ export interface Definition {
   /** `trap` is SMIv1's TRAP-TYPE: its parent is the enterprise, and its one arc the trap number. */
   macro: 'node' | 'object' | 'notification' | 'trap';
   parent: string | undefined;
-  /** Dotted; empty for an alias of the parent. */
+  /** Dotted; empty for an alias of the parent. With no parent either, the definition could not be read. */
   arcs: string;
   syntax: TypeUse | undefined;
   /** Where the description's opening quote is, in bytes; -1 with none. */
@@ -53,6 +54,8 @@ export interface ParsedModule {
   line: number;
   /** The latest LAST-UPDATED or REVISION as YYYYMMDDHHMM; 0 with none. */
   updated: number;
+  /** Some of it could not be read. */
+  damaged: boolean;
   imports: Map<string, Import>;
   types: Map<string, TypeUse>;
   definitions: Definition[];

@@ -24,7 +24,9 @@ export interface OidValue {
 }
 
 export function readArc(token: string): string | undefined {
-  const arc = isNumber(token) ? Number(token) : -1;
+  if (!isNumber(token)) return undefined;
+  if (token.length < 10 && token.charCodeAt(0) > 0x30) return token;
+  const arc = Number(token);
   return arc >= 0 && arc <= MAX_ARC ? String(arc) : undefined;
 }
 

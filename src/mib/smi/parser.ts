@@ -2,14 +2,18 @@ import { countLines } from './bytes.ts';
 import { readDefinition, readType } from './definition.ts';
 import { Lexer, NOTHING } from './lexer.ts';
 import type { Flaw, ParsedModule, ReportFlaw } from './model.ts';
+import { cleanSource } from './saved-text.ts';
 import { atBoundary, atTypeHead, atValueHead, isName, isWord } from './words.ts';
 
 /** Past this many flaws in a file, the rest are only more of the same. */
 const MAX_FLAWS = 1000;
 const HEADER_REACH = 2000;
-const AFTER_DEFINITIONS = /^DEFINITIONS(?:\s|\||--[^\n\r]*[\n\r]|[A-Z]+ TAGS)*::?=(?:\s|\||--[^\n\r]*[\n\r])*BEGIN/;
+const FILLER = '(?:[\\s|]|--.*[\\n\\r])*';
+const AFTER_DEFINITIONS = new RegExp(`^DEFINITIONS${FILLER}(?:[A-Z]+ TAGS\\s*)?(?::*=${FILLER}BEGIN|::=|BEGIN\\b)`);
 
 export interface ParsedFile {
+  /** The text that positions refer to. */
+  bytes: Buffer;
   modules: ParsedModule[];
   flaws: Flaw[];
 }
@@ -57,12 +61,13 @@ function readImports(lexer: Lexer, module: ParsedModule): void {
 
 function readBody(lexer: Lexer, module: ParsedModule): void {
   while (lexer.token !== NOTHING) {
-    const second = lexer.peek(1);
     if (atValueHead(lexer)) readDefinition(lexer, module);
-    else if (atTypeHead(lexer) || (second === 'TEXTUAL-CONVENTION' && isName(lexer.token))) readType(lexer, module);
+    else if (atTypeHead(lexer) || (lexer.peek(1) === 'TEXTUAL-CONVENTION' && isName(lexer.token)))
+      readType(lexer, module);
     else if (lexer.take('IMPORTS')) readImports(lexer, module);
     else if (atMisspeltNode(lexer)) readDefinition(lexer, module);
     else if (lexer.token === '::=') {
+      module.damaged = true;
       lexer.report('error', lexer.line, 'this "::=" ends a definition whose start cannot be read; it is left out');
       lexer.advance();
     } else lexer.advance();
@@ -75,12 +80,9 @@ function atMisspeltNode(lexer: Lexer): boolean {
   return lexer.peek(3) === '::=' && /^OBJECT$/i.test(lexer.peek(1)) && isName(lexer.token);
 }
 
-/** Every module in UTF-8 text, whatever stands around them. It never throws, and takes time linear in the input. */
-export function parseModules(bytes: Buffer): ParsedFile {
-  const file: ParsedFile = { modules: [], flaws: [] };
-  const report: ReportFlaw = (level, line, message) => {
-    if (file.flaws.length < MAX_FLAWS) file.flaws.push({ level, line, message });
-  };
+/** Every module in UTF-8 text, whatever stands around them. */
+export function parseText(bytes: Buffer, report: ReportFlaw): ParsedModule[] {
+  const modules: ParsedModule[] = [];
   let position = 0;
   let line = 1;
   for (let header = findHeader(bytes, 0); header; header = findHeader(bytes, position)) {
@@ -89,16 +91,30 @@ export function parseModules(bytes: Buffer): ParsedFile {
       name: header.name,
       line,
       updated: 0,
+      damaged: false,
       imports: new Map(),
       types: new Map(),
       definitions: [],
     };
     const lexer = new Lexer(bytes, header.body, line + countLines(bytes, header.start, header.body), report);
     readBody(lexer, module);
-    if (!lexer.ended) report('warning', lexer.lineAtPosition, `${module.name} has no END: the file may be cut short`);
-    file.modules.push(module);
+    if (!lexer.ended && !lexer.refused)
+      report('warning', lexer.lineAtPosition, `${module.name} has no END: the file may be cut short`);
+    module.damaged ||= !lexer.ended;
+    modules.push(module);
+    if (lexer.refused) break;
     position = lexer.position;
     line = lexer.lineAtPosition;
   }
-  return file;
+  return modules;
+}
+
+/** Every module in a file as it was saved. It never throws, and takes time linear in the input. */
+export function parseModules(saved: Buffer): ParsedFile {
+  const flaws: Flaw[] = [];
+  const report: ReportFlaw = (level, line, message) => {
+    if (flaws.length < MAX_FLAWS) flaws.push({ level, line, message });
+  };
+  const bytes = cleanSource(saved, report);
+  return { bytes, modules: parseText(bytes, report), flaws };
 }

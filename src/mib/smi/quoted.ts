@@ -3,11 +3,11 @@ import { isWordByte, LF, QUOTE, SPACE, standsAt } from './bytes.ts';
 /** What can follow a string, the most usual first. */
 const FOLLOWERS = (
   '::= REFERENCE DEFVAL INDEX MAX-ACCESS DESCRIPTION SYNTAX STATUS REVISION OBJECT GROUP MODULE AUGMENTS ORGANIZATION ' +
-  'CONTACT-INFO ACCESS VARIATION SUPPORTS VARIABLES OBJECTS NOTIFICATIONS UNITS DISPLAY-HINT ENTERPRISE LAST-UPDATED END'
+  'CONTACT-INFO ACCESS VARIATION SUPPORTS VARIABLES OBJECTS NOTIFICATIONS UNITS DISPLAY-HINT ENTERPRISE LAST-UPDATED INCLUDES END'
 ).split(' ');
 const TAKES_STRING = /(?:DESCRIPTION|REFERENCE|UNITS|DISPLAY-HINT|REVISION|ORGANIZATION|CONTACT-INFO)\s*$/;
 const CODE_LINE =
-  /[\n\r][ \t]*(?:::=|(?:INDEX|AUGMENTS|DEFVAL|OBJECTS|VARIABLES)\s{0,40}\{|(?:SYNTAX|MAX-ACCESS|STATUS)[ \t]+\w|(?:DESCRIPTION|REFERENCE|REVISION|ORGANIZATION|CONTACT-INFO)\s{0,200}$)|::=[ \t]{0,40}\{/;
+  /[\n\r][ \t]*(?:::=|[\w-]{1,128}[ \t]{1,80}(?:OBJECT|NOTIFICATION|TRAP)-TYPE\s{0,80}[\n\r]|(?:INDEX|AUGMENTS|DEFVAL|OBJECTS|VARIABLES)\s{0,40}\{|(?:SYNTAX|MAX-ACCESS|STATUS)[ \t]+\w|(?:DESCRIPTION|REFERENCE|REVISION|ORGANIZATION|CONTACT-INFO)\s{0,200}$)|::=[ \t]{0,40}\{/;
 const ASSIGNMENT = /[\n\r][ \t]*::=|::=[ \t]{0,40}\{/;
 
 /** How many bytes the quotation mark at this place has: 1 if straight, 3 if curly, 0 if there is none. */
@@ -25,6 +25,13 @@ function codeFollows(bytes: Buffer, start: number, onNewLineOnly: boolean): bool
     if (standsAt(bytes, at, word) && (word === '::=' || !isWordByte(bytes[at + word.length] ?? 0))) return true;
   }
   return !onNewLineOnly && (at === bytes.length || standsAt(bytes, at, '--') || standsAt(bytes, at, '}'));
+}
+
+/** The usual sign that a quote opens the next string, and so cannot close this one. */
+function followsDescription(bytes: Buffer, quote: number): boolean {
+  let at = quote;
+  while (at > 0 && (bytes[at - 1] ?? 0) <= SPACE) at--;
+  return at >= 11 && standsAt(bytes, at - 11, 'DESCRIPTION');
 }
 
 export interface Quoted {
@@ -45,22 +52,25 @@ export function scanQuoted(bytes: Buffer, open: number): Quoted {
   let stretch = open + quoteWidth(bytes, open);
   let lines = 0;
   for (let at = stretch; ; at++) {
-    const byte = bytes[at] ?? QUOTE;
-    if (byte === LF) lines++;
-    if (byte !== QUOTE && (byte !== 0xe2 || quoteWidth(bytes, at) === 0)) continue;
+    for (const end = bytes.length; at < end; at++) {
+      const byte = bytes[at];
+      if (byte === LF) lines++;
+      else if (byte === QUOTE || (byte === 0xe2 && quoteWidth(bytes, at) > 0)) break;
+    }
     const next = at + quoteWidth(bytes, at);
-    const mismatched = straight && byte !== QUOTE;
-    if (at < bytes.length && codeFollows(bytes, next, mismatched)) return { end: at, next, lines, closed: true };
-    if (mismatched) continue;
+    const mismatched = straight && next > at + 1;
+    const closes = at < bytes.length && codeFollows(bytes, next, mismatched);
+    if (closes && !followsDescription(bytes, at)) return { end: at, next, lines, closed: true };
+    if (mismatched && !closes) continue;
 
     const text = bytes.toString('latin1', stretch, at);
-    const overran = at >= bytes.length || TAKES_STRING.test(text.slice(-200)) || ASSIGNMENT.test(text);
+    const overran = ASSIGNMENT.test(text) || (!closes && (at >= bytes.length || TAKES_STRING.test(text.slice(-200))));
     const cut = overran ? text.search(CODE_LINE) : -1;
     if (cut >= 0) {
       const end = stretch + cut;
       return { end, next: end, lines: lines - text.slice(cut).split('\n').length + 1, closed: false };
     }
-    if (at >= bytes.length) return { end: at, next: at, lines, closed: false };
+    if (closes || at >= bytes.length) return { end: at, next, lines, closed: closes };
     stretch = next;
   }
 }

@@ -12,14 +12,30 @@ const SECOND_WORDS = new Map([
 /** `[APPLICATION n]`, as RFC 2578 numbers them. */
 const TAGGED = ['IpAddress', 'Counter32', 'Gauge32', 'TimeTicks', 'Opaque', undefined, 'Counter64'];
 
-function readLabels(lexer: Lexer): [number, string][] {
-  const labels: [number, string][] = [];
+/** Most objects name a type and add nothing to it, so they share one `TypeUse`. */
+const plainUses = new Map<string, TypeUse>();
+const MAX_PLAIN_USES = 4096;
+
+function plainUse(name: string): TypeUse {
+  let use = plainUses.get(name);
+  if (!use) {
+    if (plainUses.size >= MAX_PLAIN_USES) plainUses.clear();
+    use = { name, labels: undefined, fixedSize: undefined, hint: undefined };
+    plainUses.set(name, use);
+  }
+  return use;
+}
+
+function readLabels(lexer: Lexer): string | undefined {
+  const labels: string[] = [];
   while (!atListEnd(lexer)) {
     const label = lexer.advance();
-    if (lexer.token === '(' && isWord(label) && isNumber(lexer.peek(1))) labels.push([Number(lexer.peek(1)), label]);
+    if (!isWord(label) || !lexer.take('(')) continue;
+    if (isNumber(lexer.token)) labels.push(`${label}(${lexer.advance()})`);
+    lexer.take(')');
   }
   if (!lexer.take('}')) lexer.report('warning', lexer.line, 'a "}" is missing before this line');
-  return labels;
+  return labels.join(', ') || undefined;
 }
 
 /** Passes a constraint in parentheses, and returns the size if it allows just one. */
@@ -59,13 +75,13 @@ export function readTypeUse(lexer: Lexer): TypeUse | undefined {
   // The dot of `MODULE.Type` makes no token.
   else if (lexer.bytes[lexer.start - 1] === 0x2e && isName(lexer.token)) name = lexer.advance();
 
-  const use: TypeUse = { name: tagged ?? name, labels: undefined, fixedSize: undefined, hint: undefined };
   if (name === 'SEQUENCE' || name === 'CHOICE') {
     // A row's members say nothing that its columns do not.
     while (!atBoundary(lexer) && lexer.advance() !== '}');
-    return use;
+    return plainUse(name);
   }
-  if (lexer.token === '(') use.fixedSize = readFixedSize(lexer);
-  if (lexer.take('{')) use.labels = readLabels(lexer);
-  return use;
+  const fixedSize = lexer.token === '(' ? readFixedSize(lexer) : undefined;
+  const labels = lexer.take('{') ? readLabels(lexer) : undefined;
+  if (fixedSize === undefined && labels === undefined) return plainUse(tagged ?? name);
+  return { name: tagged ?? name, labels, fixedSize, hint: undefined };
 }
