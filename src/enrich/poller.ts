@@ -72,7 +72,9 @@ export class Poller {
 
   private async poll(address: string): Promise<void> {
     try {
-      this.onNames(address, await pollNames(address, this.settings, this.stop.signal));
+      const names = await pollNames(address, this.settings, this.stop.signal);
+      this.onNames(address, names);
+      this.log.debug(`read the names of ${names.ifName.size} interfaces from ${address}`);
       this.failing.delete(address);
     } catch (error) {
       if (this.stop.signal.aborted) return;

@@ -30,13 +30,13 @@ export function integer(value: number | bigint, tag: number = tags.INTEGER): str
 
 export function objectIdentifier(oid: string): string {
   const [first = '0', second = '0', ...rest] = oid.split('.');
-  let content = base128(String(BigInt(first) * 40n + BigInt(second)));
-  for (const arc of rest) content += (arc.length < 3 && BYTES[Number(arc)]) || base128(arc);
+  let content = oid.startsWith('1.3.') ? '2b' : base128(BigInt(first) * 40n + BigInt(second));
+  for (const arc of rest) content += (arc.length < 3 && BYTES[Number(arc)]) || base128(BigInt(arc));
   return element(tags.OBJECT_IDENTIFIER, content);
 }
 
-function base128(decimal: string): string {
-  let rest = BigInt(decimal);
+function base128(arc: bigint): string {
+  let rest = arc;
   let hex = `${BYTES[Number(rest & 0x7fn)]}`;
   for (rest >>= 7n; rest > 0n; rest >>= 7n) hex = `${BYTES[Number(rest & 0x7fn) | 0x80]}${hex}`;
   return hex;

@@ -71,6 +71,8 @@ function v1Identity(trap: Trap): { enterprise: string; generic: number; specific
   const cut = trap.trapOid.lastIndexOf('.');
   const parent = trap.trapOid.slice(0, cut);
   const last = Number(trap.trapOid.slice(cut + 1));
+  // No specific-trap number holds such an arc.
+  if (last >= 2 ** 32) return { enterprise: trap.trapOid, generic: ENTERPRISE_SPECIFIC, specific: 0 };
   if (parent !== SNMP_TRAPS || last < 1 || last > ENTERPRISE_SPECIFIC) {
     return { enterprise: parent.replace(/\.0$/, ''), generic: ENTERPRISE_SPECIFIC, specific: last };
   }

@@ -6,7 +6,7 @@ const COMMUNITY_OID = Buffer.from('2b06010603120104', 'hex');
 
 /** Proxies add a device's community as a varbind (RFC 3584 §3.1). Gives a checked PDU with stars in its place. */
 export function maskCommunity(pdu: Buffer): Buffer {
-  if (!pdu.includes(COMMUNITY_OID)) return pdu;
+  if (!mayHoldCommunity(pdu)) return pdu;
   const masked = Buffer.from(pdu);
   const reader = new BerReader(masked);
   reader.next(pdu.length);
@@ -21,4 +21,12 @@ export function maskCommunity(pdu: Buffer): Buffer {
     reader.at = end;
   }
   return masked;
+}
+
+/** Looks for the arcs 3.18.1.4. Every trap passes here, and a loop is quicker than a call into Buffer's search. */
+function mayHoldCommunity(pdu: Buffer): boolean {
+  for (let at = 1; at + 2 < pdu.length; at++) {
+    if (pdu[at] === 18 && pdu[at - 1] === 3 && pdu[at + 1] === 1 && pdu[at + 2] === 4) return true;
+  }
+  return false;
 }

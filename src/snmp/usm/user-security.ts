@@ -3,7 +3,7 @@ import { Subnets } from '../address.ts';
 import type { BerReader } from '../ber-reader.ts';
 import { checkPdu } from '../pdu-check.ts';
 import type { UserSettings } from '../settings.ts';
-import { INFORM } from '../tags.ts';
+import { INFORM, REPORT } from '../tags.ts';
 import { type Rejected, type RejectReason, reject, type Verdict } from '../verdict.ts';
 import * as explain from './explain.ts';
 import { Keyring, type Keys } from './keys.ts';
@@ -86,7 +86,9 @@ export class UserSecurity {
       if (verdict.ok || verdict.reply || !PROGRESS.includes(verdict.reason)) return verdict;
       if (!refusal || PROGRESS.indexOf(verdict.reason) > PROGRESS.indexOf(refusal.reason)) refusal = verdict;
     }
-    return this.reported(refusal ?? reject('unknown_user', explain.unknownUser(message)), attempt);
+    return (
+      strayAnswer(message) ?? this.reported(refusal ?? reject('unknown_user', explain.unknownUser(message)), attempt)
+    );
   }
 
   private acceptAs(user: User, attempt: Attempt): Verdict {
@@ -177,6 +179,12 @@ export class UserSecurity {
     if (!message.reportable || this.engine?.id !== message.engineId || !isReportCause(refusal.reason)) return refusal;
     return { ...refusal, reply: this.engine.report(message, refusal.reason, now) };
   }
+}
+
+/** A Report has a lower security level than its user, or no user, and that is not what is wrong with it. */
+function strayAnswer(message: Message): Rejected | null {
+  const pdu = message.reportable ? undefined : readScopedPdu(message, null)?.pdu;
+  return pdu?.[0] === REPORT ? checkPdu(pdu, 0, pdu.length) : null;
 }
 
 function isReportCause(reason: RejectReason): reason is ReportCause {
