@@ -35,6 +35,14 @@ describe('with no rule', () => {
     });
   });
 
+  test('varbinds of different tables that happen to end alike are no row', () => {
+    const varbinds = (row) =>
+      ['1.1', `2.1.3.${row}.1`].map((end) => ({ oid: `${UNKNOWN}.${end}`, type: 'Integer', raw: 1 }));
+    expect(new Rig().send(0, `${UNKNOWN}.0.1`, varbinds(7)).send(0, `${UNKNOWN}.0.1`, varbinds(8)).firing).toHaveLength(
+      2,
+    );
+  });
+
   test('annotations give the summary and the severity', () => {
     expect(new Rig().send(0, 'unitHot', { unitText: '91 C', unitId: 4 }).firing).toMatchObject([
       { severity: 'critical', summary: 'Unit 4 is hot: 91 C' },

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { addressOfRecords } from '../../src/rules/engine.ts';
+import { Limits } from '../../src/rules/state/limits.ts';
 import { Rig, START, unnamed } from './rig.ts';
 
 const rule = (more = 'key: [unitId]') => `rules: [{ id: r, raise: bad, clear: good, ${more} }]`;
@@ -101,6 +102,14 @@ describe('caps', () => {
     for (let host = 20; host < 40; host++) flood(rig, host, 1);
     expect(rig.firing).toHaveLength(101);
   });
+
+  test.each([1, 2, 256])(
+    'the defaults allow 10,000 on a device and 100,000 in all, with %i partitions',
+    (partitions) => {
+      const limits = new Limits(new Rig().rules.limits, partitions, 0);
+      expect(limits.reached(10_000, Math.max(10_000, 100_000 / partitions))).toBeNull();
+    },
+  );
 
   test('windows count too', () => {
     const rig = flood(

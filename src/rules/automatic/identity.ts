@@ -164,6 +164,11 @@ function addUnknown(varbinds: EventVarbind[], parts: Part[]): void {
 function sharedInstance([first = '', ...rest]: string[]): string | undefined {
   const arcs = first.split('.');
   const column = Math.min(...rest.map((oid) => oid.split('.').findIndex((arc, at) => arc !== arcs[at])));
-  const instance = arcs.slice(column + 1).join('.');
-  return column >= 0 && instance && rest.every((oid) => oid.endsWith(`.${instance}`)) ? instance : undefined;
+  const after = (oid: string): string =>
+    oid
+      .split('.')
+      .slice(column + 1)
+      .join('.');
+  const instance = after(first);
+  return column >= 0 && instance && rest.every((oid) => after(oid) === instance) ? instance : undefined;
 }
