@@ -266,6 +266,23 @@ describe('dead letters', () => {
     expect(changes(server.accepted)).toEqual(['a1 resolved', 'a1 resolved', 'a2 firing']);
   });
 
+  it('never go back behind what was delivered between two of them', async () => {
+    const { rig, server } = await rigged(webhook);
+    for (const [alert, outage] of [
+      [firing(1), webhook.refusal],
+      [cleared(1), undefined],
+      [firing(1), webhook.refusal],
+    ] as const) {
+      server.outage = outage;
+      rig.give(notice([alert]));
+      await rig.run();
+    }
+    server.outage = undefined;
+    rig.input({ type: 'retry' });
+    await rig.run();
+    expect(changes(server.accepted)).toEqual(['a1 resolved', 'a1 resolved', 'a1 firing']);
+  });
+
   it('are bounded, and can be discarded', async () => {
     const { rig, server } = await rigged(pagerduty, { rate: 'none' });
     server.outage = pagerduty.refusal;

@@ -223,7 +223,7 @@ export class Courier implements StageLogic<ChannelInput> {
 
   private finish(notice: Digest, wasSent: boolean, now: number): void {
     this.backlog.finish();
-    this.deadLetters.supersede(notice);
+    this.deadLetters.supersede(notice, wasSent);
     this.resender?.left(notice, wasSent, now);
     for (const { id, closed } of groupsOf(notice)) if (closed) this.threads.delete(id);
   }

@@ -13,13 +13,21 @@ interface Letter extends Pick<Pending, 'notice' | 'resume'> {
   number: number;
 }
 
+/** What has become of an alert that is in some letter. */
+interface Later {
+  /** Its latest state, and the message that had it. */
+  alert: DispatchedAlert;
+  message: string;
+  /** The latest state that the service took, which overrules the letters up to that number. */
+  sent?: { alert: DispatchedAlert; through: number } | undefined;
+}
+
 /** Messages that were given up, and what has become of their alerts since, so that a retry never tells stale news. */
 export class DeadLetters {
   /** What the API lists, apart from the bulky notices. */
   private readonly listed: Shelf<DeadLetter>;
   private readonly letters: Shelf<Letter>;
-  /** For an alert in some letter: its latest state in a later message. */
-  private readonly later: Shelf<{ message: string; alert: DispatchedAlert }>;
+  private readonly later: Shelf<Later>;
   /** How often each alert is in a letter. */
   private readonly mentions = new Map<string, number>();
   /** Ids, oldest first. */
@@ -39,9 +47,12 @@ export class DeadLetters {
   }
 
   /** Called for each message that leaves the backlog, sent or not. */
-  supersede({ id, alerts }: Digest): void {
+  supersede({ id, alerts }: Digest, wasSent: boolean): void {
     if (this.size === 0) return;
-    for (const alert of alerts) if (this.mentions.has(alert.id)) this.later.set(alert.id, { message: id, alert });
+    for (const alert of alerts.filter((one) => this.mentions.has(one.id))) {
+      const sent = wasSent ? { alert, through: this.lastNumber } : this.later.all.get(alert.id)?.sent;
+      this.later.set(alert.id, { alert, message: id, sent });
+    }
   }
 
   /** Returns how many old letters had to make room. */
@@ -66,23 +77,29 @@ export class DeadLetters {
 
   /**
    * Takes letters out, oldest first, to go behind what is `waiting`. An alert that has changed since is given in its
-   * latest state, unless a letter that follows in this same retry brings that state.
+   * latest state, or, where a letter in this same retry brings that, in no state older than one the service has had.
    */
   revive(ids: string[] | undefined, waiting: Iterable<DispatchedAlert>, now: number): Pending[] {
     const chosen = this.chosen(ids);
     if (chosen.size === 0) return [];
-    const news = new Map<string, DispatchedAlert>();
-    for (const [id, { message, alert }] of this.later.all) if (!chosen.has(message)) news.set(id, alert);
-    for (const alert of waiting) if (this.mentions.has(alert.id)) news.set(alert.id, alert);
+    const queued = new Map<string, DispatchedAlert>();
+    for (const alert of waiting) if (this.mentions.has(alert.id)) queued.set(alert.id, alert);
+    const upToDate = (alert: DispatchedAlert, number: number): DispatchedAlert => {
+      const later = this.later.all.get(alert.id);
+      const overruled = later?.sent && later.sent.through >= number ? later.sent.alert : alert;
+      return queued.get(alert.id) ?? (later && !chosen.has(later.message) ? later.alert : overruled);
+    };
     return [...chosen].flatMap((id) => {
-      const letter = this.remove(id);
+      const letter = this.letters.all.get(id);
       if (!letter) return [];
       // The group's count of firing alerts is stale by now.
       const notice = { ...letter.notice, group: { ...letter.notice.group, firing: 0 } };
-      if (notice.alerts.some((alert) => news.has(alert.id))) {
+      const alerts = notice.alerts.map((alert) => upToDate(alert, letter.number));
+      if (alerts.some((alert, at) => alert !== notice.alerts[at])) {
         notice.id = `${id}-r`;
-        notice.alerts = latestStates(notice.alerts.map((alert) => news.get(alert.id) ?? alert));
+        notice.alerts = latestStates(alerts);
       }
+      this.remove(id);
       return [{ notice, queuedAt: now, alone: true, resume: letter.resume }];
     });
   }
@@ -99,9 +116,9 @@ export class DeadLetters {
     for (const { id } of notice.alerts) this.mentions.set(id, (this.mentions.get(id) ?? 0) + 1);
   }
 
-  private remove(id: string): Letter | undefined {
+  private remove(id: string): void {
     const letter = this.letters.all.get(id);
-    if (!letter) return undefined;
+    if (!letter) return;
     this.order.delete(id);
     this.listed.delete(id);
     this.letters.delete(id);
@@ -113,6 +130,5 @@ export class DeadLetters {
       this.mentions.delete(alert.id);
       this.later.delete(alert.id);
     }
-    return letter;
   }
 }
