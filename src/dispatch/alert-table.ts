@@ -59,9 +59,7 @@ export class AlertTable {
 
   count(id: string, count: number, lastSeen: number): void {
     const entry = this.entries.get(id);
-    if (!entry?.firing || (count === entry.alert.count && lastSeen === entry.alert.lastSeen)) return;
-    entry.alert = { ...entry.alert, count, lastSeen };
-    this.ledger.save(COUNT + id, () => [count, lastSeen]);
+    if (entry?.firing && entry.recount(count, lastSeen)) this.ledger.save(COUNT + id, () => [count, lastSeen]);
   }
 
   save(entry: Entry): void {
@@ -69,8 +67,9 @@ export class AlertTable {
     this.ledger.erase(COUNT + entry.id);
   }
 
-  note(entry: Entry, what: Omit<TimelineEntry, 'at'>): void {
-    if (entry.timeline.push({ at: this.ledger.now, ...what }) > MAX_TIMELINE) entry.timeline.shift();
+  note(entry: Entry, { event, detail, channel, message }: Omit<TimelineEntry, 'at'>): void {
+    if (entry.timeline.push({ at: this.ledger.now, event, detail, channel, message }) > MAX_TIMELINE)
+      entry.timeline.shift();
     this.save(entry);
   }
 

@@ -1,7 +1,7 @@
 import { formatDuration } from '../core/duration.ts';
 import type { AlertTable } from './alert-table.ts';
 import { Deadlines } from './deadlines.ts';
-import type { Entry } from './entry.ts';
+import { type Entry, NONE } from './entry.ts';
 import type { Ledger } from './ledger.ts';
 import type { DispatchedAlert } from './notice.ts';
 import type { Outbox } from './outbox.ts';
@@ -27,7 +27,7 @@ export class Announcer {
   }
 
   restore(entry: Entry): void {
-    if (entry.audible) this.schedule(entry, routesOf(this.routes, entry.alert));
+    if (entry.audible) this.schedule(entry, this.routesFor(entry));
   }
 
   /** `changed` is whether the alert itself has news, apart from being suppressed, silenced or freed from either. */
@@ -37,11 +37,12 @@ export class Announcer {
       if (entry.audible) this.outbox.withdraw(entry);
       if (changed) this.outbox.postpone(entry);
       this.mute(entry);
+      this.passRoutesUp(entry);
       return;
     }
     const released = !entry.audible && !changed;
     entry.audibleSince ??= this.ledger.now;
-    const taken = routesOf(this.routes, alert);
+    const taken = this.routesFor(entry);
     const destinations = destinationsOf(taken, alert, this.unacknowledgedFor(entry));
     this.explain?.(describe(taken, destinations), alert);
     this.outbox.announce(entry, destinations, changed, released);
@@ -54,11 +55,12 @@ export class Announcer {
     this.outbox.update(entry);
     if (!entry.audible) return;
     entry.audibleSince = this.ledger.now;
-    this.schedule(entry, routesOf(this.routes, entry.alert));
+    this.schedule(entry, this.routesFor(entry));
   }
 
   resolve(entry: Entry): void {
     this.mute(entry);
+    entry.inherited = NONE;
     this.outbox.resolve(entry);
   }
 
@@ -71,6 +73,26 @@ export class Announcer {
     for (let entry = this.escalations.take(now); entry; entry = this.escalations.take(now)) {
       this.route(entry, false);
       this.table.save(entry);
+    }
+  }
+
+  private routesFor({ alert, inherited }: Entry): Route[] {
+    const own = routesOf(this.routes, alert);
+    if (inherited.length === 0) return own;
+    return [...own, ...this.routes.filter((route, at) => inherited.includes(at) && !own.includes(route))];
+  }
+
+  /** Whoever would have heard of an alert hears of its cause, or a minor cause would hide a major fault from them. */
+  private passRoutesUp(effect: Entry): void {
+    if (!effect.suppression) return;
+    const own = effect.alert.silencedBy === undefined ? routesOf(this.routes, effect.alert) : [];
+    const places = [...own.map((route) => this.routes.indexOf(route)), ...effect.inherited];
+    for (const cause of effect.causes()) {
+      if (places.every((place) => cause.inherited.includes(place))) continue;
+      const before = this.routesFor(cause).length;
+      cause.inherited = [...new Set([...cause.inherited, ...places])];
+      this.table.save(cause);
+      if (cause.audible && this.routesFor(cause).length > before) this.route(cause, false);
     }
   }
 

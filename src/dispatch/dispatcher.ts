@@ -4,7 +4,7 @@ import { Aggregator } from './aggregator.ts';
 import { AlertTable } from './alert-table.ts';
 import { Announcer } from './announcer.ts';
 import type { DispatchCommand } from './command.ts';
-import type { Entry } from './entry.ts';
+import { type Entry, NONE } from './entry.ts';
 import { GroupTable } from './group-table.ts';
 import { Inhibitor } from './inhibitor.ts';
 import { Ledger } from './ledger.ts';
@@ -32,14 +32,16 @@ export class Dispatcher {
   private readonly lifecycle: Lifecycle;
   private readonly sender: Sender;
 
-  constructor(policy: DispatchPolicy, records: Records, observers: Observers = {}) {
-    const ledger = new Ledger(records);
+  /** `stored` is null for a run that keeps nothing, and so need not track its writes. */
+  constructor(policy: DispatchPolicy, stored: Records | null, observers: Observers = {}) {
+    const records = stored ?? new Map<string, string>();
+    const ledger = new Ledger(stored);
     const table = new AlertTable(ledger);
     const silences = new Silences(ledger, records);
     const groups = new GroupTable(policy, ledger);
     const outbox = new Outbox(ledger, table, groups);
     const aggregator = new Aggregator(policy.aggregates, ledger, table);
-    const suppressions = new Suppressions(ledger, table, new Inhibitor(policy.inhibitions), outbox);
+    const suppressions = new Suppressions(ledger, table, new Inhibitor(policy.inhibitions, table), outbox);
     const announcer = new Announcer(policy.routes, ledger, table, outbox, observers.explain);
 
     const restored = table.restore(records);
@@ -162,6 +164,7 @@ export class Dispatcher {
     const { aggregates, silences, fingerprint } = this.policy;
     this.ledger.state.policy = fingerprint;
     this.silences.configure(silences);
+    for (const entry of this.table.firing()) entry.inherited = NONE;
     for (const entry of this.table.firing(({ aggregate, members }) => aggregate && !members)) {
       this.lifecycle.resolve(entry, aggregates.some(({ id }) => id === entry.alert.rule) ? 'cleared' : 'rule-removed');
     }

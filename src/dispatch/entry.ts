@@ -5,19 +5,18 @@ import type { Role } from './inhibitor.ts';
 import type { DispatchedAlert } from './notice.ts';
 import type { AlertRecord, TimelineEntry } from './records.ts';
 
-const NONE: readonly never[] = Object.freeze([]);
+export const NONE: readonly never[] = [];
 
 /** An alert, and all that dispatch keeps about it. `AlertRecord` explains the fields that are stored. */
 export class Entry {
   readonly id: string;
-  /** Without `covers`, which `view` adds. */
-  alert: DispatchedAlert;
   readonly timeline: TimelineEntry[];
   serial: number;
   audibleSince: number | undefined;
   restless: boolean;
   readonly aggregate: boolean;
   covered: number;
+  inherited: readonly number[];
   suppression: { cause: Entry; by: string; serial: number } | undefined;
   /** The alerts that it suppresses, and those that they do. */
   effects: Cover | undefined;
@@ -28,20 +27,47 @@ export class Entry {
   memberships: readonly Membership[] = NONE;
   /** One for each channel that knows of it, or is about to. */
   ties: readonly Tie[] = NONE;
+  private latest: DispatchedAlert;
+  /** Counts come far more often than anyone reads them, so they go into the alert only when it is asked for. */
+  private count: number;
+  private lastSeen: number;
 
   constructor(record: AlertRecord) {
     this.id = record.alert.id;
-    this.alert = record.alert.covers ? { ...record.alert, covers: undefined } : record.alert;
+    this.latest = record.alert.covers ? { ...record.alert, covers: undefined } : record.alert;
+    this.count = record.alert.count;
+    this.lastSeen = record.alert.lastSeen;
     this.timeline = record.timeline;
     this.serial = record.serial;
     this.audibleSince = record.audibleSince;
     this.restless = record.restless ?? false;
     this.aggregate = record.aggregate ?? false;
     this.covered = record.covered ?? 0;
+    this.inherited = record.inherited ?? NONE;
+  }
+
+  /** Without `covers`, which `view` adds. */
+  get alert(): DispatchedAlert {
+    const { latest, count, lastSeen } = this;
+    if (count !== latest.count || lastSeen !== latest.lastSeen) this.latest = { ...latest, count, lastSeen };
+    return this.latest;
+  }
+
+  set alert(alert: DispatchedAlert) {
+    this.latest = alert;
+    this.recount(alert.count, alert.lastSeen);
+  }
+
+  /** Returns whether that is a change. */
+  recount(count: number, lastSeen: number): boolean {
+    const differs = count !== this.count || lastSeen !== this.lastSeen;
+    this.count = count;
+    this.lastSeen = lastSeen;
+    return differs;
   }
 
   get firing(): boolean {
-    return this.alert.status === 'firing';
+    return this.latest.status === 'firing';
   }
 
   get audible(): boolean {
@@ -50,6 +76,13 @@ export class Entry {
 
   get cover(): Cover | undefined {
     return this.members ?? this.effects;
+  }
+
+  /** Its cause, that one's cause, and so on. */
+  causes(): Entry[] {
+    const causes: Entry[] = [];
+    for (let above = this.suppression?.cause; above; above = above.suppression?.cause) causes.push(above);
+    return causes;
   }
 
   view(): DispatchedAlert {
@@ -66,6 +99,7 @@ export class Entry {
       restless: this.restless || undefined,
       aggregate: this.aggregate || undefined,
       covered: this.covered || undefined,
+      inherited: unlessEmpty([...this.inherited]),
       suppression: suppression && { by: suppression.by, serial: suppression.serial },
       memberships: unlessEmpty(
         memberships.map(({ cluster, serial, at }) => ({ aggregate: cluster.aggregate.id, serial, at })),

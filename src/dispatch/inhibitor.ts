@@ -1,5 +1,6 @@
 import type { Alert } from '../core/alert.ts';
-import { bySerial, type Entry } from './entry.ts';
+import type { AlertTable } from './alert-table.ts';
+import { bySerial, type Entry, NONE } from './entry.ts';
 import type { Inhibition } from './inhibitions.ts';
 
 /** An alert's part in one inhibition. */
@@ -83,36 +84,31 @@ export function maySuppress(cause: Entry, effect: Entry): boolean {
 /** Finds, among the firing alerts, those that explain one another. */
 export class Inhibitor {
   private readonly inhibitions: readonly Inhibition[];
+  private readonly table: AlertTable;
   private readonly causes = new Index();
   /** Only those that nothing suppresses yet. */
   private readonly effects = new Index();
+  /** Most inhibitions never see a cause. Until one does, a storm does not pay for indexing its effects. */
+  private inUse: readonly Inhibition[] = [];
 
-  constructor(inhibitions: readonly Inhibition[]) {
+  constructor(inhibitions: readonly Inhibition[], table: AlertTable) {
     this.inhibitions = inhibitions;
+    this.table = table;
   }
 
   add(entry: Entry): void {
-    const asCause: Role[] = [];
-    const asEffect: Role[] = [];
-    const began = entry.alert.firstSeen;
-    for (const inhibition of this.inhibitions) {
-      const causeKeys = inhibition.causeKeys(entry.alert);
-      const effectKeys = inhibition.effectKeys(entry.alert);
-      const twoSided = !inhibition.followsParents && causeKeys.length > 0 && effectKeys.length > 0;
-      if (causeKeys.length > 0) asCause.push({ inhibition, keys: causeKeys, began, twoSided });
-      if (effectKeys.length > 0) asEffect.push({ inhibition, keys: effectKeys, began, twoSided });
-    }
-    entry.asCause = asCause;
-    entry.asEffect = asEffect;
-    this.causes.add(entry, asCause);
-    this.suppressionChanged(entry);
+    const { alert } = entry;
+    entry.asCause = rolesOf(alert, this.inhibitions, 'causeKeys', 'effectKeys');
+    this.causes.add(entry, entry.asCause);
+    for (const { inhibition } of entry.asCause) if (!this.inUse.includes(inhibition)) this.use(inhibition);
+    this.addEffect(entry);
   }
 
   remove(entry: Entry): void {
     this.causes.delete(entry, entry.asCause);
     this.effects.delete(entry, entry.asEffect);
-    entry.asCause = [];
-    entry.asEffect = [];
+    entry.asCause = NONE;
+    entry.asEffect = NONE;
   }
 
   suppressionChanged(entry: Entry): void {
@@ -148,4 +144,29 @@ export class Inhibitor {
     if (!above || !below || (above.twoSided && below.twoSided)) return false;
     return near(above, effect.alert) && above.keys.some((key) => below.keys.includes(key));
   }
+
+  private use(inhibition: Inhibition): void {
+    this.inUse = this.inhibitions.filter((one) => one === inhibition || this.inUse.includes(one));
+    for (const entry of this.table.firing(({ alert }) => inhibition.effectKeys(alert).length > 0))
+      this.addEffect(entry);
+  }
+
+  private addEffect(entry: Entry): void {
+    this.effects.delete(entry, entry.asEffect);
+    entry.asEffect = rolesOf(entry.alert, this.inUse, 'effectKeys', 'causeKeys');
+    this.suppressionChanged(entry);
+  }
+}
+
+type Side = 'causeKeys' | 'effectKeys';
+
+function rolesOf(alert: Alert, inhibitions: readonly Inhibition[], side: Side, otherSide: Side): readonly Role[] {
+  let roles: readonly Role[] = NONE;
+  for (const inhibition of inhibitions) {
+    const keys = inhibition[side](alert);
+    if (keys.length === 0) continue;
+    const twoSided = !inhibition.followsParents && inhibition[otherSide](alert).length > 0;
+    roles = [...roles, { inhibition, keys, began: alert.firstSeen, twoSided }];
+  }
+  return roles;
 }

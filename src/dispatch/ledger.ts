@@ -4,15 +4,16 @@ import { DISPATCHER_KEY, type DispatcherRecord } from './records.ts';
 /** What the parts of a dispatcher share: the time, serial numbers, counters and the writes to come. */
 export class Ledger {
   readonly state: DispatcherRecord;
-  private readonly stored: Set<string>;
+  private readonly stored: Set<string> | null;
   private readonly unsaved = new Map<string, (() => unknown) | null>();
   private savedPolicy: string;
   private counts: Record<string, number> = {};
 
-  constructor(records: Records) {
-    this.state = { now: 0, eventTime: 0, serial: 0, policy: '', ...JSON.parse(records.get(DISPATCHER_KEY) ?? '{}') };
+  /** With no records there is no store, and no writes are kept. */
+  constructor(records: Records | null) {
+    this.state = { now: 0, eventTime: 0, serial: 0, policy: '', ...JSON.parse(records?.get(DISPATCHER_KEY) ?? '{}') };
     this.savedPolicy = this.state.policy;
-    this.stored = new Set(records.keys());
+    this.stored = records && new Set(records.keys());
   }
 
   get now(): number {
@@ -25,10 +26,11 @@ export class Ledger {
 
   /** `record` is read when the writes are taken, so many changes to one thing cost one write. */
   save(key: string, record: () => unknown): void {
-    this.unsaved.set(key, record);
+    if (this.stored) this.unsaved.set(key, record);
   }
 
   erase(key: string): void {
+    if (!this.stored) return;
     if (this.stored.has(key)) this.unsaved.set(key, null);
     else this.unsaved.delete(key);
   }
@@ -37,8 +39,8 @@ export class Ledger {
     const writes: Writes = new Map();
     for (const [key, record] of this.unsaved) {
       writes.set(key, record && JSON.stringify(record()));
-      if (record) this.stored.add(key);
-      else this.stored.delete(key);
+      if (record) this.stored?.add(key);
+      else this.stored?.delete(key);
     }
     this.unsaved.clear();
     // The passing of time alone is not worth a write.

@@ -60,9 +60,13 @@ function anyOf(values: string[]): (text: string) => boolean {
   const wanted = values.map((value) => value.normalize().toLowerCase());
   const exact = new Set(wanted);
   const patterns = wanted.filter((value) => value.includes('*')).map(wildcard);
+  let last = { text: '', listed: exact.has('') };
   return (text) => {
+    // In a storm it is the same rule, time after time.
+    if (text === last.text) return last.listed;
     const lower = text.toLowerCase();
-    return exact.has(lower) || (lower !== '' && patterns.some((fits) => fits(lower)));
+    last = { text, listed: exact.has(lower) || (lower !== '' && patterns.some((fits) => fits(lower))) };
+    return last.listed;
   };
 }
 

@@ -9,6 +9,7 @@ import { type Aggregate, compileAggregate } from './aggregates.ts';
 import { digest } from './digest.ts';
 import { compileInhibition, type Inhibition, PARENT_INHIBITIONS } from './inhibitions.ts';
 import { compileMatch } from './match.ts';
+import type { Match } from './match-schema.ts';
 import type { ChannelTraits } from './notice.ts';
 import { compileRoute, type Route } from './routes.ts';
 import { MAX_SILENCES, type Silence } from './silence-schema.ts';
@@ -21,12 +22,14 @@ export interface DispatchPolicy {
   aggregates: readonly Aggregate[];
   /** Differs wherever the policy does, so that a dispatcher can tell a reload from a restart. */
   fingerprint: string;
+  /** What is allowed, and is most likely a mistake. */
+  warnings: readonly Problem[];
 }
 
 export interface PolicySources {
   config: Pick<Config, 'routes' | 'silences' | 'problem'>;
   ruleFiles: readonly RuleFile[];
-  rules: Pick<RuleSet, 'has' | 'applies'>;
+  rules: Pick<RuleSet, 'ids' | 'has' | 'applies'>;
   inventory: Inventory;
   channels: readonly ChannelTraits[];
 }
@@ -41,6 +44,12 @@ export function compilePolicy({ config, ruleFiles, rules, inventory, channels }:
   for (const { settings, locate } of aggregates) {
     if (rules.has(settings.id)) problems.push(locate(`a rule has the id "${settings.id}" too`));
   }
+  const strangers = unknownRuleFinder(rules, ruleFiles);
+  for (const { settings, locate } of inhibit) {
+    if (PARENT_INHIBITIONS.some(({ cause }) => cause === settings.cause)) continue;
+    problems.push(...strangers([settings.cause ?? [], settings.effect ?? []].flat()).map(locate));
+  }
+  for (const { settings, locate } of aggregates) problems.push(...strangers(settings.match ?? []).map(locate));
   const policy = {
     channels: new Map(channels.map(({ name, audience }) => [name, audience])),
     routes: compileRoutes(config, channels, problems),
@@ -52,6 +61,12 @@ export function compilePolicy({ config, ruleFiles, rules, inventory, channels }:
       attempt(() => compileAggregate(settings), locate, problems),
     ),
     fingerprint: digest([config.routes, config.silences, inhibit, aggregates, channels, inventory.entries]),
+    // A route may outlive a rule that is taken out for a while, and must not stop the reload that does it.
+    warnings: (['routes', 'silences'] as const).flatMap((key) =>
+      config[key].flatMap(({ match = [] }, at) =>
+        strangers([match].flat()).map((message) => config.problem([key, at, 'match'], message)),
+      ),
+    ),
   };
   if (problems.length > 0) throw new InputError(problems);
   return policy;
@@ -65,6 +80,17 @@ function attempt<Result>(compile: () => Result, locate: Locate, problems: Proble
     problems.push(...error.problems.map(({ message }) => locate(message)));
     return [];
   }
+}
+
+/** Makes a function that complains of each rule id in some matches that no alert can have. */
+function unknownRuleFinder(rules: PolicySources['rules'], files: readonly RuleFile[]): (matches: Match[]) => string[] {
+  const written = [...rules.ids, ...files.flatMap(({ aggregates }) => aggregates.map(({ id }) => id))];
+  const known = new Set(written.map((id) => id.toLowerCase()));
+  return (matches) =>
+    matches
+      .flatMap(({ rule = [] }) => (Array.isArray(rule) ? rule : (rule.not ?? [])))
+      .filter((id) => !(known.has(id.toLowerCase()) || rules.has(id) || id.includes('*') || id.startsWith('trapline-')))
+      .map((id) => `no rule has the id "${id}"${didYouMean(id, written)}`);
 }
 
 interface Merged<Settings> {

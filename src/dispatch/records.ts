@@ -53,6 +53,8 @@ export interface AlertRecord {
   aggregate?: boolean;
   /** How many alerts it covered when that last counted as news. */
   covered?: number;
+  /** The places, in the list of routes, of those that its effects would have taken. */
+  inherited?: number[];
   /** `by` is the id of an inhibition or an aggregate. */
   suppression?: { by: string; serial: number };
   /** `at` is there while it counts towards firing the aggregate. */

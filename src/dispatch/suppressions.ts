@@ -33,7 +33,7 @@ export class Suppressions {
     this.inhibitor.remove(entry);
     entry.serial = this.ledger.nextSerial();
     this.inhibitor.add(entry);
-    for (const cause of causesOf(entry)) this.table.save(cause);
+    for (const cause of entry.causes()) this.table.save(cause);
     return directEffectsOf(entry).filter((effect) => this.dropIfVoid(effect));
   }
 
@@ -62,7 +62,7 @@ export class Suppressions {
 
   attach(explanation: Explanation): void {
     this.link(explanation, this.ledger.nextSerial());
-    for (const cause of causesOf(explanation.effect)) {
+    for (const cause of explanation.effect.causes()) {
       this.table.save(cause);
       if (cause.audible) this.coverGrew(cause);
     }
@@ -79,7 +79,7 @@ export class Suppressions {
   private link({ cause, effect, by }: Explanation, serial: number): void {
     effect.suppression = { cause, by, serial };
     const branch = branchOf(effect);
-    for (const above of causesOf(effect)) {
+    for (const above of effect.causes()) {
       above.effects ??= new Cover();
       for (const entry of branch) above.effects.add(entry);
     }
@@ -89,7 +89,7 @@ export class Suppressions {
   private detach(effect: Entry): void {
     if (!effect.suppression) return;
     const branch = branchOf(effect);
-    for (const above of causesOf(effect)) {
+    for (const above of effect.causes()) {
       for (const entry of branch) above.effects?.delete(entry);
       if (above.effects?.size === 0) above.effects = undefined;
       this.table.save(above);
@@ -108,13 +108,6 @@ export class Suppressions {
     this.detach(effect);
     return true;
   }
-}
-
-/** Its cause, that one's cause, and so on. */
-function causesOf(effect: Entry): Entry[] {
-  const causes: Entry[] = [];
-  for (let above = effect.suppression?.cause; above; above = above.suppression?.cause) causes.push(above);
-  return causes;
 }
 
 /** The alert and all that is under it. */

@@ -18,6 +18,7 @@ const NO_LABELS: Labels = Object.freeze({});
 export class Inventory {
   readonly entries: InventoryEntry[];
   private readonly named = new Map<string, Device>();
+  /** Subnets too, since a device that has only a subnet gives that as its address. */
   private readonly byAddress = new Map<string, InventoryEntry>();
   private readonly byPrefix = new Map<string, InventoryEntry>();
   /** Longest first. */
@@ -34,11 +35,10 @@ export class Inventory {
       }
       for (const address of addresses) {
         const subnet = isSingle(address) ? null : parseSubnet(address);
+        this.byAddress.set(address, entry);
         if (subnet) {
           this.byPrefix.set(prefixOf(subnet.address, subnet.length), entry);
           lengths.add(subnet.length);
-        } else {
-          this.byAddress.set(address, entry);
         }
       }
     }
@@ -67,12 +67,13 @@ export class Inventory {
 
   /** The addresses that are written out one by one. */
   polledAddresses(): string[] {
-    return [...this.byAddress.keys()];
+    return [...this.byAddress.keys()].filter(isSingle);
   }
 
   private find(written: string): Device {
     const address = canonicalAddress(written);
-    const entry = address === null ? undefined : (this.byAddress.get(address) ?? this.subnetEntry(address));
+    const entry =
+      address === null ? this.byAddress.get(written) : (this.byAddress.get(address) ?? this.subnetEntry(address));
     // The zone tells apart devices that have the same link-local address on different links.
     const own = address === null || (entry?.name === undefined && written.includes('%')) ? written : address;
     if (!entry) return { name: own, address: own, labels: NO_LABELS };

@@ -38,7 +38,7 @@ export class Simulation {
       deviceAt: (address) => setup.inventory.deviceAt(address),
       explain: explain && ((line, event) => explain(event ? `${describe(event)}: ${line}` : line, this.clock)),
     });
-    this.dispatcher = new Dispatcher(setup.policy, new Map(), {
+    this.dispatcher = new Dispatcher(setup.policy, null, {
       onChange: (alert, at) => witness.alert(alert, at),
       explain: explain && ((line, alert) => explain(`"${alert.summary}": ${line}`, this.clock)),
     });

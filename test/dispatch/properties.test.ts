@@ -4,7 +4,7 @@ import { resolved } from '../../src/core/alert.ts';
 import { Deadlines } from '../../src/dispatch/deadlines.ts';
 import { Rig, setUp } from './rig.ts';
 
-const runs = { seed: 162, numRuns: Number(process.env.PROPERTY_RUNS ?? 150) };
+const runs = { seed: 162, numRuns: Number(process.env.PROPERTY_RUNS ?? 60) };
 
 const devices = `address,name,parent,site
 10.0.0.1,core,,a

@@ -16,6 +16,8 @@ import { inventoryOf } from '../../src/inventory/entries.ts';
 /** A Monday. */
 export const START = Date.parse('2026-01-05T10:00:00Z');
 
+const RULES = ['link', 'ring', 'peer', 'ping', 'restart'];
+
 export interface Files {
   config?: string;
   /** Rule files, in order. */
@@ -31,7 +33,7 @@ export function setUp({ config = '', rules = [], devices = '', channels = ['chat
   const policy = compilePolicy({
     config: { ...yaml.parse(z.strictObject(dispatchSettings)), problem: (path, text) => yaml.problem(path, text) },
     ruleFiles: [rules].flat().map((text, at) => parseRuleFile(new YamlFile(`rules-${at}.yaml`, text))),
-    rules: { has: (id) => id === 'link', applies: ({ requires }) => !requires },
+    rules: { ids: RULES, has: (id) => RULES.includes(id), applies: ({ requires }) => !requires },
     inventory,
     channels: channels.map((name) => ({ name, audience: name.startsWith('hook') ? 'tracker' : 'people' })),
   });

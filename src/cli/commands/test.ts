@@ -5,8 +5,9 @@ import type { RuleFile } from '../../config/rule-files.ts';
 import type { Setup } from '../../config/setup.ts';
 import { paint } from '../../core/colour.ts';
 import { printable } from '../../core/printable.ts';
-import { assemble, loadOfflineSetup } from '../../simulate/offline-setup.ts';
+import { offlineSetup } from '../../simulate/offline-setup.ts';
 import { runTests, type TestResult } from '../../simulate/rule-test.ts';
+import { mibsFor } from '../mibs-for.ts';
 import { type MibOptions, withJson, withMibs } from '../options.ts';
 import { print, progress } from '../output.ts';
 
@@ -25,10 +26,7 @@ export function register(command: Command): void {
 async function test(paths: string[], options: TestOptions): Promise<void> {
   const config = loadConfig(options.config);
   const named = paths.map((path) => resolve(path));
-  const setup = await loadOfflineSetup(
-    { ...config, rules: [...config.rules, ...named] },
-    { mibs: options.mibs, progress },
-  );
+  const setup = offlineSetup({ ...config, rules: [...config.rules, ...named] }, await mibsFor(config, options));
   const isNamed = ({ yaml }: RuleFile): boolean => named.some((path) => (yaml.file + sep).startsWith(path + sep));
   const own = setup.ruleFiles.filter((file) => !file.shipped && (named.length === 0 || isNamed(file)));
   const results = own.flatMap((file) => runTests(setup, file));
@@ -49,7 +47,7 @@ async function test(paths: string[], options: TestOptions): Promise<void> {
 function runShipped({ mibs, ruleFiles }: Setup, wanted: (file: RuleFile) => boolean): TestResult[] {
   const shipped = ruleFiles.filter((file) => file.shipped);
   if (!shipped.some(wanted)) return [];
-  const setup = assemble(loadConfig(undefined), mibs, shipped);
+  const setup = offlineSetup(loadConfig(undefined), mibs, shipped);
   return shipped.filter(wanted).flatMap((file) => runTests(setup, file));
 }
 
