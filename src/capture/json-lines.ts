@@ -16,7 +16,7 @@ export class JsonLines {
   read(line: string): Datagram | string {
     let fields: { at?: unknown; from?: unknown; hex?: unknown };
     try {
-      fields = JSON.parse(line);
+      fields = JSON.parse(line.endsWith(',') ? line.slice(0, -1) : line);
     } catch {
       return 'not valid JSON; expected one {"at", "from", "hex"} object a line';
     }

@@ -8,6 +8,9 @@ import { JsonLines } from './json-lines.ts';
 /** Room for the largest datagram in any spelling of hex. */
 const MAX_LINE = 1024 * 1024;
 
+/** Blank, a comment, a Markdown fence, or a bracket around a list of JSON lines. */
+const NO_DATA = /^(?:$|#|\/\/|```|[[\]]$)/;
+
 /** Lines of hex or JSON, and dumps with offsets, in any mix. */
 export class TextParser implements CaptureParser {
   private readonly findings: Findings;
@@ -60,7 +63,7 @@ export class TextParser implements CaptureParser {
       this.findings.add(typeof found === 'string' ? { error: `line ${this.line}: ${found}` } : found);
       return true;
     }
-    if (line === '' || line.startsWith('#') || this.dumps.read(line)) return true;
+    if (NO_DATA.test(line) || this.dumps.read(line)) return true;
     const bytes = hexBytes(line);
     if (typeof bytes !== 'string') {
       this.findings.add({ at: null, from: null, bytes });

@@ -27,14 +27,20 @@ export async function pollNames(host: string, settings: EnrichSettings, signal: 
   const session = new Session({ host, port, community, family, timeouts: [timeout, timeout] });
   // It raises this for any datagram that it cannot parse. The request then times out, which says enough.
   session.on('error', () => {});
-  const close = (): void => session.close();
+  let open = true;
+  const close = (): void => {
+    if (open) session.close();
+    open = false;
+  };
+  // Closing fails the request, which would wait for ever on a socket that could not be bound.
+  session.socket?.on('error', close);
   signal.addEventListener('abort', close);
   try {
     const sysName = stringIn(await ask(session, 'get', SYS_NAME));
     return { sysName, ifName: await walk(session, IF_NAME, signal), ifAlias: await walk(session, IF_ALIAS, signal) };
   } finally {
     signal.removeEventListener('abort', close);
-    if (!signal.aborted) close();
+    close();
   }
 }
 

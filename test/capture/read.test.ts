@@ -136,6 +136,8 @@ describe('text', () => {
     ['with colons', pairs.join(':')],
     ['with 0x', `0x${HEX}`],
     ['as a C array', pairs.map((pair) => `0x${pair}`).join(', ')],
+    ['pasted from Markdown', `\`\`\`text\n// core-1\n${HEX}\n\`\`\``],
+    ['in a JSON list with a line for each', `[\n{"hex": "${HEX}"},\n]`],
     ['with comments and blank lines', `# from core-1\n\n${HEX}\n\n`],
   ])('hex: %s', async (_, text) => {
     expect(await read(text)).toEqual([BARE]);

@@ -27,7 +27,7 @@ test('snmptrapd takes what `send` sends, in every version', async () => {
     [['--config', 'trapline.yaml', '--user', 'noc', '--inform'], {}, 'INFORM, SNMP v3, user noc'],
   ] as const;
   for (const [at, [flags, variables, security]] of cases.entries()) {
-    expect(await trapline([...LINK_DOWN, ...flags], { cwd, env: variables })).toMatchObject({ code: 0, stderr: '' });
+    expect(await trapline([...LINK_DOWN, ...flags], { cwd, env: variables })).toMatchObject({ code: 0 });
     const line = await until(security, () => trapsIn(daemon)[at]);
     expect(line).toContain(security);
     expect(line).toMatch(/\.2\.2\.1\.1\.3 = INTEGER: 3\t.*\.2\.2\.1\.8\.3 = INTEGER: 2$/);

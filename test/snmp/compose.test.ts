@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { composeTrap } from '../../src/mib/compose.ts';
 import { loadMibs } from '../../src/mib/load.ts';
+import type { MibTree } from '../../src/mib/tree.ts';
 import { scratch } from '../support/scratch.ts';
 import { linkTrap } from '../support/udp.ts';
 
@@ -27,7 +28,12 @@ ${object('age', 'TimeTicks', 'sample 7')}
 peerLost NOTIFICATION-TYPE OBJECTS { peerState } STATUS current DESCRIPTION "" ::= { sample 0 1 }
 END`;
 
-const load = () => loadMibs({ paths: [scratch({ 'SAMPLE-MIB': MODULE })], systemPaths: [] });
+let loaded: Promise<MibTree> | undefined;
+
+function load() {
+  loaded ??= loadMibs({ paths: [scratch({ 'SAMPLE-MIB': MODULE })], systemPaths: [] });
+  return loaded;
+}
 
 test.each([
   { ifOperStatus: 'down', ifAdminStatus: 'Up', ifIndex: '3' },

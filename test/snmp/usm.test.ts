@@ -146,6 +146,7 @@ describe('the time window of traps', () => {
     [5, 10_000, 151, 'time_window'],
     [5, 10_001, 86_400, 'accepted'],
     [6, 0, 0, 'accepted'],
+    [2 ** 31 - 1, 1, 0, 'time_window'],
     [4, 20_000, 0, 'time_window'],
   ])('after boot 5 at 10000 s: boot %i at %i s, %i s later, is %s', (boots, time, later, expected) => {
     expect(outcome(after(CLOCK).accept(trapFrom(NOC, { boots, time }), FROM, NOW + later * 1000))).toBe(expected);

@@ -5,7 +5,7 @@ import type { UserSettings } from '../settings.ts';
 import { AUTH } from './keys.ts';
 import type { Message } from './message.ts';
 import { AUTH_PROTOCOLS } from './names.ts';
-import type { SenderClock } from './sender-clock.ts';
+import { LAST_BOOT, type SenderClock } from './sender-clock.ts';
 
 function who({ user }: Message): string {
   return `user "${printable(Buffer.from(user, 'latin1').toString())}"`;
@@ -68,6 +68,9 @@ export function untimelyInform(message: Message): string {
 }
 
 export function untimelyTrap(message: Message, source: string, clock: SenderClock, now: number): string {
+  if (message.boots === LAST_BOOT) {
+    return `the boot count of engine ${engine(message.engineId)} has run out: give the device a new engine ID`;
+  }
   const cause =
     clock.source === source
       ? 'the device restarted without keeping its boot count'

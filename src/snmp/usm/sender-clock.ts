@@ -3,6 +3,9 @@ import type { EngineTime } from './cipher.ts';
 /** Seconds (RFC 3414 §2.2.3). */
 export const TIME_WINDOW = 150;
 
+/** An engine that reaches this boot count stays there, and needs new keys (RFC 3414 §2.2.2). */
+export const LAST_BOOT = 2 ** 31 - 1;
+
 /** What is known of the clock of an engine that sends traps (RFC 3414 §3.2, step 7b). */
 export class SenderClock implements EngineTime {
   boots = 0;
@@ -14,6 +17,7 @@ export class SenderClock implements EngineTime {
 
   /** Whether an authenticated trap is timely. One that is moves the clock on. */
   admit({ boots, time }: EngineTime, source: string, now: number): boolean {
+    if (boots === LAST_BOOT) return false;
     if (boots > this.boots || (boots === this.boots && time > this.time)) {
       this.boots = boots;
       this.time = time;
