@@ -2,15 +2,17 @@ rules:
   # No trap tells of a neighbour's return.
   - id: dvmrp-neighbor-loss
     raise: dvmrpNeighborLoss
-    key: [dvmrpNeighborIfIndex, dvmrpNeighborAddress]
+    key: &neighbor [dvmrpNeighborIfIndex, dvmrpNeighborAddress]
     severity: major
-    summary: "{{device.name}} lost DVMRP neighbour {{dvmrpNeighborAddress}} on ifIndex {{dvmrpNeighborIfIndex}} (local address {{dvmrpInterfaceLocalAddress}}): {{dvmrpNeighborState}}"
+    summary: >-
+      {{device.name}} lost {{#if dvmrpNeighborAddress}}DVMRP neighbour {{dvmrpNeighborAddress}} on ifIndex {{dvmrpNeighborIfIndex}}{{else}}a DVMRP neighbour{{/if}}
+      {{~#if dvmrpInterfaceLocalAddress}} (local address {{dvmrpInterfaceLocalAddress}}){{/if}}{{#if dvmrpNeighborState}}: {{dvmrpNeighborState}}{{/if}}
     labels: { neighbor: "{{dvmrpNeighborAddress}}" }
     expire: 1h
 
   - id: dvmrp-neighbor-not-pruning
     raise: dvmrpNeighborNotPruning
-    key: [dvmrpNeighborIfIndex, dvmrpNeighborAddress]
+    key: *neighbor
     severity: warning
     summary: "DVMRP neighbour {{dvmrpNeighborAddress}} of {{device.name}} does not prune, so multicast floods towards it"
     expire: 1h
@@ -25,3 +27,4 @@ tests:
           - { rule: dvmrp-neighbor-loss, summary: "* neighbour 10.0.0.2 on ifIndex 5 (local address 10.0.0.1): down" }
           - { rule: dvmrp-neighbor-loss, key: { dvmrpNeighborAddress: 10.0.0.3 } }
       - { at: 61m, firing: [] }
+      - { trap: dvmrpNeighborLoss, values: { dvmrpNeighborState: down }, firing: [{ summary: "* lost a DVMRP neighbour: down" }] }

@@ -5,7 +5,7 @@ rules:
     clear: { trap: pethPsePortOnOffNotification, where: { pethPsePortDetectionStatus: deliveringPower } }
     key: [pethPsePortGroupIndex, pethPsePortIndex]
     severity: [{ where: { pethPsePortDetectionStatus: [fault, otherFault, denyLowPriority] }, is: major }, warning]
-    summary: "PoE port {{pethPsePortGroupIndex}}/{{pethPsePortIndex}} on {{device.name}} delivers no power: {{pethPsePortDetectionStatus}}"
+    summary: '{{#if pethPsePortIndex}}PoE port {{pethPsePortGroupIndex}}/{{pethPsePortIndex}}{{else}}A PoE port{{/if}} on {{device.name}} delivers no power: {{first pethPsePortDetectionStatus "no state given"}}'
     flap: { changes: 5, within: 5m }
 
   - id: poe-port-current

@@ -4,7 +4,7 @@ rules:
     raise: upsTrapOnBattery
     clear: { trap: upsTrapAlarmEntryRemoved, where: { upsAlarmDescr: { matches: "upsAlarmOnBattery$" } } }
     severity: [{ when: upsEstimatedMinutesRemaining <= upsConfigLowBattTime, is: critical }, major]
-    summary: "UPS {{device.name}} runs on battery, with {{raw upsEstimatedMinutesRemaining}} minutes left"
+    summary: "UPS {{device.name}} runs on battery{{#if upsEstimatedMinutesRemaining}}, with {{raw upsEstimatedMinutesRemaining}} minutes left{{/if}}"
     expire: 5m
 
   - id: ups-alarm

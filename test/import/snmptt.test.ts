@@ -69,6 +69,7 @@ test('each line that is not carried over is listed, and no command is quoted', (
 test.each([
   ['a MATCH that all depends on', `${EVENT}\nFORMAT x\nMATCH $X: (^0)`],
   ['one MATCH of an AND', `${EVENT}\nMATCH MODE=and\nMATCH $1: down\nMATCH $2: 1`],
+  ['a test that the MIB rules out', 'EVENT down .1.3.6.1.6.3.1.1.5.3 "Links" Major\nMATCH $1: 10.0.0.0/8'],
   ['a NODES file that is missing', `${EVENT}\nFORMAT x\nNODES /no/such/nodes`],
   ['a trap name that no MIB has', 'EVENT fan ACME-MIB::fanDown "IGNORE" Normal\nFORMAT x'],
 ])('an event is left out whole, line by line, for %s', (_, text) => {

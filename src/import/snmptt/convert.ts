@@ -3,7 +3,7 @@ import { readTextFile } from '../../core/text-file.ts';
 import type { MibTree } from '../../mib/tree.ts';
 import { type Conversion, Remarks } from '../conversion.ts';
 import { readEvents } from './events.ts';
-import { type Draft, draftOf, isIgnored } from './rule.ts';
+import { isIgnored, ruleOf } from './rule.ts';
 
 const MAX_NAME = 100;
 
@@ -13,29 +13,22 @@ export function convertSnmptt(files: string[], mibs: MibTree): Conversion {
   const events = files.flatMap((file) => readEvents(file, readTextFile(file), remarks));
   if (events.length === 0) throw new InputError({ file: files[0], message: 'no EVENT line; expected an snmptt.conf' });
 
-  const drafts = events.flatMap((event) => {
-    const draft = remarks.attempt(event.line, 'EVENT', () => draftOf(event, mibs, remarks));
-    if (draft) return draft;
+  const nextId = idMaker();
+  const converted = events.flatMap((event) => {
+    const rule = remarks.attempt(event.line, 'EVENT', () => ruleOf(event, nextId(event.name), mibs, remarks));
+    if (rule) return { event, ...rule };
     for (const line of [event.format ?? [], event.matches, event.nodes].flat()) {
-      if (!remarks.isLeftOut(line))
-        remarks.leftOut(line, line.keyword.toUpperCase(), 'it belongs to an EVENT that is left out');
+      if (!remarks.isLeftOut(line)) remarks.leftOut(line, line.keyword.toUpperCase(), 'so is its EVENT');
     }
     return [];
   });
-  noteWiderDrops(drafts, remarks);
 
-  const nextId = idMaker();
-  const rules = drafts.map(({ event, traps, filters, device, effect }) => {
-    const trap = traps.length === 1 ? traps[0] : traps;
-    return {
-      id: nextId(event.name),
-      ...(filters.length === 0 ? { trap } : { raise: filters.map((filter) => ({ trap, ...filter })) }),
-      ...(device && { where: { device } }),
-      ...(event.oid.endsWith('*') && { fallback: true }),
-      ...effect,
-    };
-  });
-  return { content: { rules }, remarks: remarks.sorted() };
+  const alerting = new Set(converted.flatMap(({ event, traps }) => (isIgnored(event) ? [] : traps)));
+  for (const { event, traps } of converted) {
+    if (!isIgnored(event) || !traps.some((trap) => alerting.has(trap))) continue;
+    remarks.changed(event.line, 'EVENT', 'what it ignores is now hidden from the other events of this OID too');
+  }
+  return { content: { rules: converted.map(({ rule }) => rule) }, remarks: remarks.sorted() };
 }
 
 /** The prefix keeps an event from replacing a shipped rule of the same name. */
@@ -47,12 +40,4 @@ function idMaker(): (name: string) => string {
     uses.set(id, use);
     return use === 1 ? id : `${id}/${use}`;
   };
-}
-
-function noteWiderDrops(drafts: Draft[], remarks: Remarks): void {
-  const alerting = new Set(drafts.flatMap(({ event, traps }) => (isIgnored(event) ? [] : traps)));
-  for (const { event, traps } of drafts) {
-    if (!isIgnored(event) || !traps.some((trap) => alerting.has(trap))) continue;
-    remarks.changed(event.line, 'EVENT', 'what it ignores is now hidden from the other events of this OID too');
-  }
 }

@@ -1,5 +1,9 @@
+import { validate } from '../../config/schema-problems.ts';
 import type { Severity } from '../../core/severity.ts';
 import type { MibTree } from '../../mib/tree.ts';
+import { compileRule } from '../../rules/compile/compile-rule.ts';
+import type { Scope } from '../../rules/compile/scope.ts';
+import { ruleSchema } from '../../rules/schema.ts';
 import { LeftOut, type Remarks } from '../conversion.ts';
 import { oidsOf } from '../trap-oid.ts';
 import type { SnmpttEvent } from './events.ts';
@@ -7,16 +11,10 @@ import { convertFormat, literal } from './format.ts';
 import { allOf, type Filter, readTest } from './match.ts';
 import { deviceCondition } from './nodes.ts';
 
-/** One EVENT in the terms of a rule, before it is seen beside the others. */
-export interface Draft {
-  event: SnmpttEvent;
+export interface ConvertedEvent {
   /** OIDs, which may end in `*`. */
   traps: string[];
-  /** Any of these lets a trap in. Empty where the event has no MATCH. */
-  filters: Filter[];
-  device: object | undefined;
-  /** The options that say what a matching trap does. */
-  effect: Record<string, unknown>;
+  rule: Record<string, unknown>;
 }
 
 /** SNMPTT has no clears, so every alert ends by time. */
@@ -36,13 +34,30 @@ export function isIgnored(event: SnmpttEvent): boolean {
 }
 
 /** Throws LeftOut where the rule would take other traps than the event did. */
-export function draftOf(event: SnmpttEvent, mibs: MibTree, remarks: Remarks): Draft {
+export function ruleOf(event: SnmpttEvent, id: string, mibs: MibTree, remarks: Remarks): ConvertedEvent {
   if (event.oid === '') throw new LeftOut('expected a name, an OID, a category and a severity');
   const traps = trapsOf(event.oid, mibs);
+  const trap = traps.length === 1 ? traps[0] : traps;
   const filters = filtersOf(event, remarks);
   const device = deviceCondition(event.nodes, remarks);
-  const effect = isIgnored(event) ? { drop: true } : alertOf(event, traps[0] ?? '', remarks);
-  return { event, traps, filters, device, effect };
+  const rule = {
+    id,
+    ...(filters.length === 0 ? { trap } : { raise: filters.map((filter) => ({ trap, ...filter })) }),
+    ...(device && { where: { device } }),
+    ...(event.oid.endsWith('*') && { fallback: true }),
+    ...(isIgnored(event) ? { drop: true } : alertOf(event, traps[0] ?? '', remarks)),
+  };
+  assertValid(rule, mibs);
+  return { traps, rule };
+}
+
+/** One event that `check` would refuse, such as a test that its MIB rules out, must not cost the whole file. */
+function assertValid(rule: unknown, mibs: MibTree): void {
+  const result = validate(ruleSchema, rule);
+  const scope: Scope = { mibs, notifications: [], strict: true, path: [], problems: [] };
+  if ('value' in result) compileRule(result.value, scope);
+  const [problem] = 'value' in result ? scope.problems : result.problems;
+  if (problem) throw new LeftOut(problem.message);
 }
 
 function trapsOf(written: string, mibs: MibTree): string[] {
@@ -53,6 +68,7 @@ function trapsOf(written: string, mibs: MibTree): string[] {
   return oids;
 }
 
+/** Any one of them lets a trap in. */
 function filtersOf({ matches }: SnmpttEvent, remarks: Remarks): Filter[] {
   const isMode = (text: string): boolean => /^mode\s*=/i.test(text);
   const all = /=\s*and$/i.test(matches.find(({ rest }) => isMode(rest))?.rest ?? '');
