@@ -37,6 +37,12 @@ it('tells the whole story of an alert that is first heard of as resolved', () =>
   );
 });
 
+it('gives alerts of one kind one heading', () => {
+  expect(text([firing(1), firing(2)])).toMatch(
+    /^MAJOR: 2 alerts firing on core-1 \(link-down\)\ncore-1 · since.*\n•.*\n•.*\nConsole/,
+  );
+});
+
 it('lists a few alerts one by one', () => {
   expect(text([cleared(3), firing(1), firing(2, { count: 5, flapping: true })])).toBe(
     [
