@@ -113,11 +113,10 @@ export const HELPERS: Record<string, Helper> = {
   },
   duration: {
     takes: [1, 2],
-    run: ([from, to]) => {
-      if (from === undefined) return '';
-      return formatDuration(
-        to === undefined ? numeric('duration', from) : numeric('duration', to) - numeric('duration', from),
-      );
+    run: (times) => {
+      if (times.includes(undefined)) return '';
+      const [from = 0, to] = times.map((time) => numeric('duration', time));
+      return formatDuration(to === undefined ? from : to - from);
     },
   },
   number: { takes: [1, 1], run: ([value]) => grouped(numeric('number', value)) },

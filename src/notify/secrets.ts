@@ -1,3 +1,4 @@
+import { escape as percentEncoded } from 'node:querystring';
 import type { SecretSettings } from './channel.ts';
 
 /** Shorter parts of a URL are words such as `api` or `hooks`, and hiding those would garble the error. */
@@ -36,7 +37,9 @@ export function redactor(settings: SecretSettings): (text: string) => string {
   const { url, proxy, token, secret, password, routingKey } = settings;
   const secrets = [...secretsInUrl(url), ...secretsInUrl(proxy), token, secret, password, routingKey]
     .concat(headers.filter((value) => value.length > 3))
-    .flatMap((value) => (value ? [value, percentDecoded(value), value.replaceAll('/', '\\/')] : []))
+    .flatMap((value) =>
+      value ? [value, percentDecoded(value), percentEncoded(value), value.replaceAll('/', '\\/')] : [],
+    )
     .sort((a, b) => b.length - a.length);
   return (text) => secrets.reduce((clean, value) => clean.replaceAll(value, '[hidden]'), text);
 }

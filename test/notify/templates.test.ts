@@ -43,6 +43,7 @@ it.each([
   ['{{total}}{{firing}}{{resolved}}', '101'],
   ['{{plural total "port"}}, {{plural 1200 "entry" "entries"}}', '1 port, 1,200 entries'],
   ['{{duration alert.lasted}} {{duration at alert.resolvedAt}} {{time at}}', '4s 4s 5 Jan 10:00:00 UTC'],
+  ['[{{duration at alert.acknowledged.at}}]', '[]'],
   ['{{varbind "ifName"}} {{varbind "1.3.6"}} [{{varbind "constructor"}}]', 'Gi1 x []'],
   ['{{alert.key}} {{upper (truncate alert.summary 5)}}', 'ifIndex=1 PORT…'],
   ['{{#each alerts as |one|}}{{one.device}} {{@root.channel}}{{/each}}', 'core-1 it'],
