@@ -36,7 +36,7 @@ if (
   run('npm', 'ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 }
 
-const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+const sources = ['src', 'rules'].flatMap((top) => readdirSync(top, { recursive: true }).map((name) => join(top, name)));
 if (changedAt('dist/.built') < Math.max(...[...sources, 'package-lock.json'].map(changedAt))) {
   console.error('Building...');
   run(process.execPath, 'scripts/build.mjs');

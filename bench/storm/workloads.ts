@@ -1,9 +1,8 @@
 import { composeTrap } from '../../src/mib/compose.ts';
 import { loadMibs } from '../../src/mib/load.ts';
-import { encodeCommunityMessage, encodeNotification } from '../../src/snmp/encode.ts';
+import { encodeCommunityMessage } from '../../src/snmp/encode.ts';
 import type { Trap } from '../../src/snmp/trap.ts';
-import { Keyring } from '../../src/snmp/usm/keys.ts';
-import { defaultContext, writeMessage } from '../../src/snmp/usm/message.ts';
+import { UserSender } from '../../src/snmp/usm/sender.ts';
 import { valueSets } from '../../test/packs/samples.ts';
 import { linkTrap } from '../../test/support/udp.ts';
 import type { Datagrams } from './sender.ts';
@@ -27,11 +26,8 @@ const v2c = (trap: Trap) => encodeCommunityMessage(trap, 'public', REQUEST_ID);
 export const asInform = (trap: Trap) => v2c({ ...trap, pdu: 'inform' });
 
 export function asV3() {
-  const id = Buffer.from(ENGINE_ID, 'hex');
-  const keys = new Keyring(USER).keys(id);
-  const header = { id: 1, reportable: false, engineId: id.toString('latin1'), user: USER.name, boots: 1, time: 100 };
-  return (trap: Trap) =>
-    writeMessage(header, keys, defaultContext(header.engineId) + encodeNotification(trap, REQUEST_ID));
+  const sender = new UserSender(USER, Buffer.from(ENGINE_ID, 'hex'));
+  return (trap: Trap) => sender.encode(trap, { boots: 1, time: 100 });
 }
 
 /** Every port of every device goes down, then every one comes up, so that each trap changes its port's state. */

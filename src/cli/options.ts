@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseDuration } from '../core/duration.ts';
+import { type Endpoint, parseEndpoint } from '../core/endpoint.ts';
 
 export interface ConfigOptions {
   config?: string;
@@ -34,4 +35,11 @@ export function durationArgument(value: string): number {
 export function countArgument(value: string): number {
   if (!/^\d{1,9}$/.test(value)) throw new InvalidArgumentError('Expected a whole number.');
   return Number(value);
+}
+
+/** A receiver of traps; port 162 where none is given. */
+export function endpointArgument(value: string): Endpoint {
+  const endpoint = parseEndpoint(value, 162);
+  if (!endpoint?.port) throw new InvalidArgumentError('Expected a host and a port, such as 127.0.0.1:1162.');
+  return endpoint;
 }

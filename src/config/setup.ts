@@ -1,8 +1,9 @@
-import { join } from 'node:path';
+import { didYouMean } from '../core/nearest.ts';
+import { InputError, type Problem } from '../core/problem.ts';
 import { compilePolicy, type DispatchPolicy } from '../dispatch/policy.ts';
+import { compileTargets } from '../forward/targets.ts';
 import type { Inventory } from '../inventory/inventory.ts';
 import { loadInventory } from '../inventory/load.ts';
-import { loadMibs } from '../mib/load.ts';
 import type { MibTree } from '../mib/tree.ts';
 import { loadNotifiers, type Notifiers } from '../notify/notifiers.ts';
 import { compileRules, type RuleSet } from '../rules/rule-set.ts';
@@ -20,28 +21,22 @@ export interface Setup {
   policy: DispatchPolicy;
 }
 
-export interface SetupOptions {
-  /** Paths beside those in the configuration. */
-  mibs?: string[] | undefined;
-  /** Told how a long load is getting on. */
-  progress?: (message: string) => void;
-}
-
-export async function loadConfiguredMibs(config: Config, options: SetupOptions = {}): Promise<MibTree> {
-  return loadMibs({
-    paths: [...config.mibs, ...(options.mibs ?? [])],
-    cacheFolder: join(config.data, 'cache'),
-    progress: options.progress,
-  });
-}
-
 /** Throws an InputError. */
-export async function loadSetup(config: Config, options: SetupOptions = {}): Promise<Setup> {
+export function loadSetup(config: Config, mibs: MibTree, ruleFiles: RuleFile[] = readRuleFiles(config.rules)): Setup {
   const inventory = loadInventory(config);
-  const mibs = await loadConfiguredMibs(config, options);
-  const ruleFiles = readRuleFiles(config.rules);
   const rules = compileRules(ruleFiles, mibs, config);
   const notifiers = loadNotifiers(config);
   const policy = compilePolicy({ config, ruleFiles, rules, inventory, channels: notifiers.channels });
+  compileTargets(config, mibs);
+  for (const { rule, file } of notifiers.ruleTemplates) {
+    if (rules.has(rule) || rule.startsWith('trapline-') || policy.aggregates.some(({ id }) => id === rule)) continue;
+    throw new InputError({ file, message: `there is no rule "${rule}"${didYouMean(rule, rules.ids)}` });
+  }
   return { config, mibs, inventory, ruleFiles, rules, notifiers, policy };
+}
+
+/** What is allowed, and is most likely a mistake. */
+export function warningsAbout({ mibs, rules, policy }: Setup): Problem[] {
+  const message = `${mibs.losses} faults keep MIB definitions from loading; \`trapline mib check\` lists them`;
+  return [...(mibs.losses > 0 ? [{ message }] : []), ...rules.warnings, ...policy.warnings];
 }

@@ -1,4 +1,15 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type ScalarTag,
+  visit,
+  type YAMLError,
+} from 'yaml';
 import type { z } from 'zod';
 import { errorMessage, InputError, type Problem } from '../core/problem.ts';
 import { readTextFile } from '../core/text-file.ts';
@@ -6,6 +17,9 @@ import { formatPath, type Path, validate } from './schema-problems.ts';
 
 const MAX_DEPTH = 32;
 const MAX_ALIASES = 10_000;
+
+/** YAML's null, less the word: `null` is a label in some MIBs. */
+const NOTHING: ScalarTag = { tag: 'tag:yaml.org,2002:null', default: true, test: /^~?$/, resolve: () => null };
 
 /** A YAML file that can name the line of each value in it. Every scalar is text: `fields.ts` gives it a type. */
 export class YamlFile {
@@ -19,14 +33,17 @@ export class YamlFile {
     refuseDeepNesting(file, source);
     this.document = parseDocument(plainSpaces(source), {
       schema: 'failsafe',
-      customTags: ['null'],
+      customTags: [NOTHING],
       merge: true,
       prettyErrors: false,
       logLevel: 'error',
       lineCounter: this.lines,
     });
-    // Later errors mostly follow from the first.
-    const [error] = this.document.errors;
+    // An unknown tag is only a warning to YAML, but `token: !abc` would silently be empty.
+    const [error] = [
+      ...this.document.errors,
+      ...this.document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED'),
+    ];
     if (error) throw new InputError({ file, line: this.lines.linePos(error.pos[0]).line, message: explain(error) });
   }
 
@@ -65,7 +82,16 @@ export class YamlFile {
     try {
       return this.document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
     } catch (error) {
-      throw new InputError({ file: this.file, message: errorMessage(error) });
+      let line: number | undefined;
+      visit(this.document, {
+        Alias: (_, alias) => {
+          if (alias.resolve(this.document)) return undefined;
+          line = this.lines.linePos(alias.range?.[0] ?? 0).line;
+          return visit.BREAK;
+        },
+      });
+      const message = `not valid YAML: ${withoutQuotation(errorMessage(error))}${line ? `. ${QUOTING}` : ''}`;
+      throw new InputError({ file: this.file, line, message });
     }
   }
 
@@ -83,7 +109,7 @@ export class YamlFile {
 const tooDeep = `nested deeper than the limit of ${MAX_DEPTH} levels`;
 
 function refuseDeepNesting(file: string, source: string): void {
-  const at = source.search(new RegExp(`(?:[[{] ?){${MAX_DEPTH + 1}}`));
+  const at = source.search(new RegExp(`(?:[[{][^[\\]{}\\n]{0,40}){${MAX_DEPTH + 1}}`));
   if (at >= 0) throw new InputError({ file, line: source.slice(0, at).split('\n').length, message: tooDeep });
 }
 
@@ -92,11 +118,17 @@ function plainSpaces(source: string): string {
   return source.replace(/[\u00a0\u202f]/g, ' ');
 }
 
+const QUOTING = 'A value needs quotes if it has ": ", " #" or braces in it, or starts with a sign such as *, ! or @';
+
+/** The parser ends a message with the text that it stumbled on, which can be a secret. */
+function withoutQuotation(message: string): string {
+  return message.replace(/: .*$/s, '');
+}
+
 function explain(error: YAMLError): string {
   if (error.code === 'TAB_AS_INDENT') return 'this line is indented with a tab; YAML needs spaces';
   if (error.code === 'DUPLICATE_KEY') return 'this key is given twice';
   if (error.code === 'MULTIPLE_DOCS') return 'a second "---" starts another document; keep one in each file';
-  // The parser quotes the text that it stumbled on, which can be a secret.
-  const cause = error.message.replace(/: ".*$/s, '');
-  return `not valid YAML: ${cause}. A value that has ": ", " #" or braces in it needs quotes`;
+  const cause = withoutQuotation(error.message);
+  return `not valid YAML: ${cause}. ${QUOTING}`;
 }

@@ -35,6 +35,29 @@ export function decodeText(bytes: Buffer, legacy = 'windows-1252'): string {
   return text.includes('\r') ? text.replace(/\r\r\n|\r\n?/g, '\n') : text;
 }
 
+const DECLARATION = /^(?:.*\n)?\W*(?:en)?coding[:=] *([\w-]+)/i;
+/** Western text has its accents one or two at a time; Cyrillic, Greek and Asian code pages come in runs. */
+const NOT_WESTERN = /^[^#]*?(?:[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d])/;
+
+/**
+ * A file that a user wrote. One that is not Unicode is in the encoding that its first lines declare, else in
+ * Windows-1252; where that reading is plainly wrong, it is refused.
+ */
+export function decodeFile(file: string, bytes: Buffer): string {
+  if (wideEncodingOf(bytes) || isUtf8(bytes)) return decodeText(bytes);
+  const raw = bytes.toString('latin1').replace(/\r\n?/g, '\n');
+  const declared = DECLARATION.exec(raw.slice(0, 200))?.[1];
+  if (declared && iconv.encodingExists(declared) && !/^utf-?8$/i.test(declared)) return decodeText(bytes, declared);
+  // Line by line, since a UTF-8 file that was edited once in an old editor has both.
+  const lines = raw.split('\n').map((line, at) => {
+    const lineBytes = Buffer.from(line, 'latin1');
+    if (isUtf8(lineBytes) || !NOT_WESTERN.test(line)) return decodeText(lineBytes);
+    const remedy = 'Save the file as UTF-8, or name its encoding in a first line such as "# encoding: windows-1251"';
+    throw new InputError({ file, line: at + 1, message: `this is neither UTF-8 nor Western European text. ${remedy}` });
+  });
+  return lines.join('\n');
+}
+
 export function readBoundedFile(file: string, maxBytes: number): Buffer {
   try {
     if (statSync(file).size > maxBytes) {
@@ -47,5 +70,5 @@ export function readBoundedFile(file: string, maxBytes: number): Buffer {
 }
 
 export function readTextFile(file: string, maxBytes = 16 * MEBIBYTE): string {
-  return decodeText(readBoundedFile(file, maxBytes));
+  return decodeFile(file, readBoundedFile(file, maxBytes));
 }

@@ -132,12 +132,10 @@ export class Uplink {
     if (parcel) {
       const { store, queue } = this;
       this.gauge.added(parcel.bytes);
-      await Promise.all([
-        enqueue(store, queue, parcel.envelope),
-        storeTally(store, queue, parcel.envelope),
-        this.measure(),
-      ]);
+      await enqueue(store, queue, parcel.envelope);
       this.onStored(parcel.envelope);
+      // Only now, or a crash in between would leave traps counted as received that no queue holds.
+      await Promise.all([storeTally(store, queue, parcel.envelope), this.measure()]);
     }
     // One that was spilled while under way is sent again from the spool, and the stage skips it.
     if (line !== undefined) this.spool.shift();

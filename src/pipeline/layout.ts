@@ -1,3 +1,4 @@
+import type { Setup } from '../config/setup.ts';
 import type { Log } from '../core/log.ts';
 import { InputError } from '../core/problem.ts';
 import { members } from './members.ts';
@@ -9,7 +10,12 @@ import { FORMAT, type Store } from './store.ts';
  * Checks that Redis holds this release's format, and moves its state where the partition count has changed.
  * `alone` is true of the private Redis, where whatever an earlier run held is free at once.
  */
-export async function ensureLayout(store: Store, partitions: number, alone: boolean, log: Log): Promise<void> {
+export async function ensureLayout(
+  store: Store,
+  { config: { partitions }, inventory }: Setup,
+  alone: boolean,
+  log: Log,
+): Promise<void> {
   const { redis, layoutKey } = store;
   if (alone) await redis.del(store.membersKey);
   await redis.hsetnx(layoutKey, 'format', FORMAT);
@@ -36,7 +42,7 @@ export async function ensureLayout(store: Store, partitions: number, alone: bool
     throw refusal('another process is moving that state. Start again in a minute');
   }
   // The new partitions have keys of their own, so a crash before the switch leaves the old ones whole.
-  await repartition(store, stored, partitions, () => redis.hset(layoutKey, 'partitions', partitions));
+  await repartition(store, stored, partitions, inventory, () => redis.hset(layoutKey, 'partitions', partitions));
   await redis.del(movingKey);
   log.info(`moved the stored state from ${stored} to ${partitions} partitions`);
 }

@@ -1,4 +1,5 @@
 import { applyWrites, type Writes } from '../core/records.ts';
+import type { Inventory } from '../inventory/inventory.ts';
 import { addressOfRecords } from '../rules/engine.ts';
 import { type ActivityMinute, activityKey, readActivity } from './activity.ts';
 import { UNREPORTED } from './correlate/correlator.ts';
@@ -14,6 +15,7 @@ export async function repartition(
   store: Store,
   from: number,
   to: number,
+  inventory: Inventory,
   adopt: () => Promise<unknown>,
 ): Promise<void> {
   const sources = trapQueues(from);
@@ -24,7 +26,7 @@ export async function repartition(
   const [first = ''] = targets;
   for (const [partition, source] of sources.entries()) {
     const records = await store.records(source);
-    for (const [key, address] of addressOfRecords(records)) {
+    for (const [key, address] of addressOfRecords(records, (name) => inventory.byName(name))) {
       if (key.startsWith('~')) continue;
       moved[address === null ? partition % to : partitionOf(address, to)]?.set(key, records.get(key) ?? '');
     }

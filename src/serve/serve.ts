@@ -34,18 +34,17 @@ export async function serve(options: ServeOptions): Promise<void> {
   });
 
   const start = async (): Promise<Service> => {
-    const { roles } = options;
+    const { roles, mibs: moreMibs = [] } = options;
     // The thread, Redis and the libraries of this thread all load at the same time.
     const listener = roles.includes('listen') ? new ListenerThread(log, fail) : undefined;
     running.listener = listener;
     const storage = await openStorage(config, options.installRedis, log);
     running.storage = storage;
-    const [{ loadSetup }, { Service }] = await Promise.all([import('../config/setup.ts'), import('./service.ts')]);
-    const setupOptions = { mibs: options.mibs, progress: (message: string): void => log.info(message) };
-    const setup = await loadSetup(config, setupOptions);
+    const [{ loadForServing }, { Service }] = await Promise.all([import('./load.ts'), import('./service.ts')]);
+    const setup = await loadForServing(config, moreMibs, log);
     await listener?.start(config, setup.inventory, storage.target);
 
-    const service = new Service({ setup, setupOptions, roles, storage, listener, log });
+    const service = new Service({ setup, moreMibs, roles, storage, listener, log });
     running.service = service;
     let joined = false;
     watchConnection(service.store, log, (refusal) => joined || fail(refusal));

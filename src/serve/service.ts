@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
 import { startHttp } from '../api/server.ts';
 import { type Config, loadConfig } from '../config/config.ts';
-import { loadSetup, type Setup, type SetupOptions } from '../config/setup.ts';
+import type { Setup } from '../config/setup.ts';
 import { steadyClock } from '../core/clock.ts';
 import { type Endpoint, formatEndpoint } from '../core/endpoint.ts';
 import type { Log } from '../core/log.ts';
@@ -23,6 +23,7 @@ import type { Role } from '../pipeline/roles.ts';
 import type { StageDefinition } from '../pipeline/stage/definition.ts';
 import { Store } from '../pipeline/store.ts';
 import type { ListenerThread } from './listener-thread.ts';
+import { loadForServing } from './load.ts';
 import type { Runtime } from './runtime.ts';
 import type { Storage } from './storage.ts';
 
@@ -32,7 +33,8 @@ const FIXED = ['listen', 'http', 'data', 'redis', 'partitions', 'log'] as const;
 
 export interface ServiceParts {
   setup: Setup;
-  setupOptions: SetupOptions;
+  /** From the command line. */
+  moreMibs: string[];
   roles: Role[];
   storage: Storage;
   listener: ListenerThread | undefined;
@@ -43,7 +45,7 @@ export interface ServiceParts {
 interface Generation {
   setup: Setup;
   definitions: StageDefinition[];
-  close(): void;
+  close(): Promise<void>;
 }
 
 /** The main thread of `serve`: this process's stages and its HTTP server. */
@@ -80,7 +82,7 @@ export class Service implements Runtime {
     const { store, log } = this;
     const { storage, listener } = this.parts;
     const memory = await inspectServer(store, log);
-    await ensureLayout(store, this.setup().config.partitions, storage.own !== undefined, log);
+    await ensureLayout(store, this.setup(), storage.own !== undefined, log);
     if (storage.own) {
       storage.own.supervise();
       // Whoever held these leases held the data folder too, and has gone.
@@ -95,7 +97,8 @@ export class Service implements Runtime {
   async reload(): Promise<void> {
     const old = this.generation;
     try {
-      const setup = await loadSetup(this.keepFixed(loadConfig(old.setup.config.file)), this.parts.setupOptions);
+      const config = this.keepFixed(loadConfig(old.setup.config.file));
+      const setup = await loadForServing(config, this.parts.moreMibs, this.log);
       if (this.phase === 'stopping') return;
       this.generation = this.generate(setup);
     } catch (error) {
@@ -108,7 +111,7 @@ export class Service implements Runtime {
     const { setup, definitions } = this.generation;
     this.parts.listener?.reload(setup.config, setup.inventory);
     await this.crew.reload(definitions);
-    old.close();
+    await old.close();
     this.log.info(`reloaded ${setup.mibs.modules().length} MIB modules and ${[...setup.rules.ids].length} rules`);
   }
 
@@ -119,7 +122,7 @@ export class Service implements Runtime {
     await this.parts.listener?.stop();
     await this.crew.stop(wasRunning ? DRAIN_MS : 0);
     await this.http?.close();
-    this.generation.close();
+    await this.generation.close();
     this.store.close();
   }
 
@@ -161,10 +164,10 @@ export class Service implements Runtime {
     const enricher = correlates ? createEnricher(setup.config, setup.inventory, log) : null;
     const healthy = (): boolean => this.obstacles().length === 0;
     const heartbeat = roles.includes('deliver') ? startHeartbeat(setup.config, healthy, log) : null;
-    const close = (): void => {
-      forwarder?.close();
+    const close = async (): Promise<void> => {
       enricher?.close();
       heartbeat?.stop();
+      await forwarder?.close();
     };
     return { setup, definitions: stageDefinitions(setup, roles, { forwarder, enricher }, log), close };
   }

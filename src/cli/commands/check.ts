@@ -1,18 +1,18 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
-import { loadSetup } from '../../config/setup.ts';
-import { InputError } from '../../core/problem.ts';
-import { createForwarder } from '../../forward/forwarder.ts';
+import { loadSetup, warningsAbout } from '../../config/setup.ts';
+import { formatProblem, InputError } from '../../core/problem.ts';
 import { sharedTarget } from '../../pipeline/redis/target.ts';
-import { createLog } from '../../serve/logger.ts';
+import { mibsFor } from '../mibs-for.ts';
 import { type MibOptions, withJson, withMibs } from '../options.ts';
 import { print, progress } from '../output.ts';
 
 async function check(options: MibOptions): Promise<Record<string, number>> {
   const config = loadConfig(options.config);
-  const { mibs, rules, inventory, notifiers } = await loadSetup(config, { mibs: options.mibs, progress });
+  const setup = loadSetup(config, await mibsFor(config, options));
   if (config.redis) sharedTarget(config.redis, config);
-  createForwarder(config, mibs, createLog(config.log))?.close();
+  for (const warning of warningsAbout(setup)) progress(`warning: ${formatProblem(warning)}`);
+  const { mibs, rules, inventory, notifiers } = setup;
   return {
     modules: mibs.modules().length,
     rules: [...rules.ids].length,

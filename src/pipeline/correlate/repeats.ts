@@ -5,7 +5,7 @@ import { withoutRequestId } from '../../snmp/pdu.ts';
 import { fingerprint, Sightings } from './sightings.ts';
 
 /** How long an inform is remembered: longer than agents go on retrying one. */
-const INFORM_WINDOW = 5 * MINUTE;
+export const INFORM_WINDOW = 5 * MINUTE;
 
 /**
  * Finds the second copy of a notification. This is done here and not in the listener, because only here is the memory
