@@ -1,4 +1,5 @@
 import { SEVERITIES, severityRank } from '../../core/severity.ts';
+import type { AlertTest } from '../../dispatch/match.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import type { Mirror } from '../mirror.ts';
 import { chunks, Pace } from '../pacing.ts';
@@ -36,13 +37,13 @@ export class AlertList {
     return this.sorted;
   }
 
-  async matching(filter: AlertFilter): Promise<DispatchedAlert[]> {
+  async matching(filter: AlertFilter, also: AlertTest = () => true): Promise<DispatchedAlert[]> {
     const test = compileAlertFilter(filter);
     const found: DispatchedAlert[] = [];
     const all = await this.all();
     const pace = new Pace();
-    for (const some of chunks(all, 1000)) {
-      found.push(...some.filter(test));
+    for (const some of chunks(all, 250)) {
+      found.push(...some.filter((alert) => test(alert) && also(alert)));
       if (pace.due) await pace.rest();
     }
     return found;

@@ -2,15 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { compileMatch } from '../../dispatch/match.ts';
+import { matchSchema } from '../../dispatch/match-schema.ts';
 import type { StateView } from '../../dispatch/records.ts';
-import { type Silence, silenceSchema } from '../../dispatch/silence-schema.ts';
+import { MAX_SILENCES, type Silence, silenceSchema } from '../../dispatch/silence-schema.ts';
 import { Failure } from '../failure.ts';
 import { optionalIso, pageFields, pageOf } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';
 import { sendCommand } from './acts.ts';
 import * as answers from './answers.ts';
-
-const MAX_SILENCES = 1000;
 
 function coveredBySilence(view: StateView): Map<string, number> {
   const covered = new Map<string, number>();
@@ -98,6 +97,20 @@ const add = operation(
   },
 );
 
+const preview = operation(
+  {
+    id: 'previewSilence',
+    method: 'post',
+    path: '/silence-preview',
+    summary: 'How many firing alerts a silence would cover; it changes nothing',
+    body: z.strictObject({ match: matchSchema }),
+    answer: answers.acted,
+  },
+  async ({ services, body }) => ({
+    count: (await services.alerts.matching({ status: 'firing' }, compileMatch(body.match))).length,
+  }),
+);
+
 const remove = operation(
   {
     id: 'removeSilence',
@@ -118,4 +131,4 @@ const remove = operation(
   },
 );
 
-export const silenceOperations: Operation[] = [list, add, remove];
+export const silenceOperations: Operation[] = [list, add, preview, remove];

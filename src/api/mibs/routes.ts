@@ -8,6 +8,8 @@ import { pageFields, pageOf, shortText } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';
 import { type MibNodeJson, modulePage, type NodeDetail, nodeDetail, nodeList } from './answers.ts';
 
+const MAX_SEARCHED = 50_000;
+
 const brief = ({ oid, name, module, kind }: MibNode): MibNodeJson => ({ oid, name, module, kind });
 
 function located(mibs: MibTree, reference: string): { node: MibNode; rest: string } | null {
@@ -63,15 +65,20 @@ const search = operation(
     path: '/mib/nodes',
     summary: 'Search definitions, best matches first',
     query: z.strictObject({
-      text: shortText.describe("An OID, or words that must all be in a name or its module's name"),
+      text: shortText.default('').describe("An OID, or words that must all be in a name or its module's name"),
+      module: shortText.optional().describe('Only in this module; with no text, all of it, notifications first'),
       limit: whole(1, 5000).default(100).describe('The most to return; 100 if left out'),
     }),
     answer: nodeList,
   },
   async ({ services, query }) => {
     const { mibs } = services.runtime.setup();
-    const byOid = parseOid(query.text) === null ? null : located(mibs, query.text);
-    return { nodes: (byOid ? [byOid.node] : mibs.search(query.text, query.limit)).map(brief) };
+    const { text, module, limit } = query;
+    const byOid = parseOid(text) === null ? null : located(mibs, text);
+    if (byOid) return { nodes: [brief(byOid.node)] };
+    if (module === undefined) return { nodes: mibs.search(text, limit).map(brief) };
+    const found = mibs.search(`${module} ${text}`, MAX_SEARCHED).filter((node) => node.module === module);
+    return { nodes: found.slice(0, limit).map(brief) };
   },
 );
 

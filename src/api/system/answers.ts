@@ -20,6 +20,7 @@ const member = z.object({
   pid: z.int(),
   version: z.string(),
   roles: z.array(z.string()),
+  stages: z.array(z.string()).describe('The queues that it works on now'),
   startedAt: time,
   sockets: z
     .array(z.object({ address: z.string(), bufferAsked: z.int(), buffer: z.int() }))
@@ -30,7 +31,8 @@ const member = z.object({
 
 const alertCounts = z.object({
   firing: z.int(),
-  open: z.record(severity, z.int()).describe('Firing, and neither acknowledged, silenced nor suppressed'),
+  active: z.int().describe('Firing, and neither silenced nor suppressed'),
+  open: z.record(severity, z.int()).describe('Active, and not acknowledged'),
   bySeverity: z.record(severity, z.int()).describe('All that are firing'),
   acknowledged: z.int(),
   silenced: z.int(),

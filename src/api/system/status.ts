@@ -31,7 +31,15 @@ export function readQueues(services: Services): Promise<Status['queues']> {
 
 export function countAlerts(alerts: Iterable<DispatchedAlert>): AlertCounts {
   const none = (): Record<Severity, number> => ({ info: 0, warning: 0, minor: 0, major: 0, critical: 0 });
-  const counts = { open: none(), bySeverity: none(), acknowledged: 0, silenced: 0, suppressed: 0, resolved: 0 };
+  const counts = {
+    active: 0,
+    open: none(),
+    bySeverity: none(),
+    acknowledged: 0,
+    silenced: 0,
+    suppressed: 0,
+    resolved: 0,
+  };
   const labels = new Set<string>();
   for (const alert of alerts) {
     if (labels.size < MAX_LABEL_NAMES) for (const name in alert.labels) labels.add(name);
@@ -43,7 +51,9 @@ export function countAlerts(alerts: Iterable<DispatchedAlert>): AlertCounts {
     if (alert.acknowledged) counts.acknowledged++;
     if (alert.silencedBy) counts.silenced++;
     if (alert.suppressedBy) counts.suppressed++;
-    if (!alert.acknowledged && !alert.silencedBy && !alert.suppressedBy) counts.open[alert.severity]++;
+    if (alert.silencedBy || alert.suppressedBy) continue;
+    counts.active++;
+    if (!alert.acknowledged) counts.open[alert.severity]++;
   }
   const firing = SEVERITIES.reduce((sum, severity) => sum + counts.bySeverity[severity], 0);
   return { firing, ...counts, labels: [...labels].sort() };

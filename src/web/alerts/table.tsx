@@ -1,0 +1,123 @@
+import type { VNode } from 'preact';
+import type { Alert, AlertGroups } from '../../api/alerts/answers.ts';
+import { counted, grouped, sum } from '../format.ts';
+import { Outside, SeverityBadge, Table, Tag, Time } from '../parts/basics.tsx';
+import { itemLink, linkWith, pageLink, type Query } from '../route.ts';
+import { ActButtons } from './acts.tsx';
+
+export function Flags({ alert }: { alert: Alert }): VNode {
+  const { status, flapping, acknowledged, silencedBy, suppressedBy, covers = [] } = alert;
+  if (status === 'resolved') return <Tag tone="good">resolved</Tag>;
+  const explained = sum(covers.map(({ alerts }) => alerts));
+  return (
+    <>
+      {explained > 0 && <Tag tone="notable">explains {counted(explained, 'alert')}</Tag>}
+      {flapping && <Tag tone="notable">flapping</Tag>}
+      {acknowledged && <Tag tone="good">acknowledged{acknowledged.by && ` by ${acknowledged.by}`}</Tag>}
+      {suppressedBy && <Tag>suppressed</Tag>}
+      {silencedBy && <Tag>silenced</Tag>}
+    </>
+  );
+}
+
+export interface Picking {
+  has(alert: Alert): boolean;
+  toggle(alert: Alert): void;
+}
+
+function Row({ alert, picking }: { alert: Alert; picking: Picking | undefined }): VNode {
+  const { id, status, severity, summary, rule, device, labels, count, acknowledged, silencedBy, suppressedBy } = alert;
+  const isCalm = status === 'resolved' || acknowledged || silencedBy || suppressedBy;
+  return (
+    <tr class={`${isCalm ? 'calm' : ''} ${picking?.has(alert) ? 'picked' : ''}`}>
+      {picking && (
+        <td class="pick">
+          {status === 'firing' && (
+            <input
+              type="checkbox"
+              data-key="x"
+              aria-label={`Select: ${summary}`}
+              checked={picking.has(alert)}
+              onChange={() => picking.toggle(alert)}
+            />
+          )}
+        </td>
+      )}
+      <td class="tight">
+        <SeverityBadge severity={severity} />
+      </td>
+      <td class="whole summary">
+        <a class="row-link" href={itemLink('alerts', id)}>
+          <Outside text={summary} />
+        </a>
+        <div class="sub">
+          <a class="plain" href={pageLink('alerts', { rule })}>
+            {rule}
+          </a>
+          <Flags alert={alert} />
+        </div>
+      </td>
+      <td class="name">
+        <a class="plain" href={pageLink('alerts', { device })}>
+          {device}
+        </a>
+        <div class="sub roomy">{[labels.site, labels.role].filter(Boolean).join(' · ')}</div>
+      </td>
+      <td class="number times">{grouped(count)}</td>
+      <td class="number quiet">
+        <Time at={alert.firstSeen} as="age" />
+      </td>
+      <td class="number quiet roomy last">
+        <Time at={alert.lastSeen} as="ago" />
+        {picking && status === 'firing' && <ActButtons target={{ alerts: [alert] }} />}
+      </td>
+    </tr>
+  );
+}
+
+export function AlertTable({ alerts, picking }: { alerts: Alert[]; picking?: Picking }): VNode {
+  const heads = ['Severity', 'Alert', 'Device', 'Count.number', 'Age.number', 'Last seen.number'];
+  return (
+    <Table kind="stacked alerts" heads={picking ? ['Select.unseen', ...heads] : heads}>
+      {alerts.map((alert) => (
+        <Row key={alert.id} alert={alert} picking={picking} />
+      ))}
+    </Table>
+  );
+}
+
+export function GroupTable({ by, groups, filter }: Pick<AlertGroups, 'groups'> & { by: string; filter: Query }): VNode {
+  return (
+    <Table kind="stacked alerts" heads={['Worst', 'Group', 'Alerts.number', 'Devices.number', 'Last seen.number']}>
+      {groups.map(({ value, severity, summary, alerts, devices, lastSeen }) => {
+        const group = `${by}=${value}`;
+        const within = { ...filter, group: [filter.group ?? [], group].flat().map(String) };
+        return (
+          <tr key={value}>
+            <td class="tight">
+              <SeverityBadge severity={severity} />
+            </td>
+            <td class="whole summary">
+              <a class="row-link" href={linkWith({ by: undefined, group })}>
+                <Outside text={value || `no ${by}`} />
+              </a>
+              <div class="sub">
+                <Outside text={alerts > 1 ? `${summary}, and ${grouped(alerts - 1)} more` : summary} />
+              </div>
+            </td>
+            <td class="number" data-unit="alerts">
+              <strong>{grouped(alerts)}</strong>
+            </td>
+            <td class="number" data-unit="devices">
+              {grouped(devices)}
+            </td>
+            <td class="number quiet roomy last">
+              <Time at={lastSeen} as="ago" />
+              {filter.status !== 'resolved' && <ActButtons target={{ filter: within, count: alerts }} />}
+            </td>
+          </tr>
+        );
+      })}
+    </Table>
+  );
+}

@@ -1,0 +1,42 @@
+import { formatDuration, MINUTE, SECOND } from '../core/duration.ts';
+
+/** How far the receiver's clock is ahead of this browser's. */
+let skew = 0;
+
+export function setReceiverTime(now: string): void {
+  const measured = Date.parse(now) - Date.now();
+  skew = Math.abs(measured) > 5 * SECOND ? measured : 0;
+}
+
+export const receiverTime = (): number => Date.now() + skew;
+
+export const grouped = (count: number): string => count.toLocaleString('en');
+
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
+
+export function ageOf(time: string): string {
+  const age = receiverTime() - Date.parse(time);
+  const unit = age < MINUTE ? SECOND : MINUTE;
+  return formatDuration(Math.floor(age / unit) * unit);
+}
+
+const two = (number: number): string => String(number).padStart(2, '0');
+
+/** `14:05:09`, in this browser's zone. */
+export function clock(time: string): string {
+  const date = new Date(time);
+  return [date.getHours(), date.getMinutes(), date.getSeconds()].map(two).join(':');
+}
+
+/** `2026-03-01 14:05:09` */
+export function dateAndClock(time: string): string {
+  const date = new Date(time);
+  return `${date.getFullYear()}-${two(date.getMonth() + 1)}-${two(date.getDate())} ${clock(time)}`;
+}
+
+/** With the date only where it is not today's. */
+export function moment(time: string): string {
+  return new Date(time).toDateString() === new Date().toDateString() ? clock(time) : dateAndClock(time);
+}
