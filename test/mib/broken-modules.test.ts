@@ -133,6 +133,12 @@ describe('a definition that cannot be mended costs only itself and what is under
     expect(mibs.find('cut')).toEqual([]);
   });
 
+  test('an object with no OID does not take that of the next one, whose head is broken', async () => {
+    const body =
+      object('a', 'INTEGER', 'acme 1').replace(/::=.*/, '') + object('b', 'INTEGER', 'acme 2').replace('-TYPE', '-TYP');
+    expect((await load({ a: acme(body) })).find('a')).toEqual([]);
+  });
+
   test('types in a cycle leave the object its OID', async () => {
     const mibs = await load({ a: acme(`A ::= B\nB ::= A\n${object('a', 'A', 'acme 1')}`) });
     expect(mibs.find('a')).toMatchObject([{ oid: `${ACME}.1`, syntax: undefined }]);

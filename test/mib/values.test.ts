@@ -1,5 +1,5 @@
 import iconv from 'iconv-lite';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { eventJson } from '../../src/mib/event-json.ts';
 import { loadMibs } from '../../src/mib/load.ts';
 import { ACME, acme, load, object, resolve } from './support.ts';
@@ -128,11 +128,8 @@ describe('indexes', () => {
   });
 });
 
-describe('events, with the shipped modules alone', () => {
-  let mibs;
-  beforeAll(async () => {
-    mibs = await loadMibs({ systemPaths: [] });
-  });
+describe('events, with the shipped modules alone', async () => {
+  const mibs = await loadMibs({ systemPaths: [] });
 
   test('a linkDown as JSON', () => {
     const oid = '1.3.6.1.2.1.2.2.1.8.3';

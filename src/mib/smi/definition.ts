@@ -41,10 +41,16 @@ function readDate(lexer: Lexer): number {
   return Number((century + digits).padEnd(12, '0').slice(0, 12));
 }
 
-/** Reads up to the `::=`. Returns a TRAP-TYPE's enterprise, or the cause where that cannot be read. */
+/** Reads up to the `::=`, if that is this definition's. Returns a TRAP-TYPE's enterprise, or why it has none. */
 function readClauses(lexer: Lexer, definition: Definition, module: ParsedModule): OidValue | string {
   let enterprise: OidValue | string = 'it has no ENTERPRISE';
+  let restarted = false;
   while (lexer.token !== '::=' && !atBoundary(lexer)) {
+    // Clauses that start all over again are those of a next definition, whose head could not be read.
+    if (definition.descriptionAt >= 0 && definition.macro !== 'node') {
+      if (lexer.token === 'STATUS' || lexer.token === 'ENTERPRISE') restarted = true;
+      else if (restarted && lexer.token === 'DESCRIPTION') break;
+    }
     switch (lexer.advance()) {
       case 'SYNTAX':
         if (definition.macro === 'object') definition.syntax ??= readTypeUse(lexer);

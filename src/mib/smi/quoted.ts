@@ -16,10 +16,15 @@ export function quoteWidth(bytes: Buffer, at: number): number {
   return bytes[at] === 0xe2 && bytes[at + 1] === 0x80 && ((bytes[at + 2] ?? 0) & 0xfc) === 0x9c ? 3 : 0;
 }
 
+/** White space, or the bar of a web page's table. */
+function isFiller(byte = 0): boolean {
+  return byte <= SPACE || byte === 0x7c;
+}
+
 function codeFollows(bytes: Buffer, start: number, onNewLineOnly: boolean): boolean {
   let at = start;
   let newLine = false;
-  for (; at < bytes.length && ((bytes[at] ?? 0) <= SPACE || bytes[at] === 0x7c); at++) newLine ||= bytes[at] === LF;
+  for (; at < bytes.length && isFiller(bytes[at]); at++) newLine ||= bytes[at] === LF;
   if (onNewLineOnly && !newLine) return false;
   for (const word of FOLLOWERS) {
     if (standsAt(bytes, at, word) && (word === '::=' || !isWordByte(bytes[at + word.length] ?? 0))) return true;
@@ -30,7 +35,7 @@ function codeFollows(bytes: Buffer, start: number, onNewLineOnly: boolean): bool
 /** The usual sign that a quote opens the next string, and so cannot close this one. */
 function followsDescription(bytes: Buffer, quote: number): boolean {
   let at = quote;
-  while (at > 0 && (bytes[at - 1] ?? 0) <= SPACE) at--;
+  while (at > 0 && isFiller(bytes[at - 1])) at--;
   return at >= 11 && standsAt(bytes, at - 11, 'DESCRIPTION');
 }
 

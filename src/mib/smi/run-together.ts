@@ -3,6 +3,7 @@
  * The breaks are CRs, which leave the file's line numbers as they are.
  */
 import type { ReportFlaw } from './model.ts';
+import { isGlued, NameClues } from './name-clues.ts';
 
 const NAME = '(?<!\\w-)(?<!\\w)[A-Za-z][\\w]{0,127}(?:-\\w{1,64}){0,8}';
 const MACRO =
@@ -36,20 +37,19 @@ const LANDMARK = new RegExp(
   ].join('|'),
   'g',
 );
-const GLUED = /(?:OBJECT-TYPE|IDENTITY|[a-z])(?:SYNTAX|LAST-UPDATED|STATUS|DESCRIPTION)/;
 const GLUED_KEYWORD = new RegExp(
   `(?<!-)(?=${CLAUSES})|(?<=IMPORTS|SYNTAX)(?=[A-Za-z])|(?<=::= {0,4}\\d{1,10})(?=[A-Za-z])`,
   'g',
 );
 const GLUED_IMPORT = /FROM {1,80}[\w-]{1,60}?-(?:MIB|SMI|TC|CONF|121[25])(?=[A-Za-z])/g;
-const USE_AS_PARENT = /(--+ {0,80}(?:[\w-]{1,128} {1,80}OBJECT IDENTIFIER {0,80})?)?::= {0,80}\{ {0,80}([\w-]{1,128})/g;
+/** The first of a definition's usual clauses has no comment mark right before it. */
+const LIVE_CLAUSE =
+  /^(?:(?!SYNTAX|STATUS|OBJECTS|ENTERPRISE|LAST-UPDATED).)*(?<!-- *)(?:SYNTAX|STATUS|OBJECTS|ENTERPRISE|LAST-UPDATED)/;
+/** Prose that ends like this goes on into the code that it quotes. */
+const LEADS_ON = /(?:\w:|\b(?:for|was|as|to|is|be|e\.g\.))\s*$/i;
 
 class Mender {
-  readonly #glued: boolean;
-  /** The names that code seems to refer to: in lists, as types and as parents. */
-  readonly #referred = new Set<string>();
-  readonly #parents = new Set<string>();
-  readonly #words: Set<string>;
+  readonly #names: NameClues;
   #depth = 0;
   #inImports = false;
 
@@ -57,14 +57,7 @@ class Mender {
     readonly text: string,
     readonly doubt: (message: string) => void,
   ) {
-    this.#glued = GLUED.test(text);
-    this.#words = new Set(text.match(/\w{2,}/g));
-    for (const [, name = ''] of text.matchAll(
-      /(?:[{,]|SYNTAX|OF) {0,80}([A-Za-z][\w-]{2,127}?)(?=[ ,}]|(?:MAX-)?ACCESS)/g,
-    )) {
-      this.#referred.add(name);
-    }
-    for (const [, commented, name = ''] of text.matchAll(USE_AS_PARENT)) if (!commented) this.#parents.add(name);
+    this.#names = new NameClues(text);
   }
 
   mend(): string {
@@ -94,7 +87,7 @@ class Mender {
       else this.#depth = mark === '}' ? Math.max(0, this.#depth - 1) : 0;
       this.#inImports = mark === 'IMPORTS';
     }
-    if (!this.#glued) return code;
+    if (!this.#names.glued) return code;
     // A clause is known by what follows it, which for the last one is the quote or comment after this piece.
     return `${code}"`.replace(GLUED_IMPORT, '$& ').replace(GLUED_KEYWORD, ' ').slice(0, -1);
   }
@@ -113,67 +106,54 @@ class Mender {
       }
       // What stands right after a comment mark was commented out, unless the mark was a line of its own.
       const before = text.slice(Math.max(markEnd, found.index - 200), found.index);
-      const maybeCommented =
-        before.trimEnd().endsWith(':') || (before.trim() === '' && !ruled && !(this.#glued && before === ''));
-      const end = this.#codeStart(found, maybeCommented, before === '');
+      const maybeCommented = before.trim() === '' ? !ruled : LEADS_ON.test(before.slice(-8));
+      const end = this.#codeStart(found, maybeCommented);
       if (end !== undefined) return end;
     }
     return text.length;
   }
 
-  #codeStart(found: RegExpExecArray, maybeCommented: boolean, touchesMark: boolean): number | undefined {
+  #codeStart(found: RegExpExecArray, maybeCommented: boolean): number | undefined {
     const { macro, node, type, clause, value, label, item, close } = found.groups ?? {};
     const after = found.index + found[0].length;
     const defined = macro ?? node ?? type;
     if (defined !== undefined) {
-      const start = this.#nameStart(found.index, defined, touchesMark);
-      const name = this.text.slice(start ?? found.index, found.index + defined.length);
-      const goesOn = macro !== undefined && !this.text.startsWith('--', after);
-      const live = !maybeCommented || goesOn || (type === undefined ? this.#parents : this.#referred).has(name);
-      if (live && start !== undefined) return start;
+      const cut = this.#names.nameStart(defined);
+      const name = defined.slice(cut);
+      const goesOn = macro !== undefined && LIVE_CLAUSE.test(this.text.slice(after, after + 200));
+      const used = type === undefined ? this.#names.isParent(name) : this.#names.isReferredTo(name);
+      const live = !maybeCommented || goesOn || used || (cut ?? 0) > 0;
+      if (live && cut !== undefined) return found.index + cut;
       if (live) this.doubt(`"${name}" is left out: a comment runs into its name`);
       else this.doubt(`${name} is left out: it cannot be told from a definition that was commented out`);
       return undefined;
     }
     if (clause !== undefined) return maybeCommented && !/^(?:IMPORTS|END)/.test(clause) ? undefined : found.index;
+    if (label !== undefined && this.#depth > 0) {
+      const cut = this.#names.labelStart(label, this.text[found.index - 1] ?? '');
+      if (cut === undefined) this.doubt(`the label in "${label}" is left out: a comment runs into it`);
+      return cut === undefined || (maybeCommented && cut === 0) ? undefined : found.index + cut;
+    }
     if (maybeCommented) return undefined;
     if (value !== undefined) return this.#isLastValue(after) ? found.index : undefined;
     if (close !== undefined) return this.#depth > 0 ? found.index : undefined;
-    if (label !== undefined) return this.#depth > 0 ? this.#labelStart(found.index, label, touchesMark) : undefined;
     // Prose has commas too, but seldom names with a hump.
     const listed = item !== undefined && (this.#depth > 0 || this.#inImports) && /[a-z][A-Z]|[A-Z]-[A-Z]/.test(item);
-    return listed && !this.text.startsWith('--', after) ? this.#nameStart(found.index, item, touchesMark) : undefined;
+    const cut = listed && !this.text.startsWith('--', after) ? this.#names.nameStart(item) : undefined;
+    return cut === undefined ? undefined : found.index + cut;
   }
 
   /** An old value that a comment quotes is followed by the real one, with no new definition between them. */
   #isLastValue(after: number): boolean {
     const ahead = this.text.slice(after, after + 400);
-    const next = ahead.search(/::= *[{\d]/);
+    const next = ahead.search(/(?<!-- *)::= *[{\d]/);
     return next < 0 || /OBJECT|-TYPE|-GROUP|MODULE-|::=/.test(ahead.slice(0, next));
-  }
-
-  /** A label is seldom used again in code, so a glued one is known where both it and the word before it are in prose. */
-  #labelStart(start: number, word: string, touchesMark: boolean): number | undefined {
-    if (!this.#glued || touchesMark || /[^\w\s]/.test(this.text[start - 1] ?? '')) return start;
-    const cuts = Array.from(word, (_, cut) => cut).filter(
-      (cut) => cut > 1 && this.#words.has(word.slice(0, cut)) && this.#words.has(word.slice(cut)),
-    );
-    if (cuts.length === 1) return start + (cuts[0] ?? 0);
-    this.doubt(`the label in "${word}" is left out: a comment runs into it`);
-    return undefined;
-  }
-
-  /** Where lines were joined with no space, a name after a comment is known only from its uses elsewhere. */
-  #nameStart(start: number, word: string, touchesMark: boolean): number | undefined {
-    if (!this.#glued) return start;
-    for (let cut = 0; cut < word.length - 3; cut++) if (this.#referred.has(word.slice(cut))) return start + cut;
-    return touchesMark ? start : undefined;
   }
 }
 
 function isRunTogether(line: string): boolean {
   const first = line.length < 60 ? -1 : line.indexOf('::=');
-  if (first < 0 || (!line.includes('--') && !GLUED.test(line))) return false;
+  if (first < 0 || (!line.includes('--') && !isGlued(line))) return false;
   return line.length > 1000 || (/DEFINITIONS/.test(line.slice(0, first)) && line.includes('::=', first + 1));
 }
 
