@@ -86,6 +86,16 @@ test('a trap name becomes its OID, and a NODES file is found beside a copied con
   expect(summaries({ oid: '1.3.6.1.6.3.1.1.5.3', from: '10.0.0.2' })).toEqual([]);
 });
 
+test('events that work on each other in another way are listed', () => {
+  const ignored = `EVENT lab .${oid} "IGNORE" Normal\nNODES 10.0.0.1`;
+  expect(convert(`${ignored}\n${EVENT}`).remarks).toEqual([
+    expect.stringMatching(/^1: .* hidden from the other events/),
+  ]);
+  const wildcard = 'EVENT rest .1.3.6.1.4.1.* "Other" Normal';
+  expect(convert(`${wildcard}\n${EVENT}\nMATCH $1: 1`).remarks).toEqual([expect.stringMatching(/^2: .* wildcard/)]);
+  expect(convert(`${wildcard}\n${EVENT}`).remarks).toEqual([]);
+});
+
 test('a description with no end stops at the next event', () => {
   const { remarks, summaries } = convert(`EVENT a .1.3.6.1.4.1.32473.0.2 "x" Normal\nSDESC\n${EVENT}\nFORMAT seen`);
   expect(remarks).toEqual([expect.stringMatching(/^2: SDESC/)]);

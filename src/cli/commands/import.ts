@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
-import { loadConfiguredMibs } from '../../config/setup.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem } from '../../core/problem.ts';
 import { type Conversion, conversionYaml } from '../../import/conversion.ts';
 import { convertSnmptrapd } from '../../import/snmptrapd/convert.ts';
 import { convertSnmptt } from '../../import/snmptt/convert.ts';
 import type { MibTree } from '../../mib/tree.ts';
+import { mibsFor } from '../mibs-for.ts';
 import { type MibOptions, withMibs } from '../options.ts';
 import { print, progress } from '../output.ts';
 
@@ -24,7 +24,7 @@ export function register(command: Command): void {
 }
 
 async function run(convert: Converter, files: string[], options: MibOptions): Promise<void> {
-  const mibs = await loadConfiguredMibs(loadConfig(options.config), { mibs: options.mibs, progress });
+  const mibs = await mibsFor(loadConfig(options.config), options);
   const conversion = convert(files, mibs);
   await print(conversionYaml(conversion));
   for (const remark of conversion.remarks) progress(printable(formatProblem(remark)));

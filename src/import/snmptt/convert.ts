@@ -3,7 +3,7 @@ import { readTextFile } from '../../core/text-file.ts';
 import type { MibTree } from '../../mib/tree.ts';
 import { type Conversion, Remarks } from '../conversion.ts';
 import { readEvents } from './events.ts';
-import { isIgnored, ruleOf } from './rule.ts';
+import { type ConvertedEvent, isIgnored, ruleOf } from './rule.ts';
 
 const MAX_NAME = 100;
 
@@ -16,18 +16,15 @@ export function convertSnmptt(files: string[], mibs: MibTree): Conversion {
   const nextId = idMaker();
   const converted = events.flatMap((event) => {
     const rule = remarks.attempt(event.line, 'EVENT', () => ruleOf(event, nextId(event.name), mibs, remarks));
-    if (rule) return { event, ...rule };
+    if (rule) return rule;
     for (const line of [event.format ?? [], event.matches, event.nodes].flat()) {
       if (!remarks.isLeftOut(line)) remarks.leftOut(line, line.keyword.toUpperCase(), 'so is its EVENT');
     }
     return [];
   });
 
-  const alerting = new Set(converted.flatMap(({ event, traps }) => (isIgnored(event) ? [] : traps)));
-  for (const { event, traps } of converted) {
-    if (!isIgnored(event) || !traps.some((trap) => alerting.has(trap))) continue;
-    remarks.changed(event.line, 'EVENT', 'what it ignores is now hidden from the other events of this OID too');
-  }
+  noteWiderDrops(converted, remarks);
+  noteNarrowerWildcards(converted, remarks);
   return { content: { rules: converted.map(({ rule }) => rule) }, remarks: remarks.sorted() };
 }
 
@@ -40,4 +37,29 @@ function idMaker(): (name: string) => string {
     uses.set(id, use);
     return use === 1 ? id : `${id}/${use}`;
   };
+}
+
+function alertingTraps(converted: ConvertedEvent[]): Set<string> {
+  return new Set(converted.flatMap(({ event, traps }) => (isIgnored(event) ? [] : traps)));
+}
+
+function noteWiderDrops(converted: ConvertedEvent[], remarks: Remarks): void {
+  const alerting = alertingTraps(converted);
+  for (const { event, traps } of converted) {
+    if (!isIgnored(event) || !traps.some((trap) => alerting.has(trap))) continue;
+    remarks.changed(event.line, 'EVENT', 'what it ignores is now hidden from the other events of this OID too');
+  }
+}
+
+/** SNMPTT turns to a wildcard when no event took the trap, and Trapline only when no rule names it. */
+function noteNarrowerWildcards(converted: ConvertedEvent[], remarks: Remarks): void {
+  const takesAll = ({ event }: ConvertedEvent): boolean => event.matches.length + event.nodes.length === 0;
+  const whole = new Set(converted.filter(takesAll).flatMap(({ traps }) => traps));
+  const alerting = alertingTraps(converted);
+  const hasWildcard = (oid: string): boolean =>
+    oid.split('.').some((_, length, arcs) => alerting.has([...arcs.slice(0, length), '*'].join('.')));
+  for (const { event, traps } of converted) {
+    if (!traps.some((trap) => !trap.endsWith('*') && !whole.has(trap) && hasWildcard(trap))) continue;
+    remarks.changed(event.line, 'EVENT', 'traps that fail its MATCH or NODES no longer go on to a wildcard event');
+  }
 }

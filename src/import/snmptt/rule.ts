@@ -12,6 +12,7 @@ import { allOf, type Filter, readTest } from './match.ts';
 import { deviceCondition } from './nodes.ts';
 
 export interface ConvertedEvent {
+  event: SnmpttEvent;
   /** OIDs, which may end in `*`. */
   traps: string[];
   rule: Record<string, unknown>;
@@ -48,7 +49,7 @@ export function ruleOf(event: SnmpttEvent, id: string, mibs: MibTree, remarks: R
     ...(isIgnored(event) ? { drop: true } : alertOf(event, traps[0] ?? '', remarks)),
   };
   assertValid(rule, mibs);
-  return { traps, rule };
+  return { event, traps, rule };
 }
 
 /** One event that `check` would refuse, such as a test that its MIB rules out, must not cost the whole file. */
