@@ -12,14 +12,14 @@ import { scratch } from '../support/scratch.ts';
 import { until } from '../support/wait.ts';
 
 /** Appends each input to one record and passes it on, so that a repeat, a loss or a swap shows. */
-function appender(records: Records): StageLogic<string> {
+function appender(records: Records, passesOn: boolean): StageLogic<string> {
   let text = records.get('text') ?? '';
   const passed: string[] = [];
   return {
     consume(input) {
       text += input;
       if (input === '!') throw new Error('poison');
-      passed.push(input);
+      if (passesOn) passed.push(input);
     },
     advance() {},
     nextDeadline: () => null,
@@ -47,7 +47,13 @@ async function rig() {
     jobs: (inputs: string) => [...inputs].map((input) => producer.wrap('first', input)),
     async run(queue = 'first') {
       const stage = new Stage(
-        { queue, role: 'correlate', build: appender, log: { weight: 1, age: 1 } },
+        {
+          queue,
+          role: 'correlate',
+          jobsAtOnce: 8,
+          build: (records) => appender(records, queue === 'first'),
+          log: { weight: 1, age: 1 },
+        },
         { store, log, now: Date.now },
       );
       stages.push(stage);

@@ -9,6 +9,8 @@ import { Lease } from './lease.ts';
 import { Deposed, Poisoned, Tenure } from './tenure.ts';
 
 const STOP_MS = 8000;
+/** A job that has waited this long probably has others behind it. */
+const BEHIND_MS = 5;
 
 interface Holding {
   lease: Lease;
@@ -82,7 +84,7 @@ export class Stage {
   private startWorker(holding: Holding, tenure: Tenure): Worker<Envelope> {
     const { store } = this.context;
     const [name, options] = store.address(this.definition.queue);
-    const worker = new Worker<Envelope>(name, (job, token) => this.process(holding, tenure, job, token), {
+    const worker = new Worker<Envelope>(name, (job) => this.process(holding, tenure, job), {
       ...options,
       // Order and recovery come from the lease and the marks. BullMQ's own stall check only tidies up after them.
       lockDuration: 6000,
@@ -98,16 +100,37 @@ export class Stage {
     return worker;
   }
 
-  private async process(holding: Holding, tenure: Tenure, job: Job<Envelope>, token?: string): Promise<void> {
-    if (this.poisoned.has(job.id ?? '')) throw new UnrecoverableError('this job made its stage fail');
+  private async process(holding: Holding, tenure: Tenure, first: Job<Envelope>): Promise<void> {
+    if (this.poisoned.delete(first.id ?? '')) throw new UnrecoverableError('this job made its stage fail');
+    const others = await this.jobsBehind(first, holding.worker);
+    const jobs = [first, ...others];
     try {
-      await tenure.take(job.data, this.poisoned);
+      await tenure.take(
+        jobs.map((job) => job.data),
+        this.poisoned,
+      );
     } catch (error) {
       this.abandon(holding, error);
-      // Where this fails too, the next owner finds the job among the active ones.
-      await job.moveToWait(token).catch(() => {});
+      // Each goes to the front, so last first. Where this fails too, the next owner finds them among the active jobs.
+      await Promise.allSettled(jobs.toReversed().map((job) => job.moveToWait(job.token)));
       throw new WaitingError();
     }
+    await Promise.allSettled(others.map((job) => job.moveToCompleted(undefined, job.token ?? '', false)));
+  }
+
+  /** A stage that is behind catches up by taking several jobs for one commit, and one job for the next queue. */
+  private async jobsBehind(first: Job<Envelope>, worker: Worker<Envelope> | undefined): Promise<Job<Envelope>[]> {
+    if (!worker || this.poisoned.size > 0 || Date.now() - first.timestamp < BEHIND_MS) return [];
+    const { queue, jobsAtOnce } = this.definition;
+    const waiting = await this.context.store
+      .queue(queue)
+      .getWaitingCount()
+      .catch(() => 0);
+    const fetches = Array.from({ length: Math.min(waiting, jobsAtOnce - 1) }, (_, at) =>
+      worker.getNextJob(`${first.token}+${at}`, { block: false }),
+    );
+    const fetched = await Promise.allSettled(fetches);
+    return fetched.flatMap((fetch) => (fetch.status === 'fulfilled' && fetch.value ? fetch.value : []));
   }
 
   private abandon(holding: Holding, error: unknown): void {

@@ -61,21 +61,31 @@ export class Tenure implements StageHost {
   /** Picks up where the last owner stopped: its outbox, then the jobs that it had in hand. */
   async begin(outbox: string, poisoned: ReadonlySet<string>): Promise<void> {
     await this.serially(() => this.publish(Outbox.read(outbox)));
-    for (const job of await this.context.store.queue(this.definition.queue).getActive()) {
-      if (job && !poisoned.has(job.id ?? '')) await this.take(job.data, poisoned);
-    }
+    const active = await this.context.store.queue(this.definition.queue).getActive();
+    await this.take(
+      active.flatMap((job) => (job && !poisoned.has(job.id ?? '') ? job.data : [])),
+      poisoned,
+    );
     if (!this.definition.deadlinesWaitForJobs) this.logic.advance(this.now());
     await this.serially(() => this.write());
   }
 
-  /** Resolves once the job's effects are stored. */
-  async take(envelope: Envelope, poisoned: ReadonlySet<string>): Promise<void> {
+  /** Resolves once the jobs' effects are stored, all in one commit. */
+  async take(envelopes: Envelope[], poisoned: ReadonlySet<string>): Promise<void> {
+    const { store } = this.context;
     while (this.definition.waitsForRoom && (await this.persist(() => this.outbox.congested()))) await sleep(20);
-    for (const next of await this.dueUpTo(envelope, poisoned)) {
-      // Sent ahead of the commit on the same connection, and not waited for until then.
-      const tallied = this.persist(() => storeTally(this.context.store, this.definition.queue, next));
-      await Promise.all([tallied, this.serially(() => this.consume(next))]);
-    }
+    // A listener tallies each batch before it queues the next, so only its last one can be in doubt.
+    const lastOfEach = new Map(envelopes.map((envelope) => [envelope.producer, envelope]));
+    const tallied = Array.from(lastOfEach.values(), (last) =>
+      this.persist(() => storeTally(store, this.definition.queue, last)),
+    );
+    const committed = this.serially(async () => {
+      for (const envelope of envelopes) {
+        for (const due of await this.dueUpTo(envelope, poisoned)) this.consume(due);
+      }
+      await this.write();
+    });
+    await Promise.all([committed, ...tallied]);
   }
 
   owns(): boolean {
@@ -125,16 +135,13 @@ export class Tenure implements StageHost {
     return due;
   }
 
-  private consume(envelope: Envelope): Promise<void> {
+  private consume(envelope: Envelope): void {
     try {
       this.logic.consume(envelope.input, this.now());
     } catch (error) {
-      // Half of the input may be in memory, and no later commit may store it.
-      this.end();
       throw new Poisoned(envelope, error);
     }
     this.marks.done(envelope, this.now());
-    return this.write();
   }
 
   private async write(): Promise<void> {
