@@ -64,6 +64,12 @@ export class Cluster {
     const extent = { alerts: this.members.size, devices: this.members.devices.size };
     return this.aggregate.alertOf(this.key, extent, firstSeen, lastSeen);
   }
+
+  /** Its words and its count stay those of the peak, which is what people remember it by. `covers` is current. */
+  updated({ firstSeen, summary, count }: Alert, lastSeen: number): Alert {
+    const current = this.alert(firstSeen, lastSeen);
+    return current.count >= count ? current : { ...current, summary, count };
+  }
 }
 
 /** Keeps each firing alert in the clusters that count it. */

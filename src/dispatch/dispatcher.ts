@@ -168,7 +168,7 @@ export class Dispatcher {
     for (const entry of this.table.firing(({ aggregate, members }) => aggregate && !members)) {
       this.lifecycle.resolve(entry, aggregates.some(({ id }) => id === entry.alert.rule) ? 'cleared' : 'rule-removed');
     }
-    for (const cluster of this.aggregator.all()) this.lifecycle.recount(cluster, false);
+    for (const cluster of this.aggregator.all()) this.lifecycle.shrink(cluster, 'cleared');
     for (const entry of this.table.firing()) this.lifecycle.review(entry);
     for (const group of this.groups.all()) this.groups.update(group);
   }

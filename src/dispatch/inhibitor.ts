@@ -21,6 +21,15 @@ export interface Explanation {
 
 const MAX_CHAIN = 64;
 
+type Order = (entries: Iterable<Entry>) => Iterable<Entry>;
+
+const oldestFirst: Order = (entries) => entries;
+
+const fromTheMiddle: Order = (entries) => {
+  const all = [...entries];
+  return [...all.splice(all.length >> 1), ...all];
+};
+
 /** Alerts by key, then by the stretch of time in which they began, so that a search meets few that do not fit. */
 class Index {
   private readonly shelves = new Map<string, Map<number, Set<Entry>>>();
@@ -49,13 +58,13 @@ class Index {
   }
 
   /** The first alert on the other side of `role` that `visit` accepts. */
-  find(role: Role, visit: (entry: Entry) => boolean): Entry | undefined {
+  find(role: Role, visit: (entry: Entry) => boolean, order: Order = oldestFirst): Entry | undefined {
     for (const key of role.keys) {
       const shelf = this.shelves.get(key);
       if (!shelf) continue;
       const stretch = stretchOf(role);
       for (let slot = 2 * (stretch - 1); slot < 2 * (stretch + 2); slot += role.twoSided ? 2 : 1) {
-        for (const entry of shelf.get(slot) ?? []) if (near(role, entry.alert) && visit(entry)) return entry;
+        for (const entry of order(shelf.get(slot) ?? NONE)) if (near(role, entry.alert) && visit(entry)) return entry;
       }
     }
     return undefined;
@@ -116,12 +125,21 @@ export class Inhibitor {
     else this.effects.add(entry, entry.asEffect);
   }
 
-  causeOf(effect: Entry): Explanation | undefined {
+  causeOf(effect: Entry, order?: Order): Explanation | undefined {
     for (const role of effect.asEffect) {
-      const cause = this.causes.find(role, (candidate) => maySuppress(candidate, effect));
+      const cause = this.causes.find(role, (candidate) => maySuppress(candidate, effect), order);
       if (cause) return { cause, effect, by: role.inhibition.id };
     }
     return undefined;
+  }
+
+  /**
+   * Another cause for an effect whose own has resolved, if possible the one that its sibling found. Causes tend to
+   * resolve in the order they came or its reverse, so one from either end would hand the effects on again and again.
+   */
+  heirFor(effect: Entry, sibling: Explanation | undefined): Explanation | undefined {
+    const same = sibling && { ...sibling, effect };
+    return same && this.holds(same) && maySuppress(same.cause, effect) ? same : this.causeOf(effect, fromTheMiddle);
   }
 
   /** The unsuppressed alerts that `cause` explains, oldest first. */

@@ -1,6 +1,6 @@
 import type { DispatchedAlert } from './notice.ts';
 
-const iso = (time: number): string => new Date(time).toISOString();
+export const iso = (time: number): string => new Date(time).toISOString();
 
 export type AlertJson = Omit<DispatchedAlert, 'firstSeen' | 'lastSeen' | 'resolvedAt' | 'acknowledged'> & {
   firstSeen: string;

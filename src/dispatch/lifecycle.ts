@@ -40,7 +40,7 @@ export class Lifecycle {
     const entry = this.parts.table.get(alert.id);
     if (alert.status === 'firing') {
       if (entry?.firing) this.change(entry, alert);
-      else this.fire(alert);
+      else this.begin(this.parts.table.open(alert, false));
     } else if (entry?.firing) {
       entry.alert = { ...entry.alert, ...alert };
       this.resolve(entry, alert.resolution ?? 'cleared', alert.resolvedAt);
@@ -60,7 +60,7 @@ export class Lifecycle {
     this.observers.onChange?.(entry.alert, ledger.now);
     announcer.resolve(entry);
     for (const effect of freed) this.review(effect);
-    for (const cluster of left) this.recount(cluster, false);
+    for (const cluster of left) this.shrink(cluster, resolution === 'expired' ? 'expired' : 'cleared');
   }
 
   acknowledge(entry: Entry, acknowledged: DispatchedAlert['acknowledged']): void {
@@ -78,20 +78,25 @@ export class Lifecycle {
     this.publish(entry, false);
   }
 
-  /** Fires, updates or resolves a cluster's aggregate. It fires only on a member that has just `joined`. */
-  recount(cluster: Cluster, joined: boolean): void {
-    const { ledger, table, aggregator } = this.parts;
+  /** Updates or resolves the aggregate of a cluster that may have lost members. */
+  shrink(cluster: Cluster, resolution: Resolution): void {
+    const above = this.parts.aggregator.firingAlertOf(cluster);
+    if (!above) return;
+    if (cluster.subsided) this.resolve(above, resolution);
+    else this.change(above, cluster.updated(above.alert, above.alert.lastSeen));
+  }
+
+  /** Fires or updates the aggregate of a cluster that has a new member. */
+  private grow(cluster: Cluster): void {
+    const { ledger, table, aggregator, suppressions } = this.parts;
     const { eventTime } = ledger.state;
     const above = aggregator.firingAlertOf(cluster);
-    const reached = joined && cluster.reached(eventTime);
-    if (above && cluster.subsided) {
-      this.resolve(above, 'cleared');
-    } else if (above) {
-      const goesOn = joined && (reached || this.isGathering(cluster, above));
-      const resumes = goesOn && !this.isGathering(cluster, above);
-      this.change(above, cluster.alert(above.alert.firstSeen, goesOn ? eventTime : above.alert.lastSeen));
-      if (resumes) this.gather(cluster, above);
-      if (above.audible) this.parts.suppressions.coverGrew(above);
+    const reached = cluster.reached(eventTime);
+    if (above) {
+      const gathering = this.isGathering(cluster, above);
+      this.change(above, cluster.updated(above.alert, gathering || reached ? eventTime : above.alert.lastSeen));
+      if (reached && !gathering) this.gather(cluster, above);
+      if (above.audible) suppressions.coverGrew(above);
     } else if (reached) {
       const entry = table.open(cluster.alert(eventTime, eventTime), true);
       entry.members = cluster.members;
@@ -99,10 +104,6 @@ export class Lifecycle {
       this.begin(entry);
       this.gather(cluster, entry);
     }
-  }
-
-  private fire(alert: Alert): void {
-    this.begin(this.parts.table.open(alert, false));
   }
 
   private begin(entry: Entry): void {
@@ -143,8 +144,8 @@ export class Lifecycle {
     }
     this.publish(entry, changed);
     for (const effect of [...freed, ...suppressions.findEffects(entry)].sort(bySerial)) this.review(effect);
-    for (const cluster of left) this.recount(cluster, false);
-    for (const cluster of joined) this.recount(cluster, true);
+    for (const cluster of left) this.shrink(cluster, 'cleared');
+    for (const cluster of joined) this.grow(cluster);
   }
 
   /** An aggregate takes in new members until none has come for its `within`. Later ones are news of their own. */

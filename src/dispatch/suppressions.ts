@@ -43,6 +43,11 @@ export class Suppressions {
     this.detach(entry);
     const freed = directEffectsOf(entry);
     for (const effect of freed) this.detach(effect);
+    let heir: Explanation | undefined;
+    for (const effect of freed) {
+      heir = this.inhibitor.heirFor(effect, heir);
+      if (heir) this.attach(heir);
+    }
     return freed;
   }
 

@@ -8,7 +8,6 @@ const MAX_TITLE_LINES = 20;
 
 /** Reads CSV as spreadsheets save it: any usual separator, a title above the header, empty rows and columns. */
 export function readCsv(file: string, text: string): Row[] {
-  if (text.trim() === '') return [];
   const { separator, line } = findHeader(file, text);
   const [header, ...body] = parseLines(file, text, separator, line);
   const headings = (header?.cells ?? []).map(withoutCommentMark);

@@ -3,7 +3,7 @@ import type { Config } from '../config/config.ts';
 import type { Path } from '../config/schema-problems.ts';
 import { YamlFile } from '../config/yaml-file.ts';
 import { InputError } from '../core/problem.ts';
-import { decodeText, MEBIBYTE, readBoundedFile } from '../core/text-file.ts';
+import { decodeFile, MEBIBYTE, readBoundedFile } from '../core/text-file.ts';
 import { rowReader } from './columns.ts';
 import { readCsv } from './csv.ts';
 import { inventoryOf, type Row } from './entries.ts';
@@ -24,7 +24,7 @@ export function loadInventory({ devices: file }: Pick<Config, 'devices'>): Inven
   if (WORKBOOK.test(bytes.toString('hex', 0, 4))) {
     throw new InputError({ file, message: 'this is a workbook; save its sheet as CSV' });
   }
-  const text = decodeText(bytes);
+  const text = decodeFile(file, bytes);
   if (!/\.(ya?ml|json)$/i.test(file)) return inventoryOf(readCsv(file, text));
   const yaml = new YamlFile(file, text);
   const content = yaml.parse(inventoryFile);

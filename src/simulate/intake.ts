@@ -1,10 +1,8 @@
 import type { Config } from '../config/config.ts';
-import { MINUTE } from '../core/duration.ts';
+import { INFORM_WINDOW } from '../pipeline/correlate/repeats.ts';
 import { fingerprint, Sightings } from '../pipeline/correlate/sightings.ts';
 import { Receiver } from '../snmp/receiver.ts';
 import type { Accepted } from '../snmp/verdict.ts';
-
-const INFORM_WINDOW = 5 * MINUTE;
 
 export interface Refused {
   ok: false;

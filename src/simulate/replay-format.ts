@@ -1,13 +1,11 @@
 import { stripVTControlCharacters } from 'node:util';
 import { paint } from '../core/colour.ts';
 import { printable } from '../core/printable.ts';
-import { alertJson } from '../dispatch/json.ts';
+import { alertJson, iso } from '../dispatch/json.ts';
 import type { DispatchedAlert } from '../dispatch/notice.ts';
 import type { ReplayOutput } from './replay.ts';
 
 type Write = (line: string) => void;
-
-const iso = (time: number): string => new Date(time).toISOString();
 
 export function jsonOutput(write: Write): Required<ReplayOutput> {
   return {

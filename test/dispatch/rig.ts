@@ -27,7 +27,7 @@ export interface Files {
   channels?: string[];
 }
 
-export function setUp({ config = '', rules = [], devices = '', channels = ['chat'] }: Files) {
+export function setUp({ config = '', rules = [], devices = 'address', channels = ['chat'] }: Files) {
   const yaml = new YamlFile('trapline.yaml', config);
   const inventory = inventoryOf(readCsv('devices.csv', devices));
   const policy = compilePolicy({

@@ -58,6 +58,15 @@ describe('inhibition', () => {
     expect(rig.wait('1h').told().join()).not.toContain('link');
   });
 
+  test.each(['as they came', 'in reverse'])('when 64 causes clear %s, an effect changes hands a few times', (order) => {
+    const causes = many(64, (nth) => `ring sw1 ${nth}`);
+    const rig = new Rig({ rules: ring }).fire([...causes, 'link sw1']);
+    const holders = (order === 'in reverse' ? causes.reverse() : causes).map((one) =>
+      rig.clear(one).causeOf('link sw1'),
+    );
+    expect(new Set(holders).size).toBeLessThanOrEqual(9);
+  });
+
   test('whoever would have heard of an effect hears of its cause, and is escalated to', () => {
     const config = 'routes: [{ minSeverity: major, to: chat, escalate: { after: 5m, to: hook } }]';
     const rig = new Rig({ rules: ring, config, channels: ['chat', 'hook'] }, true);
@@ -166,8 +175,18 @@ describe('aggregates', () => {
     ).toEqual([]);
     expect(rig.clear(on(5)).wait('1m').told().sort()).toEqual([
       '122s chat: +link sw1, +link sw1 2',
-      '122s chat: -2 at a',
+      '122s chat: -5 at a',
     ]);
+  });
+
+  test('one whose members expire does too, which is no news for people', () => {
+    const rig = new Rig({ rules, devices: sites }).fire(on(1, 2, 3, 4)).wait('10m');
+    expect(
+      rig
+        .clear(on(1, 2, 3, 4), 'expired')
+        .wait('1m')
+        .told(),
+    ).toEqual(['2s chat: +4 at a']);
   });
 
   test('too slow, cleared or silenced alerts do not count', () => {

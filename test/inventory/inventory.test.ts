@@ -48,6 +48,8 @@ describe('a CSV file as people save it', () => {
   });
 
   test.each<[string | Buffer, string]>([
+    ['', ':1: no header names'],
+    [iconv.encode('address,site\n10.0.0.1,Москва', 'windows-1251'), 'devices.csv:2: '],
     ['10.0.0.1,core\n', ':1: no header names an "address" column'],
     ['address,site,Site\n', ':1: two columns are called "site"'],
     ['Title\naddress,name\n\n10.0.0.256,core', ':4: "10.0.0.256" is not an IP address'],
@@ -65,6 +67,15 @@ describe('a CSV file as people save it', () => {
   ])('refuses %j', (content, message) => {
     expect(() => load(content)).toThrow(message);
   });
+});
+
+test.each([
+  ['Москва', 'windows-1251'],
+  ['北京', 'gbk'],
+  ['データ', 'shift_jis'],
+])('%s in %s is read where the first line names the code page', (site, encoding) => {
+  const csv = `address,site\r\n10.0.0.1,${site}`;
+  expect(load(iconv.encode(`# encoding: ${encoding},\r\n${csv}`, encoding)).entries[0].labels).toEqual({ site });
 });
 
 test('YAML reads like CSV, as a list or under "devices", and keeps values as typed', () => {

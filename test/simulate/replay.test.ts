@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { loadConfig } from '../../src/config/config.ts';
+import { loadSetup } from '../../src/config/setup.ts';
 import { loadMibs } from '../../src/mib/load.ts';
-import { offlineSetup } from '../../src/simulate/offline-setup.ts';
 import { Replay } from '../../src/simulate/replay.ts';
 import { jsonLines, trapline } from '../support/cli.ts';
 import { scratch } from '../support/scratch.ts';
@@ -88,7 +88,7 @@ describe('the command', () => {
 test.each(['in turn', 'spreading'] as const)('a ten-minute storm of ports %s is a few messages', (order) => {
   const reader = new StormReader();
   const output = { alert: () => {}, message: (message, at) => reader.read(at, message) };
-  const run = new Replay(offlineSetup(loadConfig(undefined), mibs), output, true);
+  const run = new Replay(loadSetup(loadConfig(undefined), mibs), output, true);
   const down = new Set<string>();
   for (const trap of storm(mibs, 60_000, order, down)) run.take(trap);
   Array.from(run.finish(3_600_000));

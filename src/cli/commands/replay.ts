@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { readCapture } from '../../capture/read.ts';
 import { loadConfig } from '../../config/config.ts';
+import { loadSetup, warningsAbout } from '../../config/setup.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
-import { offlineSetup } from '../../simulate/offline-setup.ts';
 import { Replay } from '../../simulate/replay.ts';
 import { jsonOutput, textOutput } from '../../simulate/replay-format.ts';
 import { mibsFor } from '../mibs-for.ts';
@@ -35,8 +35,8 @@ export function register(command: Command): void {
 
 async function replay(file: string, options: ReplayOptions): Promise<void> {
   const config = loadConfig(options.config);
-  const setup = offlineSetup(config, await mibsFor(config, options));
-  for (const warning of setup.policy.warnings) progress(printable(`warning: ${formatProblem(warning)}`));
+  const setup = loadSetup(config, await mibsFor(config, options));
+  for (const warning of warningsAbout(setup)) progress(printable(`warning: ${formatProblem(warning)}`));
   let unprinted = '';
   const flush = async (): Promise<void> => {
     const text = unprinted;

@@ -2,10 +2,9 @@ import { relative, resolve, sep } from 'node:path';
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
 import type { RuleFile } from '../../config/rule-files.ts';
-import type { Setup } from '../../config/setup.ts';
+import { loadSetup, type Setup } from '../../config/setup.ts';
 import { paint } from '../../core/colour.ts';
 import { printable } from '../../core/printable.ts';
-import { offlineSetup } from '../../simulate/offline-setup.ts';
 import { runTests, type TestResult } from '../../simulate/rule-test.ts';
 import { mibsFor } from '../mibs-for.ts';
 import { type MibOptions, withJson, withMibs } from '../options.ts';
@@ -26,7 +25,7 @@ export function register(command: Command): void {
 async function test(paths: string[], options: TestOptions): Promise<void> {
   const config = loadConfig(options.config);
   const named = paths.map((path) => resolve(path));
-  const setup = offlineSetup({ ...config, rules: [...config.rules, ...named] }, await mibsFor(config, options));
+  const setup = loadSetup({ ...config, rules: [...config.rules, ...named] }, await mibsFor(config, options));
   const isNamed = ({ yaml }: RuleFile): boolean => named.some((path) => (yaml.file + sep).startsWith(path + sep));
   const own = setup.ruleFiles.filter((file) => !file.shipped && (named.length === 0 || isNamed(file)));
   const results = own.flatMap((file) => runTests(setup, file));
@@ -47,7 +46,7 @@ async function test(paths: string[], options: TestOptions): Promise<void> {
 function runShipped({ mibs, ruleFiles }: Setup, wanted: (file: RuleFile) => boolean): TestResult[] {
   const shipped = ruleFiles.filter((file) => file.shipped);
   if (!shipped.some(wanted)) return [];
-  const setup = offlineSetup(loadConfig(undefined), mibs, shipped);
+  const setup = loadSetup(loadConfig(undefined), mibs, shipped);
   return shipped.filter(wanted).flatMap((file) => runTests(setup, file));
 }
 
