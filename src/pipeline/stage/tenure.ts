@@ -129,8 +129,8 @@ export class Tenure implements StageHost {
     for (let sequence = envelope.sequence - 1; sequence > last; sequence--) {
       const id = jobId(envelope.producer, sequence);
       const job = await this.persist(() => this.context.store.queue(this.definition.queue).getJob(id));
-      if (!job || poisoned.has(id)) break;
-      due.unshift(job.data);
+      if (!job) break;
+      if (!job.failedReason && !poisoned.has(id)) due.unshift(job.data);
     }
     return due;
   }
