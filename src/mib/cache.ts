@@ -4,14 +4,12 @@ import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/p
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { deserialize, serialize } from 'node:v8';
-import { crc32 } from 'node:zlib';
 import type { Catalogue } from './catalogue.ts';
+import { fromBytes } from './catalogue-bytes.ts';
 import type { Sources } from './sources.ts';
 
 /** Commands with different `--mibs` share a folder, so a few catalogues are kept. */
 const KEPT = 4;
-const CHECKSUM_BYTES = 8;
 
 /** Any other build of the loader may read the same files differently, or lay the catalogue out differently. */
 function loaderStamps(): string[] {
@@ -29,16 +27,14 @@ export function userCacheFolder(): string {
 
 /** The file for these sources. Its name changes with any of them. */
 export function cacheFileFor(folder: string, { files, problems }: Sources): string {
-  const key = createHash('sha256').update(JSON.stringify([process.version, loaderStamps(), files, problems]));
+  const key = createHash('sha256').update(JSON.stringify([process.arch, loaderStamps(), files, problems]));
   return join(folder, `mibs-${key.digest('hex').slice(0, 32)}.bin`);
 }
 
 /** Undefined where there is none, or it is damaged. */
 export async function readCache(file: string): Promise<Catalogue | undefined> {
   try {
-    const bytes = await readFile(file);
-    const body = bytes.subarray(CHECKSUM_BYTES);
-    return bytes.readUInt32BE() === crc32(body) ? deserialize(body) : undefined;
+    return fromBytes(await readFile(file));
   } catch {
     return undefined;
   }
@@ -54,15 +50,12 @@ async function removeOldest(folder: string): Promise<void> {
 }
 
 /** Where the folder cannot be written, the next start is only slower. */
-export async function writeCache(file: string, catalogue: Catalogue): Promise<void> {
+export async function writeCache(file: string, bytes: Uint8Array): Promise<void> {
   const folder = join(file, '..');
   const draft = `${file}.${randomUUID()}`;
   try {
-    const body = serialize(catalogue);
-    const checksum = Buffer.alloc(CHECKSUM_BYTES);
-    checksum.writeUInt32BE(crc32(body));
     await mkdir(folder, { recursive: true, mode: 0o700 });
-    await writeFile(draft, [checksum, body]);
+    await writeFile(draft, bytes);
     await rename(draft, file);
     await removeOldest(folder);
   } catch {

@@ -34,7 +34,8 @@ function readContent(
     return;
   }
   const parsed = parseModules(content.bytes);
-  for (const module of parsed.modules) modules.push({ ...module, file, path, origin });
+  const folders = path.split(/[\\/]/).slice(0, -1);
+  for (const module of parsed.modules) modules.push({ ...module, file, path, folders, origin });
   for (const flaw of parsed.flaws) findings.push({ ...flaw, file: path, origin });
   if (parsed.modules.length === 0) {
     const message = 'no MIB module here: there is no line like "NAME DEFINITIONS ::= BEGIN"';

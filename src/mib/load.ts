@@ -1,12 +1,14 @@
 import { MEBIBYTE } from '../core/text-file.ts';
 import { cacheFileFor, readCache, writeCache } from './cache.ts';
+import { fromBytes } from './catalogue-bytes.ts';
 import { CatalogueTree } from './catalogue-tree.ts';
 import { compile, type Progress } from './compile.ts';
+import { compileApart } from './compile-apart.ts';
 import { listSources, netSnmpFolders } from './sources.ts';
 import type { MibTree } from './tree.ts';
 
-/** Less than this is read about as fast as a cache. */
-const WORTH_CACHING = MEBIBYTE;
+/** Less than this is read about as fast as a cache, or as a thread starts. */
+const LARGE_SET = MEBIBYTE;
 
 export interface LoadOptions {
   /** The user's files and folders. The shipped modules are always there. */
@@ -24,10 +26,12 @@ export async function loadMibs(options: LoadOptions = {}): Promise<MibTree> {
   const { paths = [], systemPaths = netSnmpFolders(), cacheFolder, progress } = options;
   const sources = listSources(paths, systemPaths);
   const size = sources.files.reduce((sum, file) => sum + (file.origin === 'shipped' ? 0 : file.size), 0);
-  const cacheFile = cacheFolder !== undefined && size >= WORTH_CACHING && cacheFileFor(cacheFolder, sources);
-  const cached = cacheFile && (await readCache(cacheFile));
+  if (size < LARGE_SET) return new CatalogueTree((await compile(sources, progress)).catalogue);
+
+  const cacheFile = cacheFolder === undefined ? undefined : cacheFileFor(cacheFolder, sources);
+  const cached = cacheFile === undefined ? undefined : await readCache(cacheFile);
   if (cached) return new CatalogueTree(cached);
-  const { catalogue } = await compile(sources, progress);
-  if (cacheFile) await writeCache(cacheFile, catalogue);
-  return new CatalogueTree(catalogue);
+  const bytes = await compileApart(sources, progress);
+  if (cacheFile !== undefined) await writeCache(cacheFile, bytes);
+  return new CatalogueTree(fromBytes(bytes));
 }

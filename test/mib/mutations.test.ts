@@ -79,7 +79,7 @@ test('any mutated module is parsed and linked, to well-formed OIDs', () => {
   const property = fc.property(mutated, (text) => {
     const { modules, flaws } = parseModules(Buffer.from(text));
     const linking = new Linker(
-      modules.map((module) => ({ ...module, file: 'a', path: 'a', origin: 'user' })),
+      modules.map((module) => ({ ...module, file: 'a', path: 'a', folders: [], origin: 'user' })),
       () => {},
     ).link();
     let step = linking.next();

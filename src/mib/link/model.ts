@@ -7,6 +7,8 @@ export interface Module extends ParsedModule {
   file: string;
   /** `file`, and then the member where that is an archive. */
   path: string;
+  /** The steps of `path` but the last. */
+  folders: string[];
   origin: Origin;
 }
 

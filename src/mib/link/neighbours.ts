@@ -2,6 +2,9 @@ import { basename } from 'node:path';
 import { ORIGINS } from '../sources.ts';
 import type { Module } from './model.ts';
 
+/** Of more modules with one name, only the preferred ones are weighed. */
+const MAX_CANDIDATES = 500;
+
 function byOrigin(first: Module, second: Module): number {
   return ORIGINS.indexOf(first.origin) - ORIGINS.indexOf(second.origin);
 }
@@ -14,8 +17,7 @@ export function byPreference(first: Module, second: Module): number {
 /** Larger for modules that are nearer: in one file, in one folder, then by how much of their paths they share. */
 export function nearness(from: Module, to: Module): number {
   if (from.path === to.path) return Number.MAX_SAFE_INTEGER;
-  const own = from.path.split(/[\\/]/).slice(0, -1);
-  const other = to.path.split(/[\\/]/).slice(0, -1);
+  const [own, other] = [from.folders, to.folders];
   let shared = 0;
   while (shared < own.length && own[shared] === other[shared]) shared++;
   return 2 * shared + (shared === other.length ? 1 : 0);
@@ -36,6 +38,7 @@ export class Neighbours {
   readonly #byName = new Map<string, Module[]>();
   readonly #byLooseName = new Map<string, Module[]>();
   readonly #answers = new Map<Module, Map<string, Module[]>>();
+  readonly #sources = new Map<Module, Module[]>();
 
   constructor(modules: readonly Module[]) {
     for (const module of modules) {
@@ -56,6 +59,7 @@ export class Neighbours {
     if (found) return found;
     found = (this.#byName.get(name) ?? this.#byLooseName.get(looseName(name)) ?? [])
       .filter((module) => module !== importer && (importer.origin !== 'shipped' || module.origin === 'shipped'))
+      .slice(0, MAX_CANDIDATES)
       .sort(
         (first, second) =>
           byOrigin(first, second) ||
@@ -68,7 +72,12 @@ export class Neighbours {
 
   /** Every module that `importer` imports from, the best of each name. */
   importedBy(importer: Module): Module[] {
-    const names = new Set(Array.from(importer.imports.values(), ({ module }) => module));
-    return [...names].flatMap((name) => this.named(name, importer).slice(0, 1));
+    let sources = this.#sources.get(importer);
+    if (!sources) {
+      const names = new Set(Array.from(importer.imports.values(), ({ module }) => module));
+      sources = [...names].flatMap((name) => this.named(name, importer).slice(0, 1));
+      this.#sources.set(importer, sources);
+    }
+    return sources;
   }
 }

@@ -80,6 +80,7 @@ function isQualifier(name: string): boolean {
   return /^[A-Z].*-(?:MIB|SMI)$/.test(name);
 }
 
+/** `join` makes a flat string; `+` would keep a tree of pieces for each of a library's many OIDs. */
 export function joinArcs(first: string, second: string): string {
-  return first === '' || second === '' ? first + second : `${first}.${second}`;
+  return first === '' || second === '' ? first + second : [first, second].join('.');
 }

@@ -33,7 +33,8 @@ function hasLongLine(bytes: Buffer): boolean {
 function firstHeader(bytes: Buffer): { before: string; rest: string } {
   const at = Math.max(0, bytes.indexOf('DEFINITIONS'));
   const [rest = ''] = bytes.toString('latin1', at, at + LONG_LINE).split('\n', 1);
-  return { before: bytes.toString('latin1', Math.max(0, at - 160), at), rest };
+  const before = bytes.toString('latin1', Math.max(0, at - 160), at);
+  return { before: at < 160 ? before : before.slice(before.indexOf('\n') + 1), rest };
 }
 
 function isPlainAscii(bytes: Buffer): boolean {

@@ -1,0 +1,8 @@
+// The thread that `compileApart` starts.
+import { parentPort, workerData } from 'node:worker_threads';
+import { toBytes } from './catalogue-bytes.ts';
+import { compile } from './compile.ts';
+
+const { catalogue } = await compile(workerData, (message) => parentPort?.postMessage(message));
+const file = toBytes(catalogue);
+parentPort?.postMessage(file, [file.buffer]);
