@@ -1,9 +1,12 @@
 import { type Catalogue, type CatalogueModule, type Details, KINDS } from './catalogue.ts';
 import type { StoredSyntax } from './link/types.ts';
+import { MAX_ARCS } from './smi/oid-value.ts';
 import { EMPTY_HASH, hashOn, rowsOf, rowsOfPrefix, stringAt } from './string-table.ts';
 import type { MibNode, Syntax } from './tree.ts';
 
 const DOT = 0x2e;
+const PREFIX_LENGTHS = new Int32Array(MAX_ARCS);
+const PREFIX_HASHES = new Int32Array(MAX_ARCS);
 
 type Draft = { -readonly [Field in keyof MibNode]: MibNode[Field] };
 
@@ -47,21 +50,20 @@ export class Nodes {
 
   /** The rows at the longest prefix of `oid` where `wanted` takes some, and that prefix's length. */
   longestPrefix(oid: string, wanted?: (row: number) => boolean): { rows: number[]; length: number } | undefined {
-    const lengths: number[] = [];
-    const hashes: number[] = [];
+    let arcs = 0;
     let hash = EMPTY_HASH;
-    for (let at = 0; at <= oid.length; at++) {
+    for (let at = 0; at <= oid.length && arcs < MAX_ARCS; at++) {
       const code = at < oid.length ? oid.charCodeAt(at) : DOT;
       if (code === DOT) {
-        lengths.push(at);
-        hashes.push(hash);
+        PREFIX_LENGTHS[arcs] = at;
+        PREFIX_HASHES[arcs++] = hash;
       }
       hash = hashOn(hash, code);
     }
-    for (let arc = lengths.length - 1; arc >= 0; arc--) {
-      const length = lengths[arc] ?? 0;
-      const all = rowsOfPrefix(this.catalogue.oids, oid, length, hashes[arc] ?? 0);
-      const rows = wanted ? all?.filter(wanted) : all;
+    for (let arc = arcs - 1; arc >= 0; arc--) {
+      const length = PREFIX_LENGTHS[arc] ?? 0;
+      const all = rowsOfPrefix(this.catalogue.oids, oid, length, PREFIX_HASHES[arc] ?? 0);
+      const rows = all && wanted && !all.every(wanted) ? all.filter(wanted) : all;
       if (rows?.length) return { rows, length };
     }
     return undefined;

@@ -8,18 +8,23 @@ import { valueText } from './values/value-text.ts';
 /** A memo holds between one and two times this many OIDs. */
 const GENERATION = 50_000;
 const LONGEST_REMEMBERED = 200;
+/** Once a memo has been full it takes one new OID in this many, so that a sweep of instances does not churn it. */
+const ADMITTED_ONE_IN = 8;
 
 /** Forgets the older half when it is full, which costs a hit nothing, unlike keeping the order of use. */
 class Memo<Answer> {
   #young = new Map<string, Answer>();
   #old = new Map<string, Answer>();
+  #misses = 0;
 
   constructor(readonly work: (oid: string) => Answer) {}
 
   get(oid: string): Answer {
     const known = this.#young.get(oid);
     if (known !== undefined) return known;
-    const answer = this.#old.get(oid) ?? this.work(oid);
+    const earlier = this.#old.get(oid);
+    const answer = earlier ?? this.work(oid);
+    if (earlier === undefined && this.#old.size > 0 && ++this.#misses % ADMITTED_ONE_IN !== 0) return answer;
     if (this.#young.size >= GENERATION) [this.#old, this.#young] = [this.#young, new Map()];
     if (oid.length <= LONGEST_REMEMBERED) this.#young.set(oid, answer);
     return answer;

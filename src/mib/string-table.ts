@@ -67,8 +67,8 @@ export function rowsOfPrefix(table: IndexedTable, text: string, length: number, 
     let at = length - 1;
     while (at >= 0 && bytes[start + at] === text.charCodeAt(at)) at--;
     if (at >= 0) continue;
-    rows ??= [];
-    rows.push(link - 1);
+    if (rows) rows.push(link - 1);
+    else rows = [link - 1];
   }
   return rows;
 }

@@ -28,6 +28,7 @@ export class NameClues {
     this.#stems = captured(SURE_STEM);
     this.#words = captured(/(\w{2,})/g);
     for (const [, commented, name = ''] of text.matchAll(USE_AS_PARENT)) if (!commented) this.#parents.add(name);
+    for (const name of this.#parents) if (name.length > 3) this.#stems.add(name);
   }
 
   isParent(name: string): boolean {

@@ -66,6 +66,13 @@ function attempt(indexes: Indexes, arcs: number[], manner: Manner): Attempt {
 /** The values of a table's indexes in an instance; the first few where the device sent only those. */
 export function readIndex(indexes: Indexes, instance: string): IndexValues {
   if (instance === '') return NO_INDEX;
+  const [first] = indexes;
+  // Most tables have one integer for an index.
+  if (first?.node?.syntax && indexes.length === 1 && isInteger(first.node.syntax) && !instance.includes('.')) {
+    const values: Attempt['values'] = {};
+    values[first.name] = Number(instance);
+    return values;
+  }
   const arcs = instance.split('.').map(Number);
   const proper = attempt(indexes, arcs, 'proper');
   if (proper.exact) return proper.values;
