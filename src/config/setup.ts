@@ -36,7 +36,16 @@ export function loadSetup(config: Config, mibs: MibTree, ruleFiles: RuleFile[] =
 }
 
 /** What is allowed, and is most likely a mistake. */
-export function warningsAbout({ mibs, rules, policy }: Setup): Problem[] {
-  const message = `${mibs.losses} faults keep MIB definitions from loading; \`trapline mib check\` lists them`;
-  return [...(mibs.losses > 0 ? [{ message }] : []), ...rules.warnings, ...policy.warnings];
+export function warningsAbout({ config, mibs, rules, policy }: Setup): Problem[] {
+  const warnings = [...rules.warnings, ...policy.warnings];
+  if (mibs.losses > 0) {
+    warnings.push({
+      message: `${mibs.losses} faults keep MIB definitions from loading; \`trapline mib check\` lists them`,
+    });
+  }
+  if (config.users.length > 0 && config.communities.some(({ name }) => name === 'public')) {
+    const message = 'the well-known community is accepted beside the SNMPv3 users; "communities: []" takes SNMPv3 only';
+    warnings.push(config.problem(['communities'], message));
+  }
+  return warnings;
 }

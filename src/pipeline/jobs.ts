@@ -5,10 +5,12 @@ import type { Notice } from '../dispatch/notice.ts';
 // What the queues carry. Jobs outlive releases, so these shapes only grow.
 
 /** The data of a job. A producer numbers its jobs for each queue from 1, which lets a stage take each once, in order. */
-export interface Envelope<Input = unknown> {
+export interface Envelope {
   producer: string;
   sequence: number;
-  input: Input;
+  input?: unknown;
+  /** In place of a large input; see `packing.ts`. */
+  packed?: string;
   /** From a listener only. */
   tally?: Tally;
 }

@@ -11,7 +11,7 @@ export class Producer {
   readonly id: string = randomBytes(8).toString('hex');
   private readonly sequences = new Map<string, number>();
 
-  wrap<Input>(queue: string, input: Input): Envelope<Input> {
+  wrap(queue: string, input: unknown): Envelope {
     const sequence = (this.sequences.get(queue) ?? 0) + 1;
     this.sequences.set(queue, sequence);
     return { producer: this.id, sequence, input };

@@ -29,7 +29,7 @@ import type { Storage } from './storage.ts';
 
 const DRAIN_MS = 5000;
 /** Settings that a running process is built around. */
-const FIXED = ['listen', 'http', 'data', 'redis', 'partitions', 'log'] as const;
+const FIXED = ['listen', 'http', 'data', 'redis', 'partitions', 'log', 'engineId'] as const;
 
 export interface ServiceParts {
   setup: Setup;

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { Config } from '../../config/config.ts';
 import { paint } from '../../core/colour.ts';
@@ -7,13 +5,12 @@ import { didYouMean } from '../../core/nearest.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
 import { distinct } from '../../mib/browse.ts';
-import { userCacheFolder } from '../../mib/cache.ts';
 import { checkMibs } from '../../mib/check.ts';
-import { loadMibs } from '../../mib/load.ts';
 import { lookUp } from '../../mib/look-up.ts';
 import { type NodeJson, nodeJson } from '../../mib/node-json.ts';
 import type { MibNode, MibTree } from '../../mib/tree.ts';
 import { counted } from '../columns.ts';
+import { mibsFor } from '../mibs-for.ts';
 import { countArgument, type MibOptions, withJson, withMibs } from '../options.ts';
 import { print, progress } from '../output.ts';
 
@@ -27,9 +24,7 @@ async function configOf({ config }: Options): Promise<Config | undefined> {
 }
 
 async function treeOf(options: Options): Promise<MibTree> {
-  const config = await configOf(options);
-  const cacheFolder = config && existsSync(config.data) ? join(config.data, 'cache') : userCacheFolder();
-  const mibs = await loadMibs({ paths: [...(config?.mibs ?? []), ...(options.mibs ?? [])], cacheFolder, progress });
+  const mibs = await mibsFor(await configOf(options), options);
   if (mibs.losses > 0) progress('some MIB definitions did not load; `trapline mib check` says why');
   return mibs;
 }

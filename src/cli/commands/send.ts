@@ -5,7 +5,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Config, loadConfig } from '../../config/config.ts';
 import { formatPath, validate } from '../../config/schema-problems.ts';
 import { SECOND } from '../../core/duration.ts';
-import { type Endpoint, formatEndpoint, parseEndpoint, reachable } from '../../core/endpoint.ts';
+import { type Endpoint, formatEndpoint, reachable } from '../../core/endpoint.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import { InputError } from '../../core/problem.ts';
 import { Client } from '../../forward/client.ts';
@@ -16,7 +16,7 @@ import type { SnmpVersion, Trap } from '../../snmp/trap.ts';
 import { ENGINE_ID_PREFIX, parseEngineId } from '../../snmp/usm/names.ts';
 import { UserSender, wallClock } from '../../snmp/usm/sender.ts';
 import { mibsFor } from '../mibs-for.ts';
-import { countArgument, durationArgument, type MibOptions, withMibs } from '../options.ts';
+import { countArgument, durationArgument, endpointArgument, type MibOptions, withMibs } from '../options.ts';
 import { print } from '../output.ts';
 
 interface Options extends MibOptions {
@@ -73,12 +73,6 @@ export function register(command: Command): void {
       if (conflict) command.error(`error: ${conflict}`);
       return send(name, pairs, options);
     });
-}
-
-function endpointArgument(value: string): Endpoint {
-  const endpoint = parseEndpoint(value, 162);
-  if (!endpoint?.port) throw new InvalidArgumentError('Expected a host, or a host and a port such as 127.0.0.1:1162.');
-  return endpoint;
 }
 
 function checked(isValid: (value: string) => unknown, expected: string): (value: string) => string {

@@ -2,6 +2,7 @@ import type { Output } from '../../core/stage.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
 import { BacklogGauge } from '../backlog-gauge.ts';
 import type { Envelope } from '../jobs.ts';
+import { pack } from '../packing.ts';
 import { enqueue, Producer } from '../producer.ts';
 import type { Store } from '../store.ts';
 
@@ -12,7 +13,7 @@ const MEASURE_FROM_BYTES = MEBIBYTE;
 export interface Letters {
   /** As stored with the commit; empty where there are none. */
   text: string;
-  jobs: { queue: string; envelope: Envelope }[];
+  jobs: { queue: string; envelope: Envelope; size: number }[];
 }
 
 /**
@@ -33,17 +34,17 @@ export class Outbox {
   }
 
   seal(outputs: Output[]): Letters {
-    const jobs = outputs.map(({ queue, input }) => ({ queue, envelope: this.producer.wrap(queue, input) }));
+    const jobs = outputs.map(({ queue, input }) => ({ queue, ...pack(this.producer.wrap(queue, input)) }));
     return { text: jobs.length === 0 ? '' : JSON.stringify(jobs), jobs };
   }
 
-  async publish({ text, jobs }: Letters): Promise<void> {
+  async publish({ jobs }: Letters): Promise<void> {
     // One at a time: a later job that got in before an earlier one would hide it from its stage.
-    for (const { queue, envelope } of jobs) {
+    for (const { queue, envelope, size } of jobs) {
       await enqueue(this.store, queue, envelope);
       const gauge = this.gauges.get(queue) ?? new BacklogGauge();
       this.gauges.set(queue, gauge);
-      gauge.added(text.length / jobs.length);
+      gauge.added(size);
     }
   }
 

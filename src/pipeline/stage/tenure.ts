@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Commit, StageHost, StageLogic } from '../../core/stage.ts';
 import type { Envelope } from '../jobs.ts';
+import { inputOf } from '../packing.ts';
 import { jobId } from '../producer.ts';
 import { storeTally } from '../tally.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
@@ -137,7 +138,7 @@ export class Tenure implements StageHost {
 
   private consume(envelope: Envelope): void {
     try {
-      this.logic.consume(envelope.input, this.now());
+      this.logic.consume(inputOf(envelope), this.now());
     } catch (error) {
       throw new Poisoned(envelope, error);
     }
