@@ -1,7 +1,5 @@
 import { Hono } from 'hono';
-import { bodyLimit } from 'hono/body-limit';
 import { errorMessage, InputError } from '../core/problem.ts';
-import { MEBIBYTE } from '../core/text-file.ts';
 import { ThrottledLog } from '../core/throttled-log.ts';
 import type { Runtime } from '../serve/runtime.ts';
 import { serveConsole } from './assets.ts';
@@ -10,14 +8,6 @@ import { bearerToken, knownHost, safeHeaders, sameSite } from './guards.ts';
 import { API_ROOT } from './operation.ts';
 import { OPERATIONS } from './operations.ts';
 import { Services } from './services.ts';
-
-const smallBody = bodyLimit({
-  maxSize: MEBIBYTE,
-  onError: (context) => {
-    context.header('connection', 'close');
-    throw new Failure(413, 'the body is larger than the limit of 1 MiB');
-  },
-});
 
 export function createApp(runtime: Runtime): Hono {
   const { http } = runtime.setup().config;
@@ -45,7 +35,6 @@ export function createApp(runtime: Runtime): Hono {
     serveConsole(app);
     app.use('/api/*', sameSite(http.url));
     if (http.token) app.use('/api/*', bearerToken(http.token));
-    app.use('/api/*', smallBody);
     const route = (path: string): string => API_ROOT + path.replace(/\{(\w+)\}/g, ':$1');
     for (const { method, path, run } of OPERATIONS) app.on(method, route(path), (context) => run(services, context));
     for (const path of new Set(OPERATIONS.map((known) => known.path))) {

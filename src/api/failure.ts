@@ -3,6 +3,7 @@ import { settlesWithin } from '../core/waiting.ts';
 import type { Store } from '../pipeline/store.ts';
 
 const PATIENCE_MS = 3000;
+const WAIT_MS = 100;
 
 /** Becomes `{"error": message}` with this status. */
 export class Failure extends Error {
@@ -22,7 +23,7 @@ export async function promptly<Result>(
 ): Promise<Result> {
   if (!store.connected) throw new Failure(503, `${store.label} cannot be reached`);
   const result = work();
-  // The second wait is for an answer that came in time while this thread was busy.
-  if ((await settlesWithin(result, patience)) || (await settlesWithin(result, 250))) return result;
+  // In short waits, so that time in which this thread is busy hardly counts against Redis.
+  for (let waited = 0; waited < patience; waited += WAIT_MS) if (await settlesWithin(result, WAIT_MS)) return result;
   throw new Failure(503, `${store.label} does not answer`);
 }

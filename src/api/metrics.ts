@@ -51,10 +51,11 @@ async function addShared(scrape: Scrape, services: Services): Promise<void> {
   ]);
   // A series that starts at 0 lets rate() see its first rise.
   const rejected = { ...Object.fromEntries(REJECT_REASONS.map((reason) => [reason, 0])), ...stats.rejected };
+  const dropped = { overload: 0, no_room: 0, source_rate: 0, ...stats.dropped };
   scrape.add('trapline_datagrams_received_total', 'Datagrams read from the sockets.', stats.received);
   scrape.add('trapline_traps_processed_total', 'Traps that have been through the rules.', stats.processed);
   scrape.add('trapline_datagrams_rejected_total', 'Datagrams that were not accepted.', by('reason', rejected));
-  scrape.add('trapline_datagrams_dropped_total', 'Datagrams shed under overload.', by('reason', stats.dropped));
+  scrape.add('trapline_datagrams_dropped_total', 'Datagrams shed under overload.', by('reason', dropped));
   scrape.add('trapline_kernel_drops_total', 'Datagrams lost to a full socket buffer.', stats.kernelDrops);
   scrape.add('trapline_alerts_fired_total', 'Alerts that fired.', dispatched.alerts_fired ?? 0);
   scrape.add('trapline_alerts_resolved_total', 'Alerts that resolved.', dispatched.alerts_resolved ?? 0);

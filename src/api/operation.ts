@@ -1,6 +1,7 @@
 import type { Context } from 'hono';
 import { z } from 'zod';
 import { formatPath, validate } from '../config/schema-problems.ts';
+import { decodeText, MEBIBYTE } from '../core/text-file.ts';
 import { Failure } from './failure.ts';
 import type { Services } from './services.ts';
 
@@ -75,8 +76,22 @@ function queryOf(context: Context): Record<string, string | string[] | undefined
   return Object.fromEntries(given.map(([name, values]) => [name, values.length > 1 ? values : values[0]]));
 }
 
+/** Hono's bodyLimit works only where the server has replaced the global Request, which other libraries here use. */
+async function boundedText({ raw }: Context['req']): Promise<string> {
+  const tooLarge = new Failure(413, 'the body is larger than the limit of 1 MiB');
+  if (Number(raw.headers.get('content-length')) > MEBIBYTE) throw tooLarge;
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  for await (const piece of raw.body?.values({ preventCancel: true }) ?? []) {
+    size += piece.length;
+    if (size > MEBIBYTE) throw tooLarge;
+    pieces.push(piece);
+  }
+  return decodeText(Buffer.concat(pieces));
+}
+
 async function bodyOf({ req }: Context): Promise<unknown> {
-  const text = await req.text();
+  const text = await boundedText(req);
   if (text.trim() === '') return {};
   if (!/^application\/json\s*(;|$)/i.test(req.header('content-type') ?? '')) {
     throw new Failure(415, 'the body must be sent with "Content-Type: application/json"');

@@ -91,7 +91,11 @@ function Console(): VNode {
   useLayoutEffect(() => void scrollTo(0, 0), [page, id, params.offset, params.cursor]);
   return (
     <>
-      <Bar pages={[...SECTIONS].map(([name, { title }]) => [name, title])} current={page} />
+      <Bar
+        pages={[...SECTIONS].map(([name, { title }]) => [name, title])}
+        current={page}
+        lost={status.error !== undefined}
+      />
       <Troubles {...status} />
       <main ref={main} tabIndex={-1}>
         <Page key={`${page}/${id}`} status={status.data} />

@@ -42,9 +42,16 @@ function Settings(): VNode {
   );
 }
 
-export function Bar({ pages, current }: { pages: [name: string, title: string][]; current: string }): VNode {
+interface BarProps {
+  pages: [name: string, title: string][];
+  current: string;
+  /** The receiver gives no answers now. */
+  lost: boolean;
+}
+
+export function Bar({ pages, current, lost }: BarProps): VNode {
   const [isConnected, isPaused] = [useShared(connected), useShared(paused)];
-  const state = isPaused ? 'Paused' : isConnected ? 'Live' : 'Reconnecting';
+  const state = isPaused ? 'Paused' : isConnected && !lost ? 'Live' : 'Reconnecting';
   return (
     <header class="bar">
       <a class="brand" href={pageLink('alerts')}>

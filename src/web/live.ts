@@ -61,6 +61,9 @@ export interface Resource<Data> {
   stale?: boolean;
 }
 
+const isPassing = (error: ApiError | undefined): boolean =>
+  error !== undefined && (error.status === 0 || error.status >= 500);
+
 /** Reads an answer, and keeps it fresh: one request at a time, and the slower the answer the longer the gap. */
 export function useResource<Data>(path: string | undefined, query: Query = {}, live = true): Resource<Data> {
   const url = path && withQuery(path, query);
@@ -93,7 +96,8 @@ export function useResource<Data>(path: string | undefined, query: Query = {}, l
       setState((before) => ({ url: address, data: before.url === address ? before.data : undefined, ...outcome }));
       const gap = Math.max(SHORTEST_GAP_MS, 4 * (performance.now() - startedAt));
       [busy, allowedAt] = [false, performance.now() + Math.min(gap, LONGEST_GAP_MS)];
-      if (live) later(wanted ? allowedAt - performance.now() : LONGEST_GAP_MS);
+      if (live || isPassing(outcome.error))
+        later(wanted || isPassing(outcome.error) ? allowedAt - performance.now() : LONGEST_GAP_MS);
     }
 
     void load();

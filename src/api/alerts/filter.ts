@@ -30,6 +30,9 @@ export const alertFilterSchema = z.strictObject(alertFilterFields);
 
 export type AlertFilter = z.output<typeof alertFilterSchema>;
 
+/** A shorter word, such as a port's number, would be found in ids by chance. */
+const SHORTEST_ID = 6;
+
 type Test = (alert: DispatchedAlert) => boolean;
 
 /** What an alert is grouped under: one of its own fields, else a label; empty where it has none. */
@@ -38,8 +41,8 @@ export function groupValue(alert: DispatchedAlert, name: string): string {
   return (Object.hasOwn(alert.labels, name) && alert.labels[name]) || '';
 }
 
-function searchable({ summary, rule, device, address, id, labels }: DispatchedAlert): string {
-  return `${summary} ${rule} ${device} ${address ?? ''} ${id} ${Object.values(labels).join(' ')}`.toLowerCase();
+function searchable({ summary, rule, device, address, labels }: DispatchedAlert): string {
+  return `${summary} ${rule} ${device} ${address ?? ''} ${Object.values(labels).join(' ')}`.toLowerCase();
 }
 
 export function compileAlertFilter(filter: AlertFilter): Test {
@@ -64,7 +67,7 @@ export function compileAlertFilter(filter: AlertFilter): Test {
   if (words.length > 0) {
     tests.push((alert) => {
       const all = searchable(alert);
-      return words.every((word) => all.includes(word));
+      return words.every((word) => all.includes(word) || (word.length >= SHORTEST_ID && alert.id.startsWith(word)));
     });
   }
   return (alert) => tests.every((test) => test(alert));

@@ -5,7 +5,12 @@ import type { Mirror } from '../mirror.ts';
 import { chunks, Pace } from '../pacing.ts';
 import { type AlertFilter, compileAlertFilter } from './filter.ts';
 
-const byId = (a: DispatchedAlert, b: DispatchedAlert): number => (a.id < b.id ? -1 : 1);
+/** Among alerts of the same millisecond: a shorter text first puts port 2 before port 10. */
+function byWords(a: DispatchedAlert, b: DispatchedAlert): number {
+  if (a.device !== b.device) return a.device < b.device ? -1 : 1;
+  if (a.summary !== b.summary) return a.summary.length - b.summary.length || (a.summary < b.summary ? -1 : 1);
+  return a.id < b.id ? -1 : 1;
+}
 
 /** Firing before resolved; the firing by severity, then newest first. A count that moves leaves the order alone. */
 function inOrder(alerts: Iterable<DispatchedAlert>): DispatchedAlert[] {
@@ -13,8 +18,8 @@ function inOrder(alerts: Iterable<DispatchedAlert>): DispatchedAlert[] {
   const resolved: DispatchedAlert[] = [];
   for (const alert of alerts)
     (alert.status === 'firing' ? firing[severityRank(alert.severity)] : resolved)?.push(alert);
-  for (const some of firing) some.sort((a, b) => b.firstSeen - a.firstSeen || byId(a, b));
-  resolved.sort((a, b) => (b.resolvedAt ?? 0) - (a.resolvedAt ?? 0) || byId(a, b));
+  for (const some of firing) some.sort((a, b) => b.firstSeen - a.firstSeen || byWords(a, b));
+  resolved.sort((a, b) => (b.resolvedAt ?? 0) - (a.resolvedAt ?? 0) || byWords(a, b));
   return ([] as DispatchedAlert[]).concat(...firing.reverse(), resolved);
 }
 

@@ -15,7 +15,7 @@ export type StreamEvent = [name: string, data: unknown];
 export type Watch = () => Promise<StreamEvent[]>;
 
 const ALERTS_PER_LOOK = 1000;
-const TRAP_BUDGET = { limit: 250, milliseconds: 25 };
+const TRAP_BUDGET = { limit: 250, reach: 2500 };
 /** A stream that falls further behind than this many traps jumps to the newest. */
 const MAX_LAG = 5000;
 

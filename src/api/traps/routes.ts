@@ -11,6 +11,8 @@ import { trapFilterFields, trapJson, trapTimeFields } from './filter.ts';
 import type { LoggedTrap } from './lane.ts';
 import { searchBack } from './search.ts';
 
+/** One request covers a log of the default size. */
+const MAX_SEARCHED = 250_000;
 const MEDIA = { jsonl: 'application/jsonl', csv: 'text/csv' };
 
 const cursorField = parsed('the "next" of an earlier page', (written) =>
@@ -31,10 +33,11 @@ const list = operation(
     }),
     answer: trapPage,
   },
-  async ({ services, query }) => {
+  async ({ services, context, query }) => {
+    const budget = { limit: query.limit, reach: MAX_SEARCHED, signal: context.req.raw.signal };
     const end = await services.traps.end();
     const from = end.map((position, partition) => Math.min(position, query.cursor?.[partition] ?? position));
-    const { traps, cursor, exhausted, scanned } = await searchBack(services, query, from, query.limit);
+    const { traps, cursor, exhausted, scanned } = await searchBack(services, query, from, budget);
     return { traps, next: exhausted || !cursor.some(Boolean) ? null : cursor.join('.'), scanned };
   },
 );

@@ -5,10 +5,16 @@ import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
 import type { LoggedTrap } from './lane.ts';
 import { type Cursor, trapsBetween } from './log.ts';
 
-/** How long one request may look for, so that a search for something rare cannot run on unasked. */
-const SEARCH_MS = 1000;
 /** Traps of one batch can be 64 KB each. */
 const MAX_PAGE_BYTES = 1_000_000;
+
+export interface Budget {
+  /** The most to find. */
+  limit: number;
+  /** About the most to look at. */
+  reach: number;
+  signal?: AbortSignal;
+}
 
 export interface Findings {
   traps: Trap[];
@@ -44,12 +50,11 @@ async function collect(
   services: Services,
   steps: AsyncIterable<Iterable<LoggedTrap>>,
   filter: TrapFilter,
-  { limit, milliseconds }: { limit: number; milliseconds: number },
+  { limit, reach, signal }: Budget,
 ): Promise<Omit<Findings, 'cursor'>> {
   const setup = services.runtime.setup();
   const passes = compileTrapFilter(filter, services.traps, setup);
   const found = { traps: [] as Trap[], exhausted: false, scanned: 0, covered: 0 };
-  const deadline = performance.now() + milliseconds;
   const pace = new Pace();
   let bytes = 0;
   for await (const step of steps) {
@@ -61,7 +66,7 @@ async function collect(
       bytes += logged.end - logged.start;
       if (found.traps.push(trapJson(logged, event, setup)) >= limit || bytes > MAX_PAGE_BYTES) return found;
     }
-    if (found.scanned > 0 && performance.now() > deadline) return found;
+    if (found.covered >= reach || signal?.aborted) return found;
     if (pace.due) await pace.rest();
   }
   return { ...found, exhausted: true };
@@ -71,18 +76,18 @@ export async function searchBack(
   services: Services,
   filter: TrapFilter,
   from: Cursor,
-  limit: number,
+  budget: Budget,
 ): Promise<Findings> {
   const cursor = [...from];
   const steps = kept(services, cursor, filter.from);
-  return { ...(await collect(services, steps, filter, { limit, milliseconds: SEARCH_MS })), cursor };
+  return { ...(await collect(services, steps, filter, budget)), cursor };
 }
 
 export async function searchOn(
   services: Services,
   filter: TrapFilter,
   [from, to]: [Cursor, Cursor],
-  budget: { limit: number; milliseconds: number },
+  budget: Budget,
 ): Promise<Findings> {
   const cursor = [...from];
   function* passing(step: LoggedTrap[]): Generator<LoggedTrap> {

@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Config } from '../../config/config.ts';
-import { loadSetup } from '../../config/setup.ts';
+import { loadSetup, warningsAbout } from '../../config/setup.ts';
 import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
 import { errorMessage, formatProblem, InputError } from '../../core/problem.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
@@ -11,7 +11,7 @@ import { connect } from '../../pipeline/redis/connection.ts';
 import { findRedisServer } from '../../pipeline/redis/install.ts';
 import { sharedTarget } from '../../pipeline/redis/target.ts';
 import { counted } from '../columns.ts';
-import { progress } from '../output.ts';
+import { mibsFor } from '../mibs-for.ts';
 import { bufferFinding, type Finding, reachFindings } from './finding.ts';
 
 const REDIS_WAIT_MS = 3000;
@@ -23,15 +23,13 @@ export function failures(check: Finding['check'], error: unknown): Finding[] {
 
 export async function setupFindings(config: Config): Promise<Finding[]> {
   try {
-    const { mibs, rules } = await loadSetup(config, { progress });
+    const setup = loadSetup(config, await mibsFor(config, {}));
     const file = config.file ?? 'no file is given, so the defaults apply';
-    const modules = counted(mibs.modules().length, 'module');
-    const lost = `${counted(mibs.losses, 'fault')} keep definitions from loading`;
+    const warnings = warningsAbout(setup).map(formatProblem);
     return [
-      { check: 'configuration', result: 'ok', detail: `${file}: ${counted(rules.ids.length, 'rule')}` },
-      mibs.losses > 0
-        ? { check: 'mibs', result: 'warn', detail: `${modules}; ${lost}`, remedy: 'Run "trapline mib check".' }
-        : { check: 'mibs', result: 'ok', detail: modules },
+      { check: 'configuration', result: 'ok', detail: `${file}: ${counted(setup.rules.ids.length, 'rule')}` },
+      ...warnings.map((detail): Finding => ({ check: 'configuration', result: 'warn', detail })),
+      { check: 'mibs', result: 'ok', detail: counted(setup.mibs.modules().length, 'module') },
     ];
   } catch (error) {
     return failures('configuration', error);

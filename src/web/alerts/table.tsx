@@ -105,10 +105,10 @@ export function GroupTable({ by, groups, filter }: Pick<AlertGroups, 'groups'> &
                 <Outside text={alerts > 1 ? `${summary}, and ${grouped(alerts - 1)} more` : summary} />
               </div>
             </td>
-            <td class="number" data-unit="alerts">
+            <td class="number" data-unit={alerts === 1 ? 'alert' : 'alerts'}>
               <strong>{grouped(alerts)}</strong>
             </td>
-            <td class="number" data-unit="devices">
+            <td class="number" data-unit={devices === 1 ? 'device' : 'devices'}>
               {grouped(devices)}
             </td>
             <td class="number quiet roomy last">

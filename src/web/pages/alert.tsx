@@ -67,7 +67,8 @@ function Timeline({ alert }: About): VNode {
           <li key={place} class={event}>
             <Time at={at} />
             <span>
-              <strong>{event}</strong> {channel && `to ${channel} `}
+              {/* Whether a channel then took the message is under Messages. */}
+              <strong>{event === 'sent' ? 'routed' : event}</strong> {channel && `to ${channel} `}
               <span class="quiet">{detail && <Outside text={detail} />}</span>
             </span>
           </li>

@@ -77,7 +77,7 @@ export function MibsPage({ params }: PageProps): VNode {
         <nav class="acts" aria-label="Browse the tree">
           {Object.entries(BRANCHES).map(([name, oid]) => (
             <a key={name} class="button" href={itemLink('mibs', oid)}>
-              Browse {name}
+              {name}
             </a>
           ))}
         </nav>

@@ -48,7 +48,7 @@ function Row({ silence }: { silence: Silence }): VNode {
         </div>
       </td>
       <td>{describeTimes(silence, (time) => dateAndClock(time).slice(0, 16))}</td>
-      <td class="number" data-unit="alerts">
+      <td class="number" data-unit={alerts === 1 ? 'alert' : 'alerts'}>
         <a
           class="row-link"
           href={pageLink('alerts', { view: 'silenced', silencedBy: id })}

@@ -18,7 +18,7 @@ export function MessageItem({ message, children }: Children & { message: Message
           <Tag tone={TONES[outcome]}>{outcome}</Tag>
           <strong>{channel}</strong>
           <span class="clipped">
-            <Outside text={error ?? text.trim().split('\n', 1)[0] ?? ''} />
+            <Outside text={text.trim().split('\n', 1)[0] || (error ?? '')} />
           </span>
         </summary>
         {error && <p class="error">{error}</p>}

@@ -47,7 +47,8 @@ export function TrapTable({ traps, devices = true }: { traps: Trap[]; devices?: 
             <div class="values clipped">
               {trap.varbinds.slice(0, LISTED_VARBINDS).map((varbind, at) => (
                 <span key={at}>
-                  <span class="quiet">{varbindName(varbind)}</span> <Outside text={varbind.text.slice(0, 200)} />{' '}
+                  <span class="quiet">{varbindName(varbind)}=</span>
+                  <Outside text={varbind.text.slice(0, 200)} />{' '}
                 </span>
               ))}
             </div>

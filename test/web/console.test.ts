@@ -1,0 +1,157 @@
+import { readFileSync } from 'node:fs';
+import { type Browser, chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { findProgram } from '../../src/core/system-packages.ts';
+import { CORE, coldStart, downs, EDGE, feed, refusingHook, SITE, saying, trap, UNKNOWN_TRAP } from '../api/support.ts';
+import { type Server, serve } from '../support/serve.ts';
+import { link } from '../support/udp.ts';
+import { until } from '../support/wait.ts';
+
+const HOSTILE = '<img src=x onerror=alert(1)><script>alert(2)</script>';
+const FLAGS = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`);
+
+let browser: Browser;
+beforeAll(async () => {
+  const executablePath =
+    process.env.CHROMIUM ?? findProgram('chromium') ?? findProgram('chromium-browser') ?? findProgram('google-chrome');
+  browser = await chromium.launch({ executablePath, args: FLAGS });
+});
+afterAll(() => browser?.close());
+
+/** `faults` gathers script errors, breaches of the content policy, pop-ups and requests to other hosts. */
+async function open(server: Server, hash = '', options = {}) {
+  const page = await browser.newPage(options);
+  onTestFinished(() => page.close());
+  page.setDefaultTimeout(60_000);
+  const faults: string[] = [];
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
+  page.on('dialog', (popUp) => faults.push(popUp.message()));
+  page.on('request', (request) => request.url().includes(server.url) || faults.push(request.url()));
+  await page.goto(`${server.url}/${hash}`);
+  const sees = (text: string | RegExp) => page.getByText(text).first().waitFor();
+  const press = (name: string) => page.getByRole('button', { name, exact: true }).last().click();
+  const rows = (count: number) =>
+    until(`${count} rows`, async () => (await page.locator('tbody tr').count()) === count);
+  return { page, faults, sees, press, rows };
+}
+
+test('alerts appear live, and are worked by keyboard and in bulk', async () => {
+  const server = await serve(SITE.config, SITE);
+  const { page, faults, sees, press, rows } = await open(server);
+  await sees('No trap has come in yet');
+  await feed(server, CORE, link('down', 3));
+  await feed(server, EDGE, downs(120));
+  await sees('1–50 of 121');
+  await until('the title', async () => (await page.title()) === '(121) Alerts · Trapline');
+
+  await page.keyboard.press('j');
+  await page.keyboard.press('a');
+  await page.getByLabel('Comment').fill('crew called');
+  await page.keyboard.press('Enter');
+  await sees('1 alert acknowledged.');
+  expect(await server.alerts('acknowledged=true')).toMatchObject([
+    { device: 'core-1', acknowledged: { comment: 'crew called' } },
+  ]);
+
+  await page.keyboard.press('/');
+  await page.keyboard.type('port 117 south');
+  await rows(1);
+  await page.keyboard.press('ArrowDown');
+  await page.keyboard.press('s');
+  await sees('This covers 1 firing alert now.');
+  await press('Silence');
+  await sees('No alert matches');
+  expect(await server.alerts('silenced=true')).toMatchObject([{ key: { ifIndex: '117' } }]);
+
+  await page.getByLabel('Search alerts').fill('');
+  await page.getByLabel('Group by').selectOption('site');
+  await page.getByRole('link', { name: 'south', exact: true }).click();
+  await sees('1–50 of 119');
+  await page.getByRole('link', { name: 'Next' }).click();
+  await sees('51–100 of 119');
+  await page.getByRole('checkbox').first().check();
+  await press('Select all 119');
+  await page.keyboard.press('r');
+  await press('Resolve');
+  await sees('No alert matches');
+  expect(await server.alerts()).toHaveLength(2);
+
+  await page.getByRole('link', { name: 'Silences' }).click();
+  await sees('ifIndex=117');
+  await press('Remove');
+  await press('Remove');
+  await sees('No silences');
+
+  await server.stop();
+  await sees('The receiver does not answer');
+  await server.start();
+  await page.getByRole('button', { name: 'Live' }).waitFor();
+  expect(faults).toEqual([]);
+});
+
+test("behind a token, on a phone, every page shows its part of an incident, and a device's text stays text", async () => {
+  const receiver = await refusingHook();
+  const channels = { hook: { type: 'webhook', url: receiver.url } };
+  const server = await serve({ ...SITE.config, channels, http: { token: 'sesame' } }, SITE);
+  await feed(server, CORE, [coldStart(), ...downs(2)]);
+  await feed(server, EDGE, [saying(HOSTILE + 'x'.repeat(300)), trap(UNKNOWN_TRAP, [], 'wrong')]);
+  const [port] = await server.alerts('rule=port&match=ifIndex=2');
+  const phone = { viewport: { width: 360, height: 740 }, colorScheme: 'dark' };
+  const { page, faults, sees, press, rows } = await open(server, `#/alerts/${port.id}`, phone);
+  const follow = (name: string | RegExp) => page.getByRole('link', { name, exact: true }).first().click();
+  const fits = async (text: string | RegExp) => {
+    await sees(text);
+    expect([page.url(), await page.evaluate('document.documentElement.scrollWidth')]).toEqual([page.url(), 360]);
+    expect(await page.locator('main img, main script').count()).toBe(0);
+  };
+
+  await page.getByLabel('Token').fill('wrong');
+  await press('Open the console');
+  await sees('refused that token');
+  await page.getByLabel('Token').fill('sesame');
+  await press('Open the console');
+  await page.getByRole('region', { name: 'linkDown' }).getByText('ifOperStatus.2').waitFor();
+  await fits('Suppressed by');
+  await follow('core-1 restarted');
+  await fits('Suppresses 2 alerts');
+  await page.getByRole('region', { name: 'Messages' }).getByText('dead').first().waitFor();
+
+  await page.goto(`${server.url}/#/alerts?rule=port`);
+  await rows(2);
+  await follow('Alerts');
+  await fits(HOSTILE);
+
+  await follow('Overview');
+  await sees('wrong_community');
+  await fits('Cisco (enterprise 9)');
+  await follow(UNKNOWN_TRAP);
+  await fits(HOSTILE);
+  const [saved] = await Promise.all([page.waitForEvent('download'), press('Export CSV')]);
+  expect(
+    readFileSync(await saved.path(), 'utf8')
+      .trim()
+      .split('\r\n'),
+  ).toEqual([expect.any(String), expect.stringContaining(HOSTILE)]);
+  await follow(/^enterprises/);
+  await fits('No loaded MIB names this trap');
+  await press('Make a rule from this trap');
+  expect(await page.getByLabel('Rule file').inputValue()).toContain(`raise: ${UNKNOWN_TRAP}`);
+  await press('Cancel');
+
+  await follow('MIBs');
+  await page.getByLabel('Search by name').fill('linkdown');
+  await follow('linkDown');
+  await follow('ifOperStatus');
+  await fits('down (2)');
+
+  await follow('Pipeline');
+  await fits('failing');
+  receiver.status = 200;
+  await page
+    .getByRole('button', { name: /^Retry/ })
+    .first()
+    .click();
+  await until('the retry', () => receiver.taken.length);
+  expect(faults).toEqual([]);
+});
