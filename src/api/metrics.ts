@@ -5,7 +5,7 @@ import { REJECT_REASONS } from '../snmp/verdict.ts';
 import { readChannels } from './channels/read.ts';
 import { Failure } from './failure.ts';
 import type { Services } from './services.ts';
-import { countAlerts, readQueues, statsOf } from './system/status.ts';
+import { readQueues, statsOf } from './system/status.ts';
 
 // Label values come from the configuration or from a fixed list, never from a datagram.
 
@@ -78,7 +78,7 @@ async function addShared(scrape: Scrape, services: Services): Promise<void> {
 
   // The others would have to keep a copy of every alert for this alone.
   if (!services.runtime.member().roles.includes('api')) return;
-  const { bySeverity } = countAlerts((await services.mirror.current()).alerts.values());
+  const { bySeverity } = await services.alerts.counts();
   scrape.add('trapline_alerts_firing', 'Alerts that are firing.', by('severity', bySeverity));
 }
 

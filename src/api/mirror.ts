@@ -28,6 +28,7 @@ export class Mirror {
   private mark: Mark | undefined;
   private running: Promise<unknown> = Promise.resolve();
   private queued: Promise<StateView> | undefined;
+  private changed: Set<string> | undefined;
   /** Moves with every change. */
   revision = 0;
 
@@ -51,6 +52,13 @@ export class Mirror {
   /** Whether a command's effect shows within a brief wait. */
   shows(effect: (view: StateView) => boolean): Promise<boolean> {
     return soon(async () => effect(await this.current()));
+  }
+
+  /** For one caller: the ids of the alerts that changed or went since it last asked. With none, any may have. */
+  takeChanges(): { alerts: StateView['alerts']; changed: ReadonlySet<string> | undefined } {
+    const { changed } = this;
+    this.changed = new Set();
+    return { alerts: this.view.alerts, changed };
   }
 
   private async sync(): Promise<void> {
@@ -85,7 +93,8 @@ export class Mirror {
     for (const some of inChunks(keys)) {
       const values = await promptly(store, () => store.redis.hmget(store.key(ALERTS_QUEUE, 'records'), ...some));
       const writes: Writes = new Map(some.map((key, at) => [key, values[at] ?? null]));
-      this.view.apply(writes);
+      for (const id of this.view.apply(writes)) this.changed?.add(id);
+      if ((this.changed?.size ?? 0) > this.view.alerts.size) this.changed = undefined;
       this.revision++;
     }
   }
@@ -99,6 +108,7 @@ export class Mirror {
       if (pace.due) await pace.rest();
     }
     this.view = view;
+    this.changed = undefined;
     this.revision++;
   }
 }

@@ -60,9 +60,15 @@ test('alerts are listed, filtered, grouped and paged', async () => {
 
   // The server's copy is then read whole, in many pieces, with counts that are stored apart from their alerts.
   await feed(server, EDGE, downs(1200));
+  await feed(server, EDGE, link('down', 5000));
+  await server.alerts('');
+  await feed(server, EDGE, link('up', 5000));
+  const read = () => Promise.all([server.alerts(''), server.api('/status').then(({ alerts }) => alerts)]);
+  const followed = await read();
   await server.stop();
   await server.start();
-  expect((await server.alerts('device=edge-1')).map(({ count }) => count)).toEqual(Array(1200).fill(2));
+  expect(await read()).toEqual(followed);
+  expect((await server.alerts('device=edge-1&status=firing')).map(({ count }) => count)).toEqual(Array(1200).fill(2));
 });
 
 test('acknowledging, resolving and silencing show in the next read and in the stream', async () => {

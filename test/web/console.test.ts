@@ -40,6 +40,8 @@ test('alerts appear live, and are worked by keyboard and in bulk', async () => {
   const server = await serve(SITE.config, SITE);
   const { page, faults, sees, press, rows } = await open(server);
   await sees('No trap has come in yet');
+  await feed(server, CORE, trap(UNKNOWN_TRAP, [], 'wrong'));
+  await sees('Every datagram so far was rejected');
   await feed(server, CORE, link('down', 3));
   await feed(server, EDGE, downs(120));
   await sees('1–50 of 121');

@@ -1,8 +1,10 @@
-import { SEVERITIES, severityRank } from '../../core/severity.ts';
+import { severityRank } from '../../core/severity.ts';
 import type { AlertTest } from '../../dispatch/match.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import type { Mirror } from '../mirror.ts';
 import { chunks, Pace } from '../pacing.ts';
+import type { AlertCounts } from '../system/answers.ts';
+import { noAlerts, tally } from './counts.ts';
 import { type AlertFilter, compileAlertFilter } from './filter.ts';
 
 /** Among alerts of the same millisecond: a shorter text first puts port 2 before port 10. */
@@ -13,44 +15,76 @@ function byWords(a: DispatchedAlert, b: DispatchedAlert): number {
 }
 
 /** Firing before resolved; the firing by severity, then newest first. A count that moves leaves the order alone. */
-function inOrder(alerts: Iterable<DispatchedAlert>): DispatchedAlert[] {
-  const firing = SEVERITIES.map((): DispatchedAlert[] => []);
-  const resolved: DispatchedAlert[] = [];
-  for (const alert of alerts)
-    (alert.status === 'firing' ? firing[severityRank(alert.severity)] : resolved)?.push(alert);
-  for (const some of firing) some.sort((a, b) => b.firstSeen - a.firstSeen || byWords(a, b));
-  resolved.sort((a, b) => (b.resolvedAt ?? 0) - (a.resolvedAt ?? 0) || byWords(a, b));
-  return ([] as DispatchedAlert[]).concat(...firing.reverse(), resolved);
+function compare(a: DispatchedAlert, b: DispatchedAlert): number {
+  if (a.status !== b.status) return a.status === 'firing' ? -1 : 1;
+  if (a.status === 'resolved') return (b.resolvedAt ?? 0) - (a.resolvedAt ?? 0) || byWords(a, b);
+  if (a.severity !== b.severity) return severityRank(b.severity) - severityRank(a.severity);
+  return b.firstSeen - a.firstSeen || byWords(a, b);
 }
 
-/** The alerts in the order that people want them, sorted again only after a change. */
+/** Of two sorted lists. It searches the long one, and so compares little of it. */
+function merged(long: DispatchedAlert[], short: DispatchedAlert[]): DispatchedAlert[] {
+  const all: DispatchedAlert[] = [];
+  let copied = 0;
+  const copyTo = (end: number): void => {
+    for (; copied < end; copied++) all.push(long[copied] as DispatchedAlert);
+  };
+  for (const alert of short) {
+    let [low, high] = [copied, long.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (compare(long[middle] ?? alert, alert) < 0) low = middle + 1;
+      else high = middle;
+    }
+    copyTo(low);
+    all.push(alert);
+  }
+  copyTo(long.length);
+  return all;
+}
+
+/** The alerts in the order that people want them, and their counts. Only those that changed are sorted and counted. */
 export class AlertList {
   private readonly mirror: Mirror;
   private sorted: readonly DispatchedAlert[] = [];
-  private revision = -1;
+  private counted = noAlerts();
 
   constructor(mirror: Mirror) {
     this.mirror = mirror;
   }
 
-  async all(): Promise<readonly DispatchedAlert[]> {
-    const view = await this.mirror.current();
-    if (this.revision !== this.mirror.revision) {
-      this.revision = this.mirror.revision;
-      this.sorted = inOrder(view.alerts.values());
-    }
-    return this.sorted;
+  async counts(): Promise<AlertCounts> {
+    await this.update();
+    return structuredClone(this.counted);
   }
 
   async matching(filter: AlertFilter, also: AlertTest = () => true): Promise<DispatchedAlert[]> {
     const test = compileAlertFilter(filter);
     const found: DispatchedAlert[] = [];
-    const all = await this.all();
+    await this.update();
     const pace = new Pace();
-    for (const some of chunks(all, 250)) {
+    for (const some of chunks(this.sorted, 250)) {
       found.push(...some.filter((alert) => test(alert) && also(alert)));
       if (pace.due) await pace.rest();
     }
     return found;
+  }
+
+  private async update(): Promise<void> {
+    await this.mirror.current();
+    const { alerts, changed } = this.mirror.takeChanges();
+    if (changed?.size === 0) return;
+    const kept: DispatchedAlert[] = [];
+    if (changed) {
+      for (const alert of this.sorted) {
+        if (changed.has(alert.id)) tally(this.counted, alert, -1);
+        else kept.push(alert);
+      }
+    } else {
+      this.counted = noAlerts();
+    }
+    const fresh = changed ? [...changed].flatMap((id) => alerts.get(id) ?? []) : [...alerts.values()];
+    for (const alert of fresh) tally(this.counted, alert, 1);
+    this.sorted = merged(kept, fresh.sort(compare));
   }
 }

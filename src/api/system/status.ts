@@ -1,6 +1,4 @@
-import { SEVERITIES, type Severity } from '../../core/severity.ts';
 import { VERSION } from '../../core/shipped.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import { members } from '../../pipeline/members.ts';
 import { ALERTS_QUEUE, channelQueue, trapQueues } from '../../pipeline/queues.ts';
 import { ROLES } from '../../pipeline/roles.ts';
@@ -8,9 +6,7 @@ import { readStats, type Stats } from '../../pipeline/stats.ts';
 import { channelNames, readChannels } from '../channels/read.ts';
 import { iso } from '../fields.ts';
 import type { Services } from '../services.ts';
-import type { AlertCounts, Status } from './answers.ts';
-
-const MAX_LABEL_NAMES = 30;
+import type { Status } from './answers.ts';
 
 export function statsOf(services: Services): Promise<Stats> {
   return services.ask((store) => readStats(store, services.runtime.setup().config.partitions));
@@ -29,36 +25,6 @@ export function readQueues(services: Services): Promise<Status['queues']> {
   );
 }
 
-export function countAlerts(alerts: Iterable<DispatchedAlert>): AlertCounts {
-  const none = (): Record<Severity, number> => ({ info: 0, warning: 0, minor: 0, major: 0, critical: 0 });
-  const counts = {
-    active: 0,
-    open: none(),
-    bySeverity: none(),
-    acknowledged: 0,
-    silenced: 0,
-    suppressed: 0,
-    resolved: 0,
-  };
-  const labels = new Set<string>();
-  for (const alert of alerts) {
-    if (labels.size < MAX_LABEL_NAMES) for (const name in alert.labels) labels.add(name);
-    if (alert.status === 'resolved') {
-      counts.resolved++;
-      continue;
-    }
-    counts.bySeverity[alert.severity]++;
-    if (alert.acknowledged) counts.acknowledged++;
-    if (alert.silencedBy) counts.silenced++;
-    if (alert.suppressedBy) counts.suppressed++;
-    if (alert.silencedBy || alert.suppressedBy) continue;
-    counts.active++;
-    if (!alert.acknowledged) counts.open[alert.severity]++;
-  }
-  const firing = SEVERITIES.reduce((sum, severity) => sum + counts.bySeverity[severity], 0);
-  return { firing, ...counts, labels: [...labels].sort() };
-}
-
 function problemsIn(running: Status['members'], channels: Status['channels']): string[] {
   const unstaffed = ROLES.filter((role) => !running.some(({ roles }) => roles.includes(role)));
   return [
@@ -75,9 +41,9 @@ function problemsIn(running: Status['members'], channels: Status['channels']): s
 export async function readStatus(services: Services): Promise<Status> {
   const { runtime } = services;
   const { mibs, rules } = runtime.setup();
-  const [stats, view, queues, channels, listed] = await Promise.all([
+  const [stats, alerts, queues, channels, listed] = await Promise.all([
     statsOf(services),
-    services.mirror.current(),
+    services.alerts.counts(),
     readQueues(services),
     readChannels(services),
     services.ask((store) => members(store)),
@@ -92,7 +58,7 @@ export async function readStatus(services: Services): Promise<Status> {
     now: iso(runtime.now()),
     problems: [...runtime.obstacles(), ...problemsIn(running, channels)],
     stats,
-    alerts: countAlerts(view.alerts.values()),
+    alerts,
     queues,
     channels,
     members: running,

@@ -71,6 +71,13 @@ function NoAlerts({ status, narrowed }: { status: Status | undefined; narrowed: 
       </Empty>
     );
   }
+  if (status?.stats.processed === 0 && Object.keys(status.stats.rejected).length > 0) {
+    return (
+      <Empty title="Every datagram so far was rejected">
+        <a href={pageLink('overview')}>See why, and who sent them</a>
+      </Empty>
+    );
+  }
   if (!narrowed) return <Empty title="All quiet">Nothing needs attention.</Empty>;
   return (
     <Empty title="No alert matches">

@@ -63,7 +63,7 @@ export function Chart({
               ))}
               <small>
                 {point && `at ${hourAndMinute(point)}`}
-                {!point && (compact ? 'last hour' : `peak ${grouped(peak)} in ${step / 60} min`)}
+                {!point && (compact ? 'last hour' : peak > 0 && `peak ${grouped(peak)} in ${step / 60} min`)}
               </small>
             </figcaption>
             <svg
