@@ -1,6 +1,7 @@
 import type { Alert } from '../core/alert.ts';
 import { DAY, MINUTE } from '../core/duration.ts';
 import type { Records } from '../core/records.ts';
+import { amended } from './amended.ts';
 import { Deadlines } from './deadlines.ts';
 import { bySerial, Entry } from './entry.ts';
 import type { Ledger } from './ledger.ts';
@@ -51,7 +52,7 @@ export class AlertTable {
     const earlier = this.entries.get(alert.id);
     const entry = earlier ?? new Entry({ alert, timeline: [], serial: 0, aggregate });
     entry.restless = this.ledger.now - (earlier?.alert.resolvedAt ?? -Infinity) < RESTLESS_WITHIN;
-    entry.alert = alert;
+    entry.alert = amended(alert, {});
     if (earlier) this.history.delete(entry);
     else this.entries.set(entry.id, entry);
     return entry;

@@ -1,4 +1,5 @@
 import type { Membership } from './aggregator.ts';
+import { amended } from './amended.ts';
 import type { Cover } from './cover.ts';
 import type { Tie } from './group.ts';
 import type { Role } from './inhibitor.ts';
@@ -34,7 +35,7 @@ export class Entry {
 
   constructor(record: AlertRecord) {
     this.id = record.alert.id;
-    this.latest = record.alert.covers ? { ...record.alert, covers: undefined } : record.alert;
+    this.latest = amended(record.alert, { covers: undefined });
     this.count = record.alert.count;
     this.lastSeen = record.alert.lastSeen;
     this.timeline = record.timeline;
@@ -49,7 +50,7 @@ export class Entry {
   /** Without `covers`, which `view` adds. */
   get alert(): DispatchedAlert {
     const { latest, count, lastSeen } = this;
-    if (count !== latest.count || lastSeen !== latest.lastSeen) this.latest = { ...latest, count, lastSeen };
+    if (count !== latest.count || lastSeen !== latest.lastSeen) this.latest = amended(latest, { count, lastSeen });
     return this.latest;
   }
 
@@ -86,7 +87,7 @@ export class Entry {
   }
 
   view(): DispatchedAlert {
-    return this.cover?.size ? { ...this.alert, covers: this.cover.describe() } : this.alert;
+    return this.cover?.size ? amended(this.alert, { covers: this.cover.describe() }) : this.alert;
   }
 
   toRecord(): AlertRecord {

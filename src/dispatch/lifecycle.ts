@@ -1,7 +1,8 @@
-import { type Alert, type Resolution, resolved } from '../core/alert.ts';
+import type { Alert, Resolution } from '../core/alert.ts';
 import { severityRank } from '../core/severity.ts';
 import type { Aggregator, Cluster } from './aggregator.ts';
 import type { AlertTable } from './alert-table.ts';
+import { amended } from './amended.ts';
 import type { Announcer, Explain } from './announcer.ts';
 import { bySerial, type Entry } from './entry.ts';
 import { maySuppress } from './inhibitor.ts';
@@ -42,7 +43,8 @@ export class Lifecycle {
       if (entry?.firing) this.change(entry, alert);
       else this.begin(this.parts.table.open(alert, false));
     } else if (entry?.firing) {
-      entry.alert = { ...entry.alert, ...alert };
+      const { suppressedBy, silencedBy, acknowledged } = entry.alert;
+      entry.alert = amended(alert, { suppressedBy, silencedBy, acknowledged });
       this.resolve(entry, alert.resolution ?? 'cleared', alert.resolvedAt);
     }
   }
@@ -50,7 +52,7 @@ export class Lifecycle {
   resolve(entry: Entry, resolution: Resolution, at: number = this.parts.ledger.now): void {
     const { ledger, table, suppressions, aggregator, announcer } = this.parts;
     // It keeps its flags, which say why nobody may have heard of it.
-    entry.alert = resolved(entry.alert, resolution, at);
+    entry.alert = amended(entry.alert, { status: 'resolved', flapping: false, resolution, resolvedAt: at });
     const freed = suppressions.remove(entry);
     const { left } = aggregator.update(entry);
     entry.members = undefined;
@@ -65,7 +67,7 @@ export class Lifecycle {
 
   acknowledge(entry: Entry, acknowledged: DispatchedAlert['acknowledged']): void {
     if (Boolean(acknowledged) === Boolean(entry.alert.acknowledged)) return;
-    entry.alert = { ...entry.alert, acknowledged };
+    entry.alert = amended(entry.alert, { acknowledged });
     const detail = [acknowledged?.by, acknowledged?.comment].filter(Boolean).join(': ') || undefined;
     this.parts.table.note(entry, { event: acknowledged ? 'acknowledged' : 'unacknowledged', detail });
     this.observers.onChange?.(entry.view(), this.parts.ledger.now);
@@ -121,7 +123,7 @@ export class Lifecycle {
       this.parts.table.note(entry, { event: 'unacknowledged', detail: 'the severity rose' });
       if (entry.audible) entry.audibleSince = this.parts.ledger.now;
     }
-    entry.alert = { ...alert, firstSeen, suppressedBy, silencedBy, acknowledged };
+    entry.alert = amended(alert, { firstSeen, suppressedBy, silencedBy, acknowledged });
     const news = [
       alert.severity !== severity && `from ${severity} to ${alert.severity}`,
       alert.flapping !== flapping && (alert.flapping ? 'flapping' : 'no longer flapping'),
@@ -172,7 +174,7 @@ export class Lifecycle {
     const suppressedBy = suppression?.cause.id;
     const silencedBy = silences.covering(before);
     const flagged = suppressedBy !== before.suppressedBy || silencedBy !== before.silencedBy;
-    if (flagged) entry.alert = { ...before, suppressedBy, silencedBy };
+    if (flagged) entry.alert = amended(before, { suppressedBy, silencedBy });
     if (changed || flagged) this.observers.onChange?.(entry.view(), ledger.now);
     if (suppressedBy !== before.suppressedBy) {
       const detail = suppression && `${suppression.cause.alert.summary} (${suppression.by})`;

@@ -1,4 +1,5 @@
 import type { AlertTable } from './alert-table.ts';
+import { amended } from './amended.ts';
 import { digest } from './digest.ts';
 import { bySerial } from './entry.ts';
 import type { Group, Waiting } from './group.ts';
@@ -99,5 +100,5 @@ function statesOf(change: Waiting): DispatchedAlert | DispatchedAlert[] {
   if (alert.status === 'firing') return change === tie.waiting.at(-1) ? tie.entry.view() : alert;
   if (tie.told || change !== tie.waiting[0]) return alert;
   // It came and went between two messages, and a resolution never goes without its firing.
-  return [{ ...alert, status: 'firing', resolution: undefined, resolvedAt: undefined }, alert];
+  return [amended(alert, { status: 'firing', resolution: undefined, resolvedAt: undefined }), alert];
 }

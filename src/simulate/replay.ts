@@ -1,14 +1,11 @@
-import type { CapturedDatagram, Datagram } from '../capture/datagram.ts';
 import type { Setup } from '../config/setup.ts';
 import type { DispatchedAlert, Notice } from '../dispatch/notice.ts';
+import { BatchReader } from '../listener/batch.ts';
 import type { MessageJson } from '../notify/channel.ts';
 import { decodePdu } from '../snmp/pdu.ts';
-import { Intake } from './intake.ts';
+import type { Portion, Refused } from './intake.ts';
 import { Simulation } from './simulation.ts';
 import { Summary } from './summary.ts';
-
-/** Stands for the sender of a datagram that was recorded without one. */
-const NO_SOURCE = '0.0.0.0';
 
 export interface ReplayOutput {
   alert(alert: DispatchedAlert, at: number): void;
@@ -21,16 +18,14 @@ export class Replay {
   readonly summary = new Summary();
   private readonly setup: Setup;
   private readonly output: ReplayOutput;
-  private readonly intake: Intake;
   private readonly firing = new Set<string>();
   /** Made at the first datagram, whose time starts the clock. */
   private simulation: Simulation | undefined;
   private start = 0;
 
-  constructor(setup: Setup, output: ReplayOutput, anyCommunity: boolean) {
+  constructor(setup: Setup, output: ReplayOutput) {
     this.setup = setup;
     this.output = output;
-    this.intake = new Intake(setup.config, anyCommunity);
   }
 
   /** False until a datagram has come. */
@@ -38,12 +33,19 @@ export class Replay {
     return this.simulation !== undefined;
   }
 
-  take(found: CapturedDatagram): void {
-    if ('bytes' in found) {
-      this.receive(found);
-    } else {
-      this.summary.unreadable++;
-      this.summary.firstUnreadable ??= found.error;
+  take({ pieces, outOfOrder }: Portion): void {
+    const { summary } = this;
+    summary.outOfOrder += outOfOrder;
+    for (const piece of pieces) {
+      if (piece instanceof Uint8Array) {
+        this.receive(Buffer.from(piece.buffer, piece.byteOffset, piece.length));
+      } else if ('error' in piece) {
+        summary.unreadable++;
+        summary.firstUnreadable ??= piece.error;
+        if (piece.fatal) summary.cutShortBy = piece.error;
+      } else {
+        this.refuse(piece);
+      }
     }
   }
 
@@ -65,22 +67,28 @@ export class Replay {
     summary.waiting = simulation.waiting;
   }
 
-  private receive({ at, from, bytes }: Datagram): void {
-    const { summary } = this;
-    const simulation = this.simulation ?? this.begin(at ?? Date.now());
-    if (at !== null && at < simulation.now) summary.outOfOrder++;
-    if (at !== null && at > simulation.now) simulation.advanceTo(at);
-    const source = from ?? NO_SOURCE;
-    const verdict = this.intake.accept(bytes, source, simulation.now);
-    if (!verdict.ok) {
-      summary.rejected.add(verdict.reason);
-      this.output.explain?.(`a datagram from ${source} is rejected: ${verdict.detail}`, simulation.now);
-      return;
+  private receive(batch: Buffer): void {
+    const record = new BatchReader(batch);
+    while (record.next()) {
+      const device = this.setup.inventory.deviceAt(record.origin);
+      const trap = decodePdu(batch, record.version, record.start, record.end);
+      const event = this.at(record.receivedAt).receive(trap, record.source, record.origin, device);
+      this.summary.devices.add(device.name);
+      this.summary.traps.add(event.trap ?? event.trapOid);
     }
-    const device = this.setup.inventory.deviceAt(verdict.origin);
-    const event = simulation.receive(decodePdu(verdict.pdu, verdict.version), source, verdict.origin, device);
-    summary.devices.add(device.name);
-    summary.traps.add(event.trap ?? event.trapOid);
+  }
+
+  private refuse({ at, source, reason, detail }: Refused): void {
+    this.at(at);
+    this.summary.rejected.add(reason);
+    this.output.explain?.(`a datagram from ${source} is rejected: ${detail}`, at);
+  }
+
+  /** The simulation, moved on to that time. */
+  private at(time: number): Simulation {
+    const simulation = this.simulation ?? this.begin(time);
+    if (time > simulation.now) simulation.advanceTo(time);
+    return simulation;
   }
 
   private begin(start: number): Simulation {

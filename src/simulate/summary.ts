@@ -37,6 +37,8 @@ export class Summary {
   readonly messages = new Counter();
   unreadable = 0;
   firstUnreadable: string | undefined;
+  /** Why the rest of the recording could not be read. */
+  cutShortBy: string | undefined;
   outOfOrder = 0;
   /** From the first trap to the last. */
   span = 0;

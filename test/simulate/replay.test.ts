@@ -3,6 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { loadConfig } from '../../src/config/config.ts';
 import { loadSetup } from '../../src/config/setup.ts';
 import { loadMibs } from '../../src/mib/load.ts';
+import { Intake } from '../../src/simulate/intake.ts';
+import { WORTH_A_THREAD } from '../../src/simulate/recording.ts';
 import { Replay } from '../../src/simulate/replay.ts';
 import { jsonLines, trapline } from '../support/cli.ts';
 import { scratch } from '../support/scratch.ts';
@@ -78,6 +80,19 @@ describe('the command', () => {
     expect((await replay(input, ['--json', '--any-community'])).stderr).toMatch(/^2 traps →/);
   });
 
+  test('a large file, which is read on a thread, gives what standard input does', async () => {
+    const traps = Array.from({ length: 45_000 }, (_, nth): [number, Buffer] => [
+      nth,
+      link(nth % 7 ? 'down' : 'up', nth % 3),
+    ]);
+    const input = `${recording(...traps, [1, Buffer.from('3000', 'hex')])}{"at":`;
+    expect(input.length).toBeGreaterThan(2 * WORTH_A_THREAD);
+    const cwd = scratch({ 'traps.jsonl': input });
+    const piped = await trapline(['replay', '-', '--json'], { cwd, input });
+    expect(piped.stderr).toMatch(/^45,000 traps → 3 alerts.*malformed \(1\).*line 45002/s);
+    expect(await trapline(['replay', 'traps.jsonl', '--json'], { cwd })).toEqual(piped);
+  });
+
   test('refuses a file that is no recording', async () => {
     const { code, stderr } = await replay('address,name\n', ['--json']);
     expect([code, stderr]).toEqual([1, expect.stringMatching(/^traps.jsonl: line 1/)]);
@@ -88,9 +103,10 @@ describe('the command', () => {
 test.each(['in turn', 'spreading'] as const)('a ten-minute storm of ports %s is a few messages', (order) => {
   const reader = new StormReader();
   const output = { alert: () => {}, message: (message, at) => reader.read(at, message) };
-  const run = new Replay(loadSetup(loadConfig(undefined), mibs), output, true);
+  const config = loadConfig(undefined);
+  const run = new Replay(loadSetup(config, mibs), output);
   const down = new Set<string>();
-  for (const trap of storm(mibs, 60_000, order, down)) run.take(trap);
+  run.take(new Intake({ ...config, anyCommunity: false }).admit(storm(mibs, 60_000, order, down)));
   Array.from(run.finish(3_600_000));
   expect(reader.messages).toBeLessThanOrEqual(30);
   expect(reader.longest).toBeLessThan(3000);

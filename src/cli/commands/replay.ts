@@ -1,17 +1,17 @@
 import type { Command } from 'commander';
-import { readCapture } from '../../capture/read.ts';
 import { loadConfig } from '../../config/config.ts';
 import { loadSetup, warningsAbout } from '../../config/setup.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
+import { readRecording } from '../../simulate/recording.ts';
 import { Replay } from '../../simulate/replay.ts';
 import { jsonOutput, textOutput } from '../../simulate/replay-format.ts';
 import { mibsFor } from '../mibs-for.ts';
 import { durationArgument, type MibOptions, withJson, withMibs } from '../options.ts';
 import { print, progress } from '../output.ts';
 
-/** Lines are printed in pieces of about this many characters, since a write for each would take longer than the rest. */
-const PIECE = 64 * 1024;
+/** A write for each line would take longer than making it. */
+const LINES_A_WRITE = 100;
 
 interface ReplayOptions extends MibOptions {
   json?: boolean;
@@ -37,35 +37,33 @@ async function replay(file: string, options: ReplayOptions): Promise<void> {
   const config = loadConfig(options.config);
   const setup = loadSetup(config, await mibsFor(config, options));
   for (const warning of warningsAbout(setup)) progress(printable(`warning: ${formatProblem(warning)}`));
-  let unprinted = '';
+  const unprinted: string[] = [];
   const flush = async (): Promise<void> => {
-    const text = unprinted;
-    unprinted = '';
-    if (text !== '') await print(text.slice(0, -1));
+    if (unprinted.length > 0) await print(unprinted.splice(0).join('\n'));
   };
-  const output = (options.json ? jsonOutput : textOutput)((line) => {
-    unprinted += `${line}\n`;
-  });
+  const output = (options.json ? jsonOutput : textOutput)((line) => unprinted.push(line));
   const explain = options.explain ? output.explain : undefined;
-  const run = new Replay(setup, { ...output, explain }, options.anyCommunity ?? config.file === undefined);
+  const run = new Replay(setup, { ...output, explain });
 
-  let fatal: string | undefined;
-  for await (const chunk of readCapture(file === '-' ? process.stdin : file)) {
-    for (const found of chunk) {
-      if ('fatal' in found) fatal = found.error;
-      run.take(found);
-      if (unprinted.length > PIECE) await flush();
-    }
-    if (file === '-') await flush();
+  const { communities, users, trustedRelays } = config;
+  const settings = {
+    communities,
+    users,
+    trustedRelays,
+    anyCommunity: options.anyCommunity ?? config.file === undefined,
+  };
+  for await (const portion of readRecording(file === '-' ? process.stdin : file, settings)) {
+    run.take(portion);
+    await flush();
   }
   const where = file === '-' ? undefined : file;
-  const { firstUnreadable } = run.summary;
+  const { firstUnreadable, cutShortBy } = run.summary;
   if (!run.started && firstUnreadable !== undefined) throw new InputError({ file: where, message: firstUnreadable });
-  for (const _ of run.finish(options.runOn)) if (unprinted.length > PIECE) await flush();
+  for (const _ of run.finish(options.runOn)) if (unprinted.length >= LINES_A_WRITE) await flush();
   await flush();
 
   const summary = run.summary.lines().join('\n');
   if (options.json) progress(summary);
   else await print(`\n${summary}`);
-  if (fatal !== undefined) throw new InputError({ file: where, message: fatal });
+  if (cutShortBy !== undefined) throw new InputError({ file: where, message: cutShortBy });
 }
