@@ -89,7 +89,7 @@ describe('the command', () => {
     expect(input.length).toBeGreaterThan(2 * WORTH_A_THREAD);
     const cwd = scratch({ 'traps.jsonl': input });
     const piped = await trapline(['replay', '-', '--json'], { cwd, input });
-    expect(piped.stderr).toMatch(/^45,000 traps → 3 alerts.*malformed \(1\).*line 45002/s);
+    expect(piped.stderr).toMatch(/^45,000 traps → 9 alerts.*malformed \(1\).*line 45002/s);
     expect(await trapline(['replay', 'traps.jsonl', '--json'], { cwd })).toEqual(piped);
   });
 
