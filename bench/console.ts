@@ -7,6 +7,7 @@ import { chromium } from 'playwright-core';
 import { findProgram } from '../src/core/system-packages.ts';
 import { Server } from '../test/support/server.ts';
 import { link, send } from '../test/support/udp.ts';
+import { until } from '../test/support/wait.ts';
 
 const DEVICES = 1000;
 const PORTS = 50;
@@ -49,12 +50,14 @@ async function inBrowser(): Promise<void> {
     await measure('browser: from navigation to the first rows', 5, async () => {
       await page.goto('about:blank');
       await page.goto(server.url);
-      await page.locator('tbody tr').nth(49).waitFor();
+      await until('rows', async () => (await page.locator('tbody tr').count()) === 50);
     });
     let port = 30;
     await measure('browser: from typing a search to its rows', 5, async () => {
       await page.getByLabel('Search alerts').fill(`${address(999)} ${++port}`);
-      await page.locator('tbody tr:first-child', { hasText: `ifIndex ${port} on ${address(999)}` }).waitFor();
+      await until('its row', () =>
+        page.locator('tbody tr:first-child', { hasText: `ifIndex ${port} on ${address(999)}` }).count(),
+      );
     });
     await page.getByLabel('Search alerts').fill('');
     await measure('browser: 10 s with the console open, and no news', 1, () => sleep(10_000));

@@ -71,6 +71,13 @@ export async function act(command: Command, ids: string[], name: string, done: s
   await print(options.json ? JSON.stringify({ count }) : `${counted(count, 'alert')} ${done}.`);
 }
 
+/** For a default subcommand, which gets whatever is not the name of another. */
+export function refuseArguments(hint: string): (command: Command) => void {
+  return (command) => {
+    if (command.args.length > 0) command.error(`error: unknown command '${command.args[0]}'; ${hint}`);
+  };
+}
+
 export function withNote(command: Command): Command {
   return command.option('-m, --comment <text>', 'why').option('--by <name>', 'who (default: your user name)');
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { whole } from '../../config/fields.ts';
+import { distinct } from '../../mib/browse.ts';
 import { enterpriseOf } from '../../mib/enterprise.ts';
 import type { MibNode, MibTree } from '../../mib/tree.ts';
 import { parseOid } from '../../snmp/oids.ts';
@@ -100,7 +101,7 @@ const show = operation(
       ...detailOf(mibs, node),
       rest: rest || undefined,
       enterprise: enterpriseOf(rest ? `${node.oid}.${rest}` : node.oid, mibs) ?? undefined,
-      alternatives: mibs.find(reference).slice(1).map(brief),
+      alternatives: distinct(mibs.find(reference)).slice(1).map(brief),
     };
   },
 );

@@ -1,5 +1,4 @@
 import { stringify } from 'csv-stringify/sync';
-import { EXPORTED_COMMUNITY } from '../../capture/exported.ts';
 import { printable } from '../../core/printable.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { encodeCommunityMessage } from '../../snmp/encode.ts';
@@ -11,6 +10,8 @@ import type { LoggedTrap } from './lane.ts';
 import { type Cursor, decoded } from './log.ts';
 import { kept } from './search.ts';
 
+/** The log keeps no community. */
+const EXPORTED_COMMUNITY = 'exported';
 const COLUMNS = ['receivedAt', 'device', 'source', 'severity', 'trap', 'trapOid', 'version', 'rules', 'varbinds'];
 
 /** The datagram is made anew, so a v3 trap comes out as v2c. `from` is the device, also where a relay sent it. */

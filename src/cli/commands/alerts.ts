@@ -2,7 +2,15 @@ import { type Command, Option } from 'commander';
 import type { Alert, AlertDetail, AlertPage } from '../../api/alerts/answers.ts';
 import { paint } from '../../core/colour.ts';
 import { printable } from '../../core/printable.ts';
-import { act, type FilterOptions, filterOf, fullId, withAlertChoice, withAlertFilter } from '../alert-options.ts';
+import {
+  act,
+  type FilterOptions,
+  filterOf,
+  fullId,
+  refuseArguments,
+  withAlertChoice,
+  withAlertFilter,
+} from '../alert-options.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
 import { age, type Cell, columns, counted, grouped, SEVERITY_STYLES } from '../columns.ts';
 import { countArgument, withJson } from '../options.ts';
@@ -90,6 +98,8 @@ export function register(command: Command): void {
     .description('list alerts, the most severe first (the default)')
     .addOption(new Option('--status <status>', 'which').choices(['firing', 'resolved', 'all']).default('firing'))
     .option('--limit <count>', `the most to list (default: ${LISTED_FOR_PEOPLE}; all with --json)`, countArgument)
+    .allowExcessArguments()
+    .hook('preAction', refuseArguments('for one alert, run "trapline alerts show ID"'))
     .action(list);
   withJson(withServer(command.command('show')))
     .description('show one alert, with its timeline')

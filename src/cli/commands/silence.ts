@@ -3,7 +3,7 @@ import type { Silence, SilencePage } from '../../api/alerts/answers.ts';
 import { CONDITION_FORMS, describeMatch, describeTimes, matchFrom } from '../../api/alerts/silence-words.ts';
 import { HOUR } from '../../core/duration.ts';
 import { instantOf, parseTime } from '../../dispatch/local-time.ts';
-import { type NoteOptions, noteOf, withNote } from '../alert-options.ts';
+import { type NoteOptions, noteOf, refuseArguments, withNote } from '../alert-options.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
 import { type Cell, columns, counted, grouped } from '../columns.ts';
 import { durationArgument, withJson } from '../options.ts';
@@ -80,6 +80,8 @@ async function remove(ids: string[], options: Options): Promise<void> {
 export function register(command: Command): void {
   withJson(withServer(command.command('list', { isDefault: true })))
     .description('list the silences (the default)')
+    .allowExcessArguments()
+    .hook('preAction', refuseArguments('to add a silence, run "trapline silence add NAME=VALUE"'))
     .action(list);
   const length = new Option('--for <duration>', 'how long (default: 1h; no end for one that recurs)');
   withJson(withServer(withNote(command.command('add'))))

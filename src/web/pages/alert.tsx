@@ -4,7 +4,7 @@ import type { MessagePage } from '../../api/channels/answers.ts';
 import type { TrapDetail, TrapPage } from '../../api/traps/answers.ts';
 import { ActButtons } from '../alerts/acts.tsx';
 import { AlertTable, Flags } from '../alerts/table.tsx';
-import { counted, grouped } from '../format.ts';
+import { counted, grouped, sum } from '../format.ts';
 import { useResource } from '../live.ts';
 import { Card, Empty, Facts, Loaded, Outside, SeverityBadge, Tag, Time } from '../parts/basics.tsx';
 import { MessageList } from '../parts/messages.tsx';
@@ -12,7 +12,8 @@ import { Description, TrapTable, trapName, Varbinds } from '../parts/traps.tsx';
 import { itemLink, pageLink } from '../route.ts';
 import type { ItemProps } from './page.ts';
 
-const LISTED = 8;
+const LISTED_TRAPS = 8;
+const LISTED_EFFECTS = 5;
 
 interface About {
   alert: AlertDetail;
@@ -69,6 +70,7 @@ function Timeline({ alert }: About): VNode {
             <span>
               {/* Whether a channel then took the message is under Messages. */}
               <strong>{event === 'sent' ? 'routed' : event}</strong> {channel && `to ${channel} `}
+              {event === 'suppressed' && detail && 'by '}
               <span class="quiet">{detail && <Outside text={detail} />}</span>
             </span>
           </li>
@@ -88,11 +90,13 @@ function Cause({ id }: { id: string }): VNode {
 }
 
 function Effects({ alert: { id, covers = [] } }: About): VNode | null {
-  const { data } = useResource<Alerts>('/alerts', { status: 'firing', suppressedBy: id, limit: LISTED });
+  const { data } = useResource<Alerts>('/alerts', { status: 'firing', suppressedBy: id, limit: LISTED_EFFECTS });
   if (data?.total) {
+    const indirect = sum(covers.map(({ alerts }) => alerts)) - data.total;
+    const more = indirect > 0 ? `, and through those ${grouped(indirect)} more` : '';
     const all = <a href={pageLink('alerts', { view: 'suppressed', suppressedBy: id })}>Show all</a>;
     return (
-      <Card title={`Suppresses ${counted(data.total, 'alert')}`} aside={data.total > LISTED && all}>
+      <Card title={`Suppresses ${counted(data.total, 'alert')}${more}`} aside={data.total > LISTED_EFFECTS && all}>
         <AlertTable alerts={data.alerts} />
       </Card>
     );
@@ -114,7 +118,7 @@ function Traps({ alert }: About): VNode {
   const search = { device: alert.device, alert: alert.id };
   // The bound on time changes when the alert does, and only then is the log searched again.
   const until = [alert.lastSeen, alert.resolvedAt ?? ''].sort()[1];
-  const page = useResource<TrapPage>('/traps', { ...search, until, limit: LISTED }, false);
+  const page = useResource<TrapPage>('/traps', { ...search, until, limit: LISTED_TRAPS }, false);
   const raise = page.data?.traps.find(({ rules }) =>
     rules.some((one) => one.alert === alert.id && one.role === 'raise'),
   );

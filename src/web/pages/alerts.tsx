@@ -5,7 +5,7 @@ import type { Activity, AlertCounts, Status } from '../../api/system/answers.ts'
 import { SEVERITIES } from '../../core/severity.ts';
 import { ActButtons } from '../alerts/acts.tsx';
 import { AlertTable, GroupTable, type Picking } from '../alerts/table.tsx';
-import { counted, grouped } from '../format.ts';
+import { counted, grouped, sum } from '../format.ts';
 import { useResource } from '../live.ts';
 import { Card, Empty, Loaded } from '../parts/basics.tsx';
 import { Chart } from '../parts/chart.tsx';
@@ -22,7 +22,7 @@ const VIEWS: [View, ...View[]] = [
     'open',
     'Unacknowledged',
     { status, silenced: false, suppressed: false, acknowledged: false },
-    (counts) => Object.values(counts.open).reduce((a, b) => a + b),
+    (counts) => sum(Object.values(counts.open)),
   ],
   ['suppressed', 'Suppressed', { status, suppressed: true }, (counts) => counts.suppressed],
   ['silenced', 'Silenced', { status, silenced: true }, (counts) => counts.silenced],

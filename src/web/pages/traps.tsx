@@ -51,7 +51,11 @@ export function TrapsPage({ params }: PageProps): VNode {
       <header class="heading">
         <h1>Trap log</h1>
         <div class="acts">
-          <button type="button" title="All that match, for trapline replay" onClick={() => save('jsonl')}>
+          <button
+            type="button"
+            title="All that match, for trapline replay --any-community"
+            onClick={() => save('jsonl')}
+          >
             Export JSON Lines
           </button>
           <button type="button" title="All that match, for a spreadsheet" onClick={() => save('csv')}>

@@ -72,21 +72,24 @@ export function Description({ text }: { text: string | undefined }): VNode | nul
   );
 }
 
+const rowOf = (varbind: Trap['varbinds'][number] | undefined): string =>
+  Object.entries(varbind?.index ?? {})
+    .map(([name, value]) => `${name} ${value}`)
+    .join(', ');
+
 export function Varbinds({ varbinds }: Pick<TrapDetail, 'varbinds'>): VNode {
   return (
     <Table kind="stacked varbinds" heads={['Varbind', 'Value', 'Type']}>
       {varbinds.map((varbind, at) => {
-        const { oid, type, raw, text, index, description } = varbind;
-        const indexes = Object.entries(index).map(([name, value]) => `${name} ${value}`);
+        const { oid, type, raw, text, description } = varbind;
+        const isNewRow = rowOf(varbind) !== rowOf(varbinds[at - 1]);
         return (
           <tr key={at}>
             <td class="object">
               <a href={itemLink('mibs', oid)} title={oid}>
                 {varbindName(varbind)}
               </a>
-              <div class="sub">
-                <Outside text={indexes.join(', ')} />
-              </div>
+              <div class="sub">{isNewRow && <Outside text={rowOf(varbind)} />}</div>
             </td>
             <td class="whole">
               <strong class="text">
