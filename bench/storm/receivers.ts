@@ -5,7 +5,6 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { fileURLToPath } from 'node:url';
 import { findProgram } from '../../src/core/system-packages.ts';
 import { privateRedisOf } from '../../test/support/processes.ts';
 import { freePort } from '../../test/support/redis.ts';
@@ -14,6 +13,8 @@ import { until } from '../../test/support/wait.ts';
 import { WORK } from './sender.ts';
 import { ENGINE_ID, USER } from './workloads.ts';
 
+/** Net-SNMP cannot read the compact modules that ship, so it needs the IETF's own. */
+const STANDARD_MIBS = process.env.STANDARD_MIBS ?? join(import.meta.dirname, '../../../shared/mibs/devices/standard');
 const BUFFER = 4 * 1024 * 1024;
 
 export interface Receiver {
@@ -53,11 +54,15 @@ export async function snmptrapd(): Promise<Receiver> {
   ];
   writeFileSync(config, `${settings.join('\n')}\n`);
   const port = await freePort();
-  const mibs = ['-M', fileURLToPath(new URL('../../mibs/standard', import.meta.url)), '-m', 'IF-MIB'];
+  const mibs = ['-M', STANDARD_MIBS, '-m', 'IF-MIB'];
   const args = ['-f', '-n', '-X', '-C', '-c', config, ...mibs, '-F', '@ %b %v\\n', '-Lf', log, `udp:127.0.0.1:${port}`];
   const env = { SNMP_PERSISTENT_DIR: join(folder, 'state') };
   const child = spawn(findProgram('snmptrapd', ['/usr/sbin']) ?? 'snmptrapd', args, { env, stdio: 'ignore' });
   await until('snmptrapd', () => readFileSync(log, 'latin1').includes('NET-SNMP version'));
+  if (readFileSync(log, 'latin1').includes('Cannot find module (IF-MIB)')) {
+    await end(child);
+    throw new Error('snmptrapd has no IF-MIB; set STANDARD_MIBS to a folder of the IETF modules');
+  }
   let counted = { size: 0, traps: 0 };
   return {
     port,

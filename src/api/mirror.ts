@@ -1,10 +1,11 @@
+import { chunks } from '../core/chunks.ts';
 import type { Writes } from '../core/records.ts';
 import { COUNT, StateView } from '../dispatch/records.ts';
 import { ALERTS_QUEUE } from '../pipeline/queues.ts';
 import { type LogEntry, logAfter, logBefore, logEnd } from '../pipeline/stage-log.ts';
 import type { Store } from '../pipeline/store.ts';
 import { promptly } from './failure.ts';
-import { chunks, Pace, soon } from './pacing.ts';
+import { Pace, soon } from './pacing.ts';
 
 const ENTRIES_PER_READ = 200;
 const KEYS_PER_READ = 1000;

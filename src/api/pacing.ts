@@ -17,10 +17,6 @@ export class Pace {
   }
 }
 
-export function* chunks<Item>(items: readonly Item[], size: number): Generator<Item[]> {
-  for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
-}
-
 /** A body that is made only as fast as the client reads it, and no further once the client has gone. */
 export function streamOf(pieces: AsyncIterator<string>): ReadableStream<Uint8Array> {
   return new ReadableStream({

@@ -40,7 +40,7 @@ export const configSchema = z.strictObject({
   intake: z
     .strictObject({
       socketBufferMiB: whole(1, 1024).default(4).describe('Receive buffer of each UDP socket'),
-      backlogMiB: whole(1, 65_536).default(48).describe('Traps waiting in Redis, past which the noisiest are shed'),
+      backlogMiB: whole(1, 65_536).default(96).describe('Traps waiting in Redis, past which the noisiest are shed'),
       spoolMiB: whole(1, 1_048_576).default(1024).describe('Traps waiting on disk while Redis is away'),
       sourceRate: whole(1, 10_000_000).optional().describe('Most datagrams a second from one address'),
       duplicateWindow: duration.optional().describe('Count once a trap that reaches two listeners within this time'),

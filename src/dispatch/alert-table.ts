@@ -30,6 +30,7 @@ export class AlertTable {
       .sort(bySerial)
       .map((record) => {
         const entry = new Entry({ ...record, alert: withCount(record.alert, records.get(COUNT + record.alert.id)) });
+        if (records.has(COUNT + entry.id)) entry.countKey = COUNT + entry.id;
         this.entries.set(entry.id, entry);
         if (!record.ties) this.retire(entry);
         return [entry, record];
@@ -60,12 +61,20 @@ export class AlertTable {
 
   count(id: string, count: number, lastSeen: number): void {
     const entry = this.entries.get(id);
-    if (entry?.firing && entry.recount(count, lastSeen)) this.ledger.save(COUNT + id, () => [count, lastSeen]);
+    if (!entry?.firing || !entry.recount(count, lastSeen) || entry.unsaved) return;
+    entry.countKey ??= COUNT + id;
+    this.ledger.save(entry.countKey, () => [count, lastSeen]);
   }
 
   save(entry: Entry): void {
-    this.ledger.save(ALERT + entry.id, () => entry.toRecord());
-    this.ledger.erase(COUNT + entry.id);
+    if (entry.unsaved) return;
+    entry.unsaved = true;
+    this.ledger.save(ALERT + entry.id, () => {
+      entry.unsaved = false;
+      return entry.toRecord();
+    });
+    if (entry.countKey) this.ledger.erase(entry.countKey);
+    entry.countKey = undefined;
   }
 
   note(entry: Entry, { event, detail, channel, message }: Omit<TimelineEntry, 'at'>): void {

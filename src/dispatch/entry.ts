@@ -28,6 +28,10 @@ export class Entry {
   memberships: readonly Membership[] = NONE;
   /** One for each channel that knows of it, or is about to. */
   ties: readonly Tie[] = NONE;
+  /** Its record is among the writes to come. */
+  unsaved = false;
+  /** Set while its count has a record of its own. */
+  countKey: string | undefined;
   private latest: DispatchedAlert;
   /** Counts come far more often than anyone reads them, so they go into the alert only when it is asked for. */
   private count: number;

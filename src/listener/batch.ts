@@ -1,3 +1,4 @@
+import { compress, decompress, WORTH_COMPRESSING } from '../core/compress.ts';
 import type { SnmpVersion } from '../snmp/trap.ts';
 
 // A batch is what a job carries and what the trap log keeps. It holds no community and no key.
@@ -5,9 +6,10 @@ import type { SnmpVersion } from '../snmp/trap.ts';
 //   u8 format, u32 length of the records, the records, then the addresses with "\n" between them
 //   record: u8 flags, u8 socket, u48 time, u16 source, u16 origin, u16 port, u16 length of the PDU, the PDU
 //
-// `source` and `origin` are places in the addresses.
+// `source` and `origin` are places in the addresses. A large batch is stored as the byte 2, then all that in Brotli.
 
 const FORMAT = 1;
+const COMPRESSED = 2;
 const HEAD = 5;
 const RECORD_HEAD = 16;
 const VERSIONS: readonly SnmpVersion[] = ['1', '2c', '3'];
@@ -24,6 +26,11 @@ export interface BatchRecord {
   source: string;
   origin: string;
   port: number;
+}
+
+/** A batch in the form to store. */
+export function packBatch(batch: Buffer): Buffer {
+  return batch.length < WORTH_COMPRESSING ? batch : Buffer.concat([Buffer.of(COMPRESSED), compress(batch)]);
 }
 
 /** The caller closes a batch long before 65,536 addresses could be in it. */
@@ -91,7 +98,8 @@ export class BatchReader implements BatchRecord {
   private readonly recordsEnd: number;
   private readonly addresses: string[];
 
-  constructor(bytes: Buffer) {
+  constructor(batch: Buffer) {
+    const bytes = batch[0] === COMPRESSED ? decompress(batch.subarray(1)) : batch;
     if (bytes[0] !== FORMAT) throw new Error(`a batch has format ${bytes[0]}, which this release cannot read`);
     this.bytes = bytes;
     this.recordsEnd = HEAD + bytes.readUInt32BE(1);

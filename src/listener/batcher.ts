@@ -2,7 +2,7 @@ import type { Log } from '../core/log.ts';
 import type { Envelope, TrapsInput } from '../pipeline/jobs.ts';
 import type { Producer } from '../pipeline/producer.ts';
 import type { Store } from '../pipeline/store.ts';
-import { type BatchRecord, BatchWriter } from './batch.ts';
+import { type BatchRecord, BatchWriter, packBatch } from './batch.ts';
 import type { Ledger } from './ledger.ts';
 import type { Spool } from './spool.ts';
 import { Uplink, type UplinkLimits } from './uplink.ts';
@@ -10,7 +10,7 @@ import { Uplink, type UplinkLimits } from './uplink.ts';
 const MAX_BATCH_BYTES = 384 * 1024;
 /** How long a batch stays open: with an inform in it, at a low rate, in a storm, and at the most. */
 const LINGER_MS = { inform: 1, calm: 5, storm: 40, longest: 100 };
-const STORM_TRAPS_A_MILLISECOND = 2;
+const STORM_TRAPS_A_MILLISECOND = 3;
 /** Informs past this many wait for no answer; their senders try again. */
 const MAX_UNANSWERED = 20_000;
 
@@ -63,9 +63,14 @@ export class Batcher {
     this.storming = this.writer.count > (now - this.sealedAt) * STORM_TRAPS_A_MILLISECOND;
     this.sealedAt = now;
     const { tally, ...losses } = ledger.take(this.writer.count);
-    const batch = this.writer.take().toString('base64');
-    const input: TrapsInput = { type: 'traps', batch, listener: producer.id, ...losses };
-    const envelope = { ...producer.wrap(this.queue, input), tally };
+    const batch = this.writer.take();
+    const input: TrapsInput = {
+      type: 'traps',
+      batch: packBatch(batch).toString('base64'),
+      listener: producer.id,
+      ...losses,
+    };
+    const envelope = { ...producer.wrap(this.queue, [JSON.stringify(input)]), tally, storm: this.storming };
     if (this.answers.length > 0) this.unanswered.set(envelope.sequence, this.answers);
     this.answers = [];
     this.uplink.add(envelope, batch.length);

@@ -13,6 +13,8 @@ import type { Spool } from './spool.ts';
 const RETRY_MS = 100;
 /** A batch that Redis has not taken in this time goes to disk, which bounds what a crash can lose. */
 const SPILL_AFTER_MS = 250;
+/** The limits count a batch's bytes before compression, as a measure of work. The spool does not keep that. */
+const USUAL_COMPRESSION = 4;
 /** What may wait in memory when the disk takes nothing. */
 const MEMORY_BYTES = 16 * MEBIBYTE;
 
@@ -144,7 +146,7 @@ export class Uplink {
 
   private unpack(line: string): Omit<Parcel, 'since'> | undefined {
     try {
-      return { envelope: JSON.parse(line), bytes: line.length };
+      return { envelope: JSON.parse(line), bytes: line.length * USUAL_COMPRESSION };
     } catch {
       this.troubles.warn('damaged', `a batch in the spool of ${this.queue} is damaged, and its traps are lost`);
       return undefined;

@@ -17,7 +17,6 @@ export function stageDefinitions(setup: Setup, roles: readonly Role[], extras: E
     (queue, partition): StageDefinition => ({
       queue,
       role: 'correlate',
-      jobsAtOnce: 8,
       build: (records, { now }) => new Correlator({ setup, partition, log, now, ...extras }, records),
       // Each keeps its share, however few devices it has, so that the whole stays within the limit.
       log: { weight: Math.ceil(config.trapLog.count / config.partitions), age: config.trapLog.age },
@@ -28,7 +27,6 @@ export function stageDefinitions(setup: Setup, roles: readonly Role[], extras: E
   const dispatcher: StageDefinition = {
     queue: ALERTS_QUEUE,
     role: 'dispatch',
-    jobsAtOnce: 32,
     build: (records) => new DispatchLogic(policy, records),
     log: { weight: 100_000, age: HOUR },
     waitsForRoom: true,
@@ -37,7 +35,6 @@ export function stageDefinitions(setup: Setup, roles: readonly Role[], extras: E
     ({ name: channel }): StageDefinition => ({
       queue: channelQueue(channel),
       role: 'deliver',
-      jobsAtOnce: 32,
       build: (records, host) => new Courier({ channel, notifiers, records, host, log }),
       log: { weight: 2000, age: 30 * DAY },
     }),

@@ -62,16 +62,10 @@ export class DispatchLogic implements StageLogic<AlertsInput> {
     this.intake.moveWritesTo(writes);
     const { processed } = this;
     this.processed = 0;
-    return { writes, log, counts: { ...counts, processed }, outputs: byChannel(notices) };
+    return { writes, log, counts: { ...counts, processed }, outputs: notices.map(toOutput) };
   }
 }
 
-function byChannel(notices: Notice[]): Output[] {
-  const inputs = new Map<string, Extract<ChannelInput, { type: 'notices' }>>();
-  for (const notice of notices) {
-    const input = inputs.get(notice.channel);
-    if (input) input.notices.push(notice);
-    else inputs.set(notice.channel, { type: 'notices', notices: [notice] });
-  }
-  return Array.from(inputs, ([channel, input]) => ({ queue: channelQueue(channel), input }));
+function toOutput(notice: Notice): Output {
+  return { queue: channelQueue(notice.channel), input: { type: 'notices', notices: [notice] } satisfies ChannelInput };
 }

@@ -8,9 +8,10 @@ import type { Notice } from '../dispatch/notice.ts';
 export interface Envelope {
   producer: string;
   sequence: number;
-  input?: unknown;
-  /** In place of a large input; see `packing.ts`. */
-  packed?: string;
+  /** Each is the JSON of one input, from `packJson`. */
+  inputs: string[];
+  /** Another job follows within a moment. */
+  storm?: boolean;
   /** From a listener only. */
   tally?: Tally;
 }

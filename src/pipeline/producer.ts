@@ -11,10 +11,11 @@ export class Producer {
   readonly id: string = randomBytes(8).toString('hex');
   private readonly sequences = new Map<string, number>();
 
-  wrap(queue: string, input: unknown): Envelope {
+  /** `inputs` are JSON. */
+  wrap(queue: string, inputs: string[]): Envelope {
     const sequence = (this.sequences.get(queue) ?? 0) + 1;
     this.sequences.set(queue, sequence);
-    return { producer: this.id, sequence, input };
+    return { producer: this.id, sequence, inputs };
   }
 }
 

@@ -1,3 +1,4 @@
+import { chunks } from '../core/chunks.ts';
 import { applyWrites, type Writes } from '../core/records.ts';
 import type { Inventory } from '../inventory/inventory.ts';
 import { addressOfRecords } from '../rules/engine.ts';
@@ -42,9 +43,8 @@ export async function repartition(
   }
   if (moved[0]) applyWrites(moved[0], mergedActivity(minutes));
   for (const [partition, target] of targets.entries()) {
-    const fields = [...(moved[partition] ?? [])];
-    for (let at = 0; at < fields.length; at += FIELDS_A_COMMAND) {
-      await store.redis.hset(store.key(target, 'records'), new Map(fields.slice(at, at + FIELDS_A_COMMAND)));
+    for (const fields of chunks([...(moved[partition] ?? [])], FIELDS_A_COMMAND)) {
+      await store.redis.hset(store.key(target, 'records'), new Map(fields));
     }
     await copyLogs(
       store,

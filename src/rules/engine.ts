@@ -74,9 +74,10 @@ export class RuleEngine {
     }
   }
 
+  /** No deadline comes before this; the one that was there may have been put off since. */
   nextDeadline(): number | null {
     if (this.orphans.length > 0) return this.now;
-    const due = this.store.deadlines.first(Number.POSITIVE_INFINITY)?.due;
+    const due = this.store.deadlines.earliest;
     return due === undefined ? null : Math.max(due, 0);
   }
 

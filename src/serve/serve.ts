@@ -7,6 +7,7 @@ import { ListenerThread } from './listener-thread.ts';
 import { createLog } from './logger.ts';
 import type { Service } from './service.ts';
 import { openStorage, type Storage } from './storage.ts';
+import { keepHeapSmall, yieldToListener } from './tuning.ts';
 
 export interface ServeOptions {
   config: string | undefined;
@@ -53,6 +54,8 @@ export async function serve(options: ServeOptions): Promise<void> {
     while (!(await settlesWithin(joining, 100))) storage.own?.assertAlive();
     await joining;
     joined = true;
+    keepHeapSmall();
+    if (listener) yieldToListener();
 
     const udp = listener?.sockets.map(({ endpoint }) => endpoint) ?? [];
     const lines = banner({ setup, roles, udp, http, redis: storage.target.label, engineId: listener?.engineId });

@@ -152,7 +152,9 @@ export class Service implements Runtime {
 
   send(queue: string, input: unknown): Promise<void> {
     // One at a time, so that they reach each queue in the order of their numbers.
-    const sent = this.sending.then(() => enqueue(this.store, queue, this.producer.wrap(queue, input)));
+    const sent = this.sending.then(() =>
+      enqueue(this.store, queue, this.producer.wrap(queue, [JSON.stringify(input)])),
+    );
     this.sending = sent.catch(() => {});
     return sent;
   }

@@ -44,13 +44,12 @@ async function rig() {
   return {
     store,
     log,
-    jobs: (inputs: string) => [...inputs].map((input) => producer.wrap('first', input)),
+    jobs: (inputs: string) => [...inputs].map((input) => producer.wrap('first', [JSON.stringify(input)])),
     async run(queue = 'first') {
       const stage = new Stage(
         {
           queue,
           role: 'correlate',
-          jobsAtOnce: 8,
           build: (records) => appender(records, queue === 'first'),
           log: { weight: 1, age: 1 },
         },
@@ -87,7 +86,7 @@ test('a job that is queued again after it is done counts once, and is passed on 
 
 test("a dead owner's job comes before those behind it", async () => {
   const { store, jobs, run, strand, text } = await rig();
-  for (const job of [...jobs('a'), new Producer().wrap('first', 'b')]) await enqueue(store, 'first', job);
+  for (const job of [...jobs('a'), new Producer().wrap('first', ['"b"'])]) await enqueue(store, 'first', job);
   await strand();
   await run();
   expect(await text('b')).toBe('ab');
@@ -111,7 +110,7 @@ test('a job that makes the logic throw is set aside, with none of its effects', 
   expect(await text('b')).toBe('ab');
   expect(log.warn.mock.calls[0][0]).toContain('set aside');
   expect(await until('the failed job', async () => (await store.queue('first').getFailed())[0])).toMatchObject({
-    data: { input: '!' },
+    data: { inputs: ['"!"'] },
   });
 });
 

@@ -169,5 +169,5 @@ test('demo plays an incident to a receiver, and says when there is none', async 
   ]);
   await server.stop();
   const unheard = await trapline(['demo', '--config', server.configFile]);
-  expect(unheard).toMatchObject({ code: 1, stderr: expect.stringContaining('Is `trapline serve` running') });
+  expect(unheard).toMatchObject({ code: 1, stderr: expect.stringContaining('nothing listens there') });
 });

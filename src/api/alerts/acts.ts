@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { text } from '../../config/fields.ts';
+import { chunks } from '../../core/chunks.ts';
 import type { DispatchCommand } from '../../dispatch/command.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import { ALERTS_QUEUE, trapQueues } from '../../pipeline/queues.ts';
 import { Failure } from '../failure.ts';
 import { type Operation, operation } from '../operation.ts';
-import { chunks } from '../pacing.ts';
 import type { Services } from '../services.ts';
 import { acted } from './answers.ts';
 import { type AlertFilter, alertFilterSchema } from './filter.ts';

@@ -1,8 +1,9 @@
+import { chunks } from '../../core/chunks.ts';
 import { severityRank } from '../../core/severity.ts';
 import type { AlertTest } from '../../dispatch/match.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import type { Mirror } from '../mirror.ts';
-import { chunks, Pace } from '../pacing.ts';
+import { Pace } from '../pacing.ts';
 import type { AlertCounts } from '../system/answers.ts';
 import { noAlerts, tally } from './counts.ts';
 import { type AlertFilter, compileAlertFilter } from './filter.ts';

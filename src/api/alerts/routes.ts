@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { text } from '../../config/fields.ts';
+import { chunks } from '../../core/chunks.ts';
 import { type Severity, severityRank } from '../../core/severity.ts';
 import { alertJson } from '../../dispatch/json.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import { Failure } from '../failure.ts';
 import { iso, pageFields, pageOf } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';
-import { chunks, streamOf } from '../pacing.ts';
+import { streamOf } from '../pacing.ts';
 import { alertDetail, alertGroups, alertPage } from './answers.ts';
 import { alertFilterFields, groupValue } from './filter.ts';
 

@@ -1,10 +1,11 @@
 import type { Setup } from '../../config/setup.ts';
+import { chunks } from '../../core/chunks.ts';
 import type { Log } from '../../core/log.ts';
 import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, StageLogic } from '../../core/stage.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
-import { BatchReader } from '../../listener/batch.ts';
+import { BatchReader, packBatch } from '../../listener/batch.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { RuleEngine } from '../../rules/engine.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
@@ -20,7 +21,10 @@ const GRACE_MS = 150;
 /** After a batch that was late, more are likely to follow from a spool. */
 const HOLD_AFTER_LATE_MS = 500;
 /** Counts go on to dispatch after a pause that grows with their number, between these bounds. */
-const REPORT_MS = { least: 50, most: 700, perAlert: 0.2 };
+const REPORT_MS = { least: 50, most: 500, perAlert: 0.2 };
+/** These keep an input's JSON under 128 KiB. V8 maps fresh memory for each larger string, which is slow. */
+const CHANGES_AN_INPUT = 200;
+const COUNTS_AN_INPUT = 2500;
 /** The trap log counts a large trap as several, so that its limit bounds its bytes too. */
 const LOG_BYTES_A_TRAP = 1024;
 /** Traps that are stored as correlated and not yet reported as processed. */
@@ -90,10 +94,13 @@ export class Correlator implements StageLogic<TrapsInput> {
   }
 
   takeCommit(): Commit {
-    const output: AlertsInput = { type: 'changes', changes: this.engine.takeChanges() };
+    const inputs: AlertsInput[] = Array.from(chunks(this.engine.takeChanges(), CHANGES_AN_INPUT), (changes) => ({
+      type: 'changes',
+      changes,
+    }));
     const now = this.parts.now();
     const reporting = this.reportDue && now >= this.reportAt;
-    if (reporting) Object.assign(output, this.takeReport(now));
+    if (reporting) inputs.push(...this.takeReport(now));
     const writes = this.engine.takeWrites();
     if (reporting) this.activity.moveWritesTo(writes);
     this.repeats.moveWritesTo(writes);
@@ -102,17 +109,17 @@ export class Correlator implements StageLogic<TrapsInput> {
 
     const { counts, log, toForward } = this;
     [this.counts, this.log, this.toForward] = [{}, [], []];
-    const hasNews = output.changes.length || output.processed || output.counts?.length || output.troubles?.length;
     const afterwards = (): void => {
       for (const [event, trap] of toForward) this.parts.forwarder?.forward(event, trap);
     };
-    return { writes, counts, log, afterwards, outputs: hasNews ? [{ queue: ALERTS_QUEUE, input: output }] : [] };
+    return { writes, counts, log, afterwards, outputs: inputs.map((input) => ({ queue: ALERTS_QUEUE, input })) };
   }
 
   private correlate(batch: Buffer, listener: string, now: number): void {
     const record = new BatchReader(batch);
     let firstAt: number | undefined;
     let processed = 0;
+    let whole = true;
     while (record.next()) {
       if (firstAt === undefined) {
         firstAt = record.receivedAt;
@@ -121,12 +128,14 @@ export class Correlator implements StageLogic<TrapsInput> {
       const reason = this.repeats.reasonAgainst(record, listener) ?? this.process(record);
       if (reason === null) processed++;
       else this.reject(record, reason);
+      whole &&= reason === null;
     }
     if (processed === 0) return;
     this.unreported += processed;
     this.activity.add('traps', processed);
     if (this.parts.setup.config.trapLog.count > 0) {
-      this.log.push({ data: batch, weight: Math.max(processed, batch.length / LOG_BYTES_A_TRAP) });
+      const weight = Math.max(processed, record.bytes.length / LOG_BYTES_A_TRAP);
+      this.log.push({ data: whole ? batch : packBatch(record.bytes), weight });
     }
     const lag = now - (firstAt ?? now);
     if (lag > GRACE_MS) this.heldUntil = now + HOLD_AFTER_LATE_MS;
@@ -173,12 +182,18 @@ export class Correlator implements StageLogic<TrapsInput> {
   }
 
   /** `processed` travels with the counts, so that once the statistics add up, the alerts do too. */
-  private takeReport(now: number): Partial<AlertsInput> {
-    const report = { counts: this.engine.takeCounts(), processed: this.unreported, troubles: this.troubles.splice(0) };
-    const pause = Math.max(REPORT_MS.least, report.counts.length * REPORT_MS.perAlert);
-    this.reportAt = now + Math.min(pause, REPORT_MS.most);
+  private takeReport(now: number): AlertsInput[] {
+    const counts = this.engine.takeCounts();
+    const inputs = Array.from(
+      chunks(counts, COUNTS_AN_INPUT),
+      (some): AlertsInput => ({ type: 'changes', changes: [], counts: some }),
+    );
+    if (this.unreported > 0 || this.troubles.length > 0) {
+      inputs.push({ type: 'changes', changes: [], processed: this.unreported, troubles: this.troubles.splice(0) });
+    }
+    this.reportAt = now + Math.min(Math.max(REPORT_MS.least, counts.length * REPORT_MS.perAlert), REPORT_MS.most);
     this.reportDue = false;
     this.unreported = 0;
-    return report;
+    return inputs;
   }
 }

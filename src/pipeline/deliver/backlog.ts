@@ -1,3 +1,4 @@
+import { packJson, unpackJson } from '../../core/compress.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import type { Digest } from '../../notify/channel.ts';
 import { digestOf, essentialChanges, pageOf } from './merge.ts';
@@ -13,7 +14,7 @@ export interface Pending {
   resume?: string | undefined;
 }
 
-/** A notice waits as text, which takes a fraction of the memory and is written once. */
+/** A notice waits as packed text, which takes a fraction of the memory and is written once. */
 interface Entry extends Pick<Pending, 'queuedAt' | 'alone'> {
   number: number;
   json: string;
@@ -35,7 +36,7 @@ export interface Sealed {
 }
 
 function parse({ json }: Entry): Pending {
-  return JSON.parse(json);
+  return unpackJson(json);
 }
 
 /** The notices that wait for one channel, in order. */
@@ -53,7 +54,7 @@ export class Backlog {
     [this.head, this.saveHead] = store.single<Head>('head', { offset: 0 });
     for (const [number, json] of [...store.read(PREFIX)].sort(([a], [b]) => Number(a) - Number(b))) {
       this.lastNumber = Number(number);
-      this.keep(this.lastNumber, JSON.parse(json), json);
+      this.keep(this.lastNumber, unpackJson(json), json);
     }
   }
 
@@ -183,7 +184,7 @@ export class Backlog {
   }
 
   private write(number: number, pending: Pending): void {
-    const json = JSON.stringify(pending);
+    const json = packJson(JSON.stringify(pending));
     this.keep(number, pending, json);
     this.store.write(PREFIX + number, json);
   }

@@ -9,8 +9,6 @@ export interface StageDefinition {
   role: Role;
   /** Jobs are written by Trapline alone, so each logic trusts the type of its inputs. */
   build(records: Records, host: StageHost): StageLogic<unknown>;
-  /** The most jobs for one commit. */
-  jobsAtOnce: number;
   /** The total weight, and the age, of the entries that the stage's log keeps. */
   log: { weight: number; age: number };
   /** Deadlines wait for an empty queue, because a job in it may cancel them. */

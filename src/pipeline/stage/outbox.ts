@@ -1,8 +1,8 @@
+import { packJson } from '../../core/compress.ts';
 import type { Output } from '../../core/stage.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
 import { BacklogGauge } from '../backlog-gauge.ts';
 import type { Envelope } from '../jobs.ts';
-import { pack } from '../packing.ts';
 import { enqueue, Producer } from '../producer.ts';
 import type { Store } from '../store.ts';
 
@@ -13,6 +13,7 @@ const MEASURE_FROM_BYTES = MEBIBYTE;
 export interface Letters {
   /** As stored with the commit; empty where there are none. */
   text: string;
+  /** One for each queue. `size` is that of its inputs before they were packed. */
   jobs: { queue: string; envelope: Envelope; size: number }[];
 }
 
@@ -34,12 +35,21 @@ export class Outbox {
   }
 
   seal(outputs: Output[]): Letters {
-    const jobs = outputs.map(({ queue, input }) => ({ queue, ...pack(this.producer.wrap(queue, input)) }));
+    const jobs: Letters['jobs'] = [];
+    for (const { queue, input } of outputs) {
+      let job = jobs.find((candidate) => candidate.queue === queue);
+      if (!job) {
+        job = { queue, envelope: this.producer.wrap(queue, []), size: 0 };
+        jobs.push(job);
+      }
+      const json = JSON.stringify(input);
+      job.envelope.inputs.push(packJson(json));
+      job.size += json.length;
+    }
     return { text: jobs.length === 0 ? '' : JSON.stringify(jobs), jobs };
   }
 
   async publish({ jobs }: Letters): Promise<void> {
-    // One at a time: a later job that got in before an earlier one would hide it from its stage.
     for (const { queue, envelope, size } of jobs) {
       await enqueue(this.store, queue, envelope);
       const gauge = this.gauges.get(queue) ?? new BacklogGauge();

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { type Job, UnrecoverableError, WaitingError, Worker } from 'bullmq';
 import { errorMessage } from '../../core/problem.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
@@ -5,12 +6,11 @@ import { settlesWithin } from '../../core/waiting.ts';
 import type { Envelope } from '../jobs.ts';
 import { trimLogByAge } from '../stage-log.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
+import { jobsAfter } from './gather.ts';
 import { Lease } from './lease.ts';
 import { Deposed, Poisoned, Tenure } from './tenure.ts';
 
 const STOP_MS = 8000;
-/** A job that has waited this long probably has others behind it. */
-const BEHIND_MS = 5;
 
 interface Holding {
   lease: Lease;
@@ -102,35 +102,27 @@ export class Stage {
 
   private async process(holding: Holding, tenure: Tenure, first: Job<Envelope>): Promise<void> {
     if (this.poisoned.delete(first.id ?? '')) throw new UnrecoverableError('this job made its stage fail');
-    const others = await this.jobsBehind(first, holding.worker);
-    const jobs = [first, ...others];
+    const { worker } = holding;
+    const queue = this.context.store.queue(this.definition.queue);
+    const others: Job<Envelope>[] = [];
     try {
-      await tenure.take(
-        jobs.map((job) => job.data),
-        this.poisoned,
-      );
+      await tenure.take(first.data, this.poisoned);
+      for await (const jobs of worker && this.poisoned.size === 0 ? jobsAfter(first, worker, queue) : []) {
+        others.push(...jobs);
+        for (const job of jobs) {
+          await tenure.take(job.data, this.poisoned);
+          // Other stages, and the API, share this thread.
+          await setImmediate();
+        }
+      }
+      await tenure.storeTaken();
     } catch (error) {
       this.abandon(holding, error);
       // Each goes to the front, so last first. Where this fails too, the next owner finds them among the active jobs.
-      await Promise.allSettled(jobs.toReversed().map((job) => job.moveToWait(job.token)));
+      await Promise.allSettled([first, ...others].reverse().map((job) => job.moveToWait(job.token)));
       throw new WaitingError();
     }
     await Promise.allSettled(others.map((job) => job.moveToCompleted(undefined, job.token ?? '', false)));
-  }
-
-  /** A stage that is behind catches up by taking several jobs for one commit, and one job for the next queue. */
-  private async jobsBehind(first: Job<Envelope>, worker: Worker<Envelope> | undefined): Promise<Job<Envelope>[]> {
-    if (!worker || this.poisoned.size > 0 || Date.now() - first.timestamp < BEHIND_MS) return [];
-    const { queue, jobsAtOnce } = this.definition;
-    const waiting = await this.context.store
-      .queue(queue)
-      .getWaitingCount()
-      .catch(() => 0);
-    const fetches = Array.from({ length: Math.min(waiting, jobsAtOnce - 1) }, (_, at) =>
-      worker.getNextJob(`${first.token}+${at}`, { block: false }),
-    );
-    const fetched = await Promise.allSettled(fetches);
-    return fetched.flatMap((fetch) => (fetch.status === 'fulfilled' && fetch.value ? fetch.value : []));
   }
 
   private abandon(holding: Holding, error: unknown): void {

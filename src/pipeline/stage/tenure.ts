@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { unpackJson } from '../../core/compress.ts';
 import type { Commit, StageHost, StageLogic } from '../../core/stage.ts';
 import type { Envelope } from '../jobs.ts';
-import { inputOf } from '../packing.ts';
 import { jobId } from '../producer.ts';
 import { storeTally } from '../tally.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
@@ -37,6 +37,8 @@ export class Tenure implements StageHost {
   private readonly outbox: Outbox;
   private readonly logic: StageLogic<unknown>;
   private readonly onFailure: (error: unknown) => void;
+  /** Of the jobs that await their commit, the last of each producer. */
+  private readonly taken = new Map<string, Envelope>();
   private writing: Promise<unknown> = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
   private settledAt = performance.now() + SETTLE_MS;
@@ -63,30 +65,30 @@ export class Tenure implements StageHost {
   async begin(outbox: string, poisoned: ReadonlySet<string>): Promise<void> {
     await this.serially(() => this.publish(Outbox.read(outbox)));
     const active = await this.context.store.queue(this.definition.queue).getActive();
-    await this.take(
-      active.flatMap((job) => (job && !poisoned.has(job.id ?? '') ? job.data : [])),
-      poisoned,
-    );
+    for (const job of active) if (job && !poisoned.has(job.id ?? '')) await this.take(job.data, poisoned);
     if (!this.definition.deadlinesWaitForJobs) this.logic.advance(this.now());
-    await this.serially(() => this.write());
+    await this.storeTaken();
   }
 
-  /** Resolves once the jobs' effects are stored, all in one commit. */
-  async take(envelopes: Envelope[], poisoned: ReadonlySet<string>): Promise<void> {
+  /** Gives a job to the logic. It is done only after `storeTaken`. */
+  async take(envelope: Envelope, poisoned: ReadonlySet<string>): Promise<void> {
+    const isFirst = this.taken.size === 0;
+    this.taken.set(envelope.producer, envelope);
+    while (isFirst && this.definition.waitsForRoom && (await this.persist(() => this.outbox.congested())))
+      await sleep(20);
+    await this.serially(async () => {
+      for (const due of await this.dueUpTo(envelope, poisoned)) this.consume(due);
+    });
+  }
+
+  async storeTaken(): Promise<void> {
     const { store } = this.context;
-    while (this.definition.waitsForRoom && (await this.persist(() => this.outbox.congested()))) await sleep(20);
     // A listener tallies each batch before it queues the next, so only its last one can be in doubt.
-    const lastOfEach = new Map(envelopes.map((envelope) => [envelope.producer, envelope]));
-    const tallied = Array.from(lastOfEach.values(), (last) =>
+    const tallied = Array.from(this.taken.values(), (last) =>
       this.persist(() => storeTally(store, this.definition.queue, last)),
     );
-    const committed = this.serially(async () => {
-      for (const envelope of envelopes) {
-        for (const due of await this.dueUpTo(envelope, poisoned)) this.consume(due);
-      }
-      await this.write();
-    });
-    await Promise.all([committed, ...tallied]);
+    this.taken.clear();
+    await Promise.all([...tallied, this.serially(() => this.write())]);
   }
 
   owns(): boolean {
@@ -138,7 +140,7 @@ export class Tenure implements StageHost {
 
   private consume(envelope: Envelope): void {
     try {
-      this.logic.consume(inputOf(envelope), this.now());
+      for (const input of envelope.inputs) this.logic.consume(unpackJson(input), this.now());
     } catch (error) {
       throw new Poisoned(envelope, error);
     }
@@ -181,7 +183,8 @@ export class Tenure implements StageHost {
       if (waiting > 0 || performance.now() < this.settledAt) return this.schedule(50);
     }
     await this.serially(async () => {
-      if (this.state !== 'running') return;
+      // The commit of the jobs in hand sets the timer again.
+      if (this.state !== 'running' || this.taken.size > 0) return;
       this.logic.advance(this.now());
       await this.write();
     });

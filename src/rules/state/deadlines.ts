@@ -8,6 +8,10 @@ import type { Entry } from './entry.ts';
 export class Deadlines {
   private readonly heap: Entry[] = [];
 
+  get earliest(): number | undefined {
+    return this.heap[0]?.due;
+  }
+
   /** Call after each change to the entry. */
   update(entry: Entry): void {
     const deadline = entry.deadline();
