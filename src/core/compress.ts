@@ -4,7 +4,7 @@ import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 // them through BullMQ, Lua and the append-only file as they are.
 
 /** Below this, setting the compressor up costs more than it saves. */
-export const WORTH_COMPRESSING = 2048;
+export const WORTH_COMPRESSING = 16_384;
 
 export function compress(data: Buffer | string): Buffer {
   return brotliCompressSync(data, { params: { [constants.BROTLI_PARAM_QUALITY]: 0 } });

@@ -8,8 +8,11 @@ import type { Spool } from './spool.ts';
 import { Uplink, type UplinkLimits } from './uplink.ts';
 
 const MAX_BATCH_BYTES = 384 * 1024;
-/** How long a batch stays open: with an inform in it, at a low rate, in a storm, and at the most. */
-const LINGER_MS = { inform: 1, calm: 5, storm: 40, longest: 100 };
+/**
+ * The time between two batches, at the least and at the most: with an inform waiting, at a low rate, and in a storm.
+ * A trap that comes after a pause does not wait.
+ */
+const INTERVAL_MS = { inform: [2, 2], calm: [16, 100], storm: [40, 40] } as const;
 const STORM_TRAPS_A_MILLISECOND = 3;
 /** Informs past this many wait for no answer; their senders try again. */
 const MAX_UNANSWERED = 20_000;
@@ -78,11 +81,13 @@ export class Batcher {
 
   /** A job costs as much as a hundred traps, so the further behind the correlator is, the fewer jobs it gets. */
   private linger(): void {
-    const pace = this.storming ? LINGER_MS.storm : LINGER_MS.calm;
-    const least = this.answers.length > 0 ? LINGER_MS.inform : pace;
-    const behind = this.uplink.spooled > 0 ? LINGER_MS.longest : this.uplink.gauge.jobs - 2;
+    const behind = this.uplink.spooled > 0 ? Number.POSITIVE_INFINITY : this.uplink.gauge.jobs - 2;
+    const [least, most] = this.answers.length > 0 ? INTERVAL_MS.inform : INTERVAL_MS[this.storming ? 'storm' : 'calm'];
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.seal(), Math.min(Math.max(least, behind), LINGER_MS.longest));
+    this.timer = setTimeout(
+      () => this.seal(),
+      Math.max(0, this.sealedAt + Math.min(Math.max(least, behind), most) - performance.now()),
+    );
   }
 
   private answer({ producer, sequence }: Envelope): void {

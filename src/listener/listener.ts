@@ -23,6 +23,14 @@ import type { UplinkLimits } from './uplink.ts';
 
 const SLICE_MS = 100;
 
+interface Unread {
+  datagram: Buffer;
+  sender: RemoteInfo;
+  socket: Socket;
+  /** The socket's place in `listen`. */
+  number: number;
+}
+
 /** Turns datagrams into jobs, and accounts for every one that it does not. */
 export class Listener {
   private readonly sockets: BoundSocket[];
@@ -39,6 +47,7 @@ export class Listener {
   private receiver: Receiver;
   private inventory: Inventory;
   private settings: ListenerSettings;
+  private unread: Unread[] = [];
   private redisMemory = 0;
   private heard = false;
   private quietSlices = 0;
@@ -62,7 +71,9 @@ export class Listener {
     );
     this.applyLimits();
     for (const [number, { socket }] of sockets.entries()) {
-      socket.on('message', (datagram, sender) => this.receive(datagram, sender, socket, number));
+      socket.on('message', (datagram, sender) => {
+        if (this.unread.push({ datagram, sender, socket, number }) === 1) setImmediate(() => this.receiveAll());
+      });
       socket.on('error', (error) => this.warn('socket', '', `a UDP socket failed: ${error.message}`));
     }
     this.wake();
@@ -90,8 +101,9 @@ export class Listener {
       this.heard = false;
       await sleep(20);
     }
-    clearInterval(this.slices);
     for (const { socket } of this.sockets) socket.removeAllListeners('message');
+    this.receiveAll();
+    clearInterval(this.slices);
     this.ledger.noteKernelDrops(this.kernelDrops.take());
     for (const batcher of this.batchers) if (!batcher.empty || !this.ledger.empty) batcher.seal();
     const deadline = performance.now() + 3000;
@@ -102,9 +114,17 @@ export class Listener {
     this.store.close();
   }
 
-  private receive(datagram: Buffer, sender: RemoteInfo, socket: Socket, socketNumber: number): void {
+  /** A tight loop over what one turn has read costs less than the same work between the system's calls. */
+  private receiveAll(): void {
+    const { unread } = this;
+    const receivedAt = this.now();
+    this.unread = [];
     this.heard = true;
     if (!this.slices) this.wake();
+    for (const arrival of unread) this.receive(arrival, receivedAt);
+  }
+
+  private receive({ datagram, sender, socket, number }: Unread, receivedAt: number): void {
     const { address, port } = sender;
     const source = unmapped(address);
     const refusal = this.admission.refusal(source);
@@ -113,7 +133,6 @@ export class Listener {
       return;
     }
 
-    const receivedAt = this.now();
     const outcome = this.receiver.accept(datagram, source, receivedAt);
     if (!outcome.ok) {
       this.ledger.note(`rejected:${outcome.reason}`, source);
@@ -123,7 +142,7 @@ export class Listener {
     }
     const { version, inform, origin, pdu, reply } = outcome;
     const partition = partitionOf(this.inventory.deviceAt(origin).address, this.batchers.length);
-    const record = { version, inform, socket: socketNumber, receivedAt, source, origin, port };
+    const record = { version, inform, socket: number, receivedAt, source, origin, port };
     this.batchers[partition]?.add(record, pdu, reply && (() => this.reply(socket, reply(), sender)));
   }
 

@@ -80,6 +80,8 @@ export class Uplink {
   /** Nothing goes to Redis before this, which is called once its layout has been checked. */
   start(): void {
     this.open = true;
+    // An earlier run may have left a backlog.
+    this.measure().catch((error) => this.store.complain(error));
     void this.send();
   }
 

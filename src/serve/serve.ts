@@ -7,7 +7,7 @@ import { ListenerThread } from './listener-thread.ts';
 import { createLog } from './logger.ts';
 import type { Service } from './service.ts';
 import { openStorage, type Storage } from './storage.ts';
-import { keepHeapSmall, yieldToListener } from './tuning.ts';
+import { keepHeapSmall, threadIds, yieldToListener } from './tuning.ts';
 
 export interface ServeOptions {
   config: string | undefined;
@@ -36,6 +36,7 @@ export async function serve(options: ServeOptions): Promise<void> {
 
   const start = async (): Promise<Service> => {
     const { roles, mibs: moreMibs = [] } = options;
+    const otherThreads = threadIds();
     // The thread, Redis and the libraries of this thread all load at the same time.
     const listener = roles.includes('listen') ? new ListenerThread(log, fail) : undefined;
     running.listener = listener;
@@ -55,7 +56,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     await joining;
     joined = true;
     keepHeapSmall();
-    if (listener) yieldToListener();
+    if (listener) yieldToListener(otherThreads);
 
     const udp = listener?.sockets.map(({ endpoint }) => endpoint) ?? [];
     const lines = banner({ setup, roles, udp, http, redis: storage.target.label, engineId: listener?.engineId });

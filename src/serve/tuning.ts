@@ -1,18 +1,28 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 
-const YIELDING = 5;
+const YIELDING = 8;
 const LOWEST_PRIORITY = 19;
 
 /** V8 lets garbage grow to four times the live heap on a host with memory to spare. Collecting sooner costs nothing measurable. */
 export function keepHeapSmall(): void {
-  setFlagsFromString('--heap-growing-percent=25');
+  setFlagsFromString('--heap-growing-percent=40');
+}
+
+/** The threads that this process has so far. Only Linux lists them, and gives each a priority of its own. */
+export function threadIds(): number[] {
+  return existsSync('/proc/self/task') ? readdirSync('/proc/self/task').map(Number) : [];
 }
 
 /**
- * Short of CPU, the listener must come first: what it reads can wait in a queue, and what it does not is lost. On Linux
- * this lowers the calling thread alone, which needs no privilege.
+ * Short of CPU, the listener must come first: what it reads can wait in a queue, and what it does not is lost.
+ * Lowering the other threads needs no privilege.
  */
-export function yieldToListener(): void {
-  if (process.platform === 'linux') setPriority(Math.min(getPriority() + YIELDING, LOWEST_PRIORITY));
+export function yieldToListener(threads: number[]): void {
+  // Else the listener's own collections would wait for helpers that now come second.
+  setFlagsFromString('--no-parallel-scavenge');
+  for (const id of threads.filter((one) => existsSync(`/proc/self/task/${one}`))) {
+    setPriority(id, Math.min(getPriority(id) + YIELDING, LOWEST_PRIORITY));
+  }
 }

@@ -3,7 +3,7 @@ import type { Job, Queue, Worker } from 'bullmq';
 import type { Envelope } from '../jobs.ts';
 
 /** A job that has waited this long probably has others behind it. */
-const BEHIND_MS = 5;
+const BEHIND_MS = 10;
 /** How long jobs are gathered in a storm, and at the most. It must stay well within BullMQ's lock. */
 const STORM_MS = 400;
 const LONGEST_MS = 1000;
