@@ -21,11 +21,24 @@ rules:
     expire: 15m
 
 inhibit:
-  - { id: guessing-explains-failed-login, cause: { rule: login-guessing }, effect: { rule: login-failed }, equal: [device, sessionUserIpAddress] }
+  - {
+      id: guessing-explains-failed-login,
+      cause: { rule: login-guessing },
+      effect: { rule: login-failed },
+      equal: [device, sessionUserIpAddress],
+    }
 
 tests:
   - name: ten failed logins from one address are guessing
     steps:
-      - { <<: &login { trap: sessionAuthenticationTrap, values: { sessionUserName: admin, sessionUserIpAddress: 192.0.2.66 } }, repeat: 9, firing: [{ rule: login-failed }] }
+      - {
+          <<:
+            &login {
+              trap: sessionAuthenticationTrap,
+              values: { sessionUserName: admin, sessionUserIpAddress: 192.0.2.66 },
+            },
+          repeat: 9,
+          firing: [{ rule: login-failed }],
+        }
       - { <<: *login, firing: [{ rule: login-guessing }, { rule: login-failed, suppressedBy: login-guessing }] }
       - { at: 16m, firing: [] }

@@ -13,5 +13,9 @@ tests:
   - name: the return of one session does not end the loss of a range
     steps:
       - { trap: bfdSessDown, values: { bfdSessDiag.4: 4, bfdSessDiag.9: 4 } }
-      - { trap: bfdSessUp, values: { bfdSessDiag.4: 1 }, firing: [{ rule: bfd-session-down, summary: "BFD session 4 to 9 on *" }] }
+      - {
+          trap: bfdSessUp,
+          values: { bfdSessDiag.4: 1 },
+          firing: [{ rule: bfd-session-down, summary: "BFD session 4 to 9 on *" }],
+        }
       - { trap: bfdSessUp, values: { bfdSessDiag.4: 1, bfdSessDiag.9: 1 }, firing: [] }

@@ -18,7 +18,13 @@ rules:
 
   - id: cabletron-module-removed
     raise: [CABLETRON-TRAPS::boardRemoval, CABLETRON-TRAPS::wgBoardRemoved, CABLETRON-TRAPS::boardRemoved]
-    clear: [CABLETRON-TRAPS::boardInsertion, CABLETRON-TRAPS::chBoardInsertion, CABLETRON-TRAPS::wgBoardInserted, CABLETRON-TRAPS::boardInserted]
+    clear:
+      [
+        CABLETRON-TRAPS::boardInsertion,
+        CABLETRON-TRAPS::chBoardInsertion,
+        CABLETRON-TRAPS::wgBoardInserted,
+        CABLETRON-TRAPS::boardInserted,
+      ]
     key: [{ slot: [chSlotID, contPhysicalEntryID, boardPowerSlotStatusID, $1] }]
     severity: major
     summary: "The module in slot {{key.slot}} was pulled from {{device.name}}"
@@ -45,15 +51,29 @@ rules:
     summary: "The FDDI module in slot {{key.slot}} of {{device.name}} is off the backplane ring"
 
 inhibit:
-  - { id: removal-explains-module-down, cause: { rule: cabletron-module-removed }, effect: { rule: cabletron-module-down }, equal: [device, slot], within: 1m }
+  - {
+      id: removal-explains-module-down,
+      cause: { rule: cabletron-module-removed },
+      effect: { rule: cabletron-module-down },
+      equal: [device, slot],
+      within: 1m,
+    }
 
 tests:
   - name: contact is lost and regained, a destination at a time
     steps:
       - { trap: snmpLostContact, values: { snmpPollDestination: 10.0.0.7, snmpPollOwner: 10.0.0.1 } }
       - { trap: snmpLostContact, values: { snmpPollDestination: 10.0.0.8, snmpPollOwner: 10.0.0.1 } }
-      - { trap: snmpReestabContact, values: { snmpPollDestination: 10.0.0.7, snmpPollOwner: 10.0.0.1 }, firing: [{ rule: cabletron-contact-lost, summary: "* with 10.0.0.8" }] }
+      - {
+          trap: snmpReestabContact,
+          values: { snmpPollDestination: 10.0.0.7, snmpPollOwner: 10.0.0.1 },
+          firing: [{ rule: cabletron-contact-lost, summary: "* with 10.0.0.8" }],
+        }
   - name: a module is pulled and put back
     steps:
-      - { trap: boardRemoval, values: { chSlotID.4.1: 4 }, firing: [{ rule: cabletron-module-removed, key: { slot: 4 } }] }
+      - {
+          trap: boardRemoval,
+          values: { chSlotID.4.1: 4 },
+          firing: [{ rule: cabletron-module-removed, key: { slot: 4 } }],
+        }
       - { trap: chBoardInsertion, values: { chSlotID.4.1: 4 }, firing: [] }

@@ -60,7 +60,12 @@ rules:
   - id: chassis-software-trouble
     raise: chassisTrapsStr
     key: [chassisTrapsStrAppID, chassisTrapsStrErrorNb]
-    severity: [{ where: { chassisTrapsStrLevel: strFatal }, is: critical }, { where: { chassisTrapsStrLevel: strNotFatal }, is: warning }, major]
+    severity:
+      [
+        { where: { chassisTrapsStrLevel: strFatal }, is: critical },
+        { where: { chassisTrapsStrLevel: strNotFatal }, is: warning },
+        major,
+      ]
     summary: "Application {{chassisTrapsStrAppID}} on {{device.name}} hit error {{chassisTrapsStrErrorNb}} ({{chassisTrapsStrLevel}}): {{chassisTrapsStrcomments}}"
     expire: 1h
 
@@ -75,7 +80,12 @@ rules:
     raise: entStateOperDisabled
     clear: entStateOperEnabled
     key: [entPhysicalIndex]
-    severity: [{ where: { entStateAlarm: critical }, is: critical }, { where: { entStateAdmin: [locked, shuttingDown] }, is: warning }, major]
+    severity:
+      [
+        { where: { entStateAlarm: critical }, is: critical },
+        { where: { entStateAdmin: [locked, shuttingDown] }, is: warning },
+        major,
+      ]
     summary: "Component {{entPhysicalIndex}} of {{device.name}} is out of service{{#if entStateAlarm}} (alarms: {{entStateAlarm}}){{/if}}"
 
   - id: entity-changed
@@ -96,11 +106,31 @@ tests:
     steps:
       - { trap: chassisTrapsAlert, values: { chassisTrapsObjectNumber: 1, chassisTrapsAlertNumber: fanFailed } }
       - { trap: chassisTrapsAlert, values: { chassisTrapsObjectNumber: 2, chassisTrapsAlertNumber: fanFailed } }
-      - { trap: chassisTrapsAlert, values: { chassisTrapsObjectNumber: 1, chassisTrapsAlertNumber: fanOk }, firing: [{ rule: chassis-fan-failed, summary: "Fan 2 *" }] }
-      - { trap: chassisTrapsAlert, values: { chassisTrapsObjectNumber: 0, chassisTrapsAlertNumber: fansOk }, firing: [] }
+      - {
+          trap: chassisTrapsAlert,
+          values: { chassisTrapsObjectNumber: 1, chassisTrapsAlertNumber: fanOk },
+          firing: [{ rule: chassis-fan-failed, summary: "Fan 2 *" }],
+        }
+      - {
+          trap: chassisTrapsAlert,
+          values: { chassisTrapsObjectNumber: 0, chassisTrapsAlertNumber: fansOk },
+          firing: [],
+        }
   - name: heat gets worse, then ends
     steps:
-      - { trap: chassisTrapsAlert, values: { chassisTrapsAlertNumber: tempOverThreshold }, firing: [{ rule: chassis-too-hot, severity: major }] }
-      - { trap: chassisTrapsAlert, values: { chassisTrapsAlertNumber: tempOverDangerThreshold }, firing: [{ severity: critical }] }
+      - {
+          trap: chassisTrapsAlert,
+          values: { chassisTrapsAlertNumber: tempOverThreshold },
+          firing: [{ rule: chassis-too-hot, severity: major }],
+        }
+      - {
+          trap: chassisTrapsAlert,
+          values: { chassisTrapsAlertNumber: tempOverDangerThreshold },
+          firing: [{ severity: critical }],
+        }
       - { trap: chassisTrapsAlert, values: { chassisTrapsAlertNumber: tempUnderThreshold }, firing: [] }
-      - { trap: chassisTrapsAlert, values: { chassisTrapsAlertNumber: 99 }, firing: [{ rule: chassis-event, severity: warning }] }
+      - {
+          trap: chassisTrapsAlert,
+          values: { chassisTrapsAlertNumber: 99 },
+          firing: [{ rule: chassis-event, severity: warning }],
+        }

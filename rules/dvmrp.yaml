@@ -20,11 +20,18 @@ rules:
 tests:
   - name: Alcatel's and Foundry's traps name the neighbour from the instance
     steps:
-      - { trap: 1.3.6.1.4.1.6486.800.1.2.1.10.7.999.1.1.7.0.1, values: { dvmrpInterfaceLocalAddress.5: 10.0.0.1, dvmrpNeighborState.5.10.0.0.2: down } }
+      - {
+          trap: 1.3.6.1.4.1.6486.800.1.2.1.10.7.999.1.1.7.0.1,
+          values: { dvmrpInterfaceLocalAddress.5: 10.0.0.1, dvmrpNeighborState.5.10.0.0.2: down },
+        }
       - trap: 1.3.6.1.3.62.1.1.7.1
         values: { dvmrpInterfaceLocalAddress.5: 10.0.0.1, dvmrpNeighborState.5.10.0.0.3: oneway }
         firing:
           - { rule: dvmrp-neighbor-loss, summary: "* neighbour 10.0.0.2 on ifIndex 5 (local address 10.0.0.1): down" }
           - { rule: dvmrp-neighbor-loss, key: { dvmrpNeighborAddress: 10.0.0.3 } }
       - { at: 61m, firing: [] }
-      - { trap: dvmrpNeighborLoss, values: { dvmrpNeighborState: down }, firing: [{ summary: "* lost a DVMRP neighbour: down" }] }
+      - {
+          trap: dvmrpNeighborLoss,
+          values: { dvmrpNeighborState: down },
+          firing: [{ summary: "* lost a DVMRP neighbour: down" }],
+        }

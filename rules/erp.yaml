@@ -33,20 +33,43 @@ rules:
 
 # Only the port's own trap says that it belongs to the ring, so the ring explains a linkDown through that.
 inhibit:
-  - { id: ring-explains-blocked-port, cause: { rule: erp-ring-protection }, effect: { rule: erp-port-blocked }, equal: [device, alaErpRingId], within: 30s }
-  - { id: blocked-port-explains-link, cause: { rule: erp-port-blocked }, effect: { rule: link-down }, equal: [device, ifIndex], within: 30s }
+  - {
+      id: ring-explains-blocked-port,
+      cause: { rule: erp-ring-protection },
+      effect: { rule: erp-port-blocked },
+      equal: [device, alaErpRingId],
+      within: 30s,
+    }
+  - {
+      id: blocked-port-explains-link,
+      cause: { rule: erp-port-blocked },
+      effect: { rule: link-down },
+      equal: [device, ifIndex],
+      within: 30s,
+    }
 
 tests:
   - name: protection, then idle
     steps:
       - trap: alaErpRingStateChanged
         values: { alaErpRingId: 7, alaErpRingState: protection }
-        firing: [{ rule: erp-ring-protection, key: { alaErpRingId: 7 }, severity: major, summary: "Ring 7 on * is in protection" }]
+        firing:
+          [
+            {
+              rule: erp-ring-protection,
+              key: { alaErpRingId: 7 },
+              severity: major,
+              summary: "Ring 7 on * is in protection",
+            },
+          ]
       - { trap: alaErpRingStateChanged, values: { alaErpRingId: 7, alaErpRingState: idle }, firing: [] }
   - name: a ring explains its own port, no other, and not for long
     steps:
       - { trap: linkDown, values: { ifIndex: 1001 } }
-      - { trap: alaErpRingPortStatusChanged, values: { alaErpRingId: 7, alaErpRingPortIfIndex: 1001, alaErpRingPortStatus: blocking } }
+      - {
+          trap: alaErpRingPortStatusChanged,
+          values: { alaErpRingId: 7, alaErpRingPortIfIndex: 1001, alaErpRingPortStatus: blocking },
+        }
       - { trap: alaErpRingStateChanged, values: { alaErpRingId: 7, alaErpRingState: protection } }
       - { at: 10s, messages: [{ contains: Ring 7 }] }
       - { trap: linkDown, values: { ifIndex: 1005 } }

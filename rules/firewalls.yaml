@@ -16,4 +16,8 @@ tests:
   - name: each firewall event has its own alert
     steps:
       - { trap: panCommonEventLog, values: { panCommonEventDescr: commit done }, repeat: 3 }
-      - { trap: panCommonEventLog, values: { panCommonEventDescr: "Critical: HA peer lost" }, firing: [{ severity: warning, count: 3 }, { severity: major }] }
+      - {
+          trap: panCommonEventLog,
+          values: { panCommonEventDescr: "Critical: HA peer lost" },
+          firing: [{ severity: warning, count: 3 }, { severity: major }],
+        }

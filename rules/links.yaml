@@ -43,13 +43,32 @@ rules:
     expire: 1h
 
 inhibit:
-  - { id: udld-explains-link, cause: { rule: udld-one-way-link, severity: major }, effect: { rule: link-down }, equal: [device, ifIndex], within: 30s }
+  - {
+      id: udld-explains-link,
+      cause: { rule: udld-one-way-link, severity: major },
+      effect: { rule: link-down },
+      equal: [device, ifIndex],
+      within: 30s,
+    }
 
 tests:
   - name: repeats make one alert, which linkUp resolves at once
     steps:
       - { trap: linkDown, values: { ifIndex: 3, ifName.3: Gi0/3, ifAlias.3: uplink }, repeat: 100 }
-      - { at: 1m, firing: [{ rule: link-down, key: { ifIndex: 3 }, severity: major, count: 100, summary: "Gi0/3 (uplink) on * is down" }], messages: 1 }
+      - {
+          at: 1m,
+          firing:
+            [
+              {
+                rule: link-down,
+                key: { ifIndex: 3 },
+                severity: major,
+                count: 100,
+                summary: "Gi0/3 (uplink) on * is down",
+              },
+            ],
+          messages: 1,
+        }
       - { trap: linkUp, values: { ifOperStatus.3: up }, firing: [] }
   - name: a linkDown that names no interface
     steps:

@@ -70,9 +70,17 @@ rules:
 tests:
   - name: an LSP may come back on another path
     steps:
-      - { trap: snMplsLspDown, values: { mplsLspName: to-paris, mplsLspPathName: north }, firing: [{ rule: mpls-lsp-down, summary: "LSP to-paris * (path north)" }] }
+      - {
+          trap: snMplsLspDown,
+          values: { mplsLspName: to-paris, mplsLspPathName: north },
+          firing: [{ rule: mpls-lsp-down, summary: "LSP to-paris * (path north)" }],
+        }
       - { trap: snMplsLspUp, values: { mplsLspName: to-paris, mplsLspPathName: south }, firing: [] }
   - name: a deleted pseudowire is no longer down
     steps:
-      - { trap: pwDown, values: { pwOperStatus.8: down }, firing: [{ rule: pseudowire-down, summary: "Pseudowire 8 on *" }] }
+      - {
+          trap: pwDown,
+          values: { pwOperStatus.8: down },
+          firing: [{ rule: pseudowire-down, summary: "Pseudowire 8 on *" }],
+        }
       - { trap: pwDeleted, values: { pwType.8: ethernet, pwID.8: 100 }, firing: [{ rule: pseudowire-configured }] }

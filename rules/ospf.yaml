@@ -77,28 +77,68 @@ rules:
 
   - id: ospf-graceful-restart
     raise: ospfRestartStatusChange
-    clear: { trap: ospfRestartStatusChange, where: { ospfRestartStatus: notRestarting, ospfRestartExitReason: { not: &failed [timedOut, topologyChanged] } } }
-    severity: [{ where: { ospfRestartExitReason: *failed }, is: minor }, { where: { ospfRestartStatus: plannedRestart }, is: info }, warning]
+    clear:
+      {
+        trap: ospfRestartStatusChange,
+        where:
+          { ospfRestartStatus: notRestarting, ospfRestartExitReason: { not: &failed [timedOut, topologyChanged] } },
+      }
+    severity:
+      [
+        { where: { ospfRestartExitReason: *failed }, is: minor },
+        { where: { ospfRestartStatus: plannedRestart }, is: info },
+        warning,
+      ]
     summary: "OSPF graceful restart of {{device.name}}: {{ospfRestartStatus}}, {{ospfRestartExitReason}}"
     expire: 1h
 
   - id: ospf-restart-helper
     raise: [ospfNbrRestartHelperStatusChange, ospfVirtNbrRestartHelperStatusChange]
     clear:
-      - { trap: ospfNbrRestartHelperStatusChange, where: { ospfNbrRestartHelperStatus: notHelping, ospfNbrRestartHelperExitReason: { not: *failed } } }
-      - { trap: ospfVirtNbrRestartHelperStatusChange, where: { ospfVirtNbrRestartHelperStatus: notHelping, ospfVirtNbrRestartHelperExitReason: { not: *failed } } }
+      - {
+          trap: ospfNbrRestartHelperStatusChange,
+          where: { ospfNbrRestartHelperStatus: notHelping, ospfNbrRestartHelperExitReason: { not: *failed } },
+        }
+      - {
+          trap: ospfVirtNbrRestartHelperStatusChange,
+          where: { ospfVirtNbrRestartHelperStatus: notHelping, ospfVirtNbrRestartHelperExitReason: { not: *failed } },
+        }
     key: [{ router: [ospfNbrRtrId, ospfVirtNbrRtrId] }]
-    severity: [{ where: { ospfNbrRestartHelperExitReason: *failed }, is: warning }, { where: { ospfVirtNbrRestartHelperExitReason: *failed }, is: warning }, info]
+    severity:
+      [
+        { where: { ospfNbrRestartHelperExitReason: *failed }, is: warning },
+        { where: { ospfVirtNbrRestartHelperExitReason: *failed }, is: warning },
+        info,
+      ]
     summary: "OSPF graceful restart of router {{key.router}}, helped by {{device.name}}: {{first ospfNbrRestartHelperExitReason ospfVirtNbrRestartHelperExitReason}}"
     expire: 1h
 
 tests:
   - name: a neighbour is down until it is full again
     steps:
-      - { trap: ospfNbrStateChange, values: { <<: &neighbor { ospfNbrIpAddr: 10.0.0.2, ospfNbrAddressLessIndex: 0, ospfNbrRtrId: 2.2.2.2 }, ospfNbrState: down } }
-      - { trap: ospfNbrStateChange, values: { <<: *neighbor, ospfNbrState: exchangeStart }, firing: [{ rule: ospf-neighbor-down, count: 2, summary: "*10.0.0.2 (router 2.2.2.2)*" }] }
+      - {
+          trap: ospfNbrStateChange,
+          values:
+            {
+              <<: &neighbor { ospfNbrIpAddr: 10.0.0.2, ospfNbrAddressLessIndex: 0, ospfNbrRtrId: 2.2.2.2 },
+              ospfNbrState: down,
+            },
+        }
+      - {
+          trap: ospfNbrStateChange,
+          values: { <<: *neighbor, ospfNbrState: exchangeStart },
+          firing: [{ rule: ospf-neighbor-down, count: 2, summary: "*10.0.0.2 (router 2.2.2.2)*" }],
+        }
       - { trap: ospfNbrStateChange, values: { <<: *neighbor, ospfNbrState: full }, firing: [] }
   - name: a graceful restart that fails stays in view
     steps:
-      - { trap: ospfRestartStatusChange, values: { ospfRestartStatus: plannedRestart, ospfRestartExitReason: inProgress }, firing: [{ severity: info }] }
-      - { trap: ospfRestartStatusChange, values: { ospfRestartStatus: notRestarting, ospfRestartExitReason: timedOut }, firing: [{ severity: minor }] }
+      - {
+          trap: ospfRestartStatusChange,
+          values: { ospfRestartStatus: plannedRestart, ospfRestartExitReason: inProgress },
+          firing: [{ severity: info }],
+        }
+      - {
+          trap: ospfRestartStatusChange,
+          values: { ospfRestartStatus: notRestarting, ospfRestartExitReason: timedOut },
+          firing: [{ severity: minor }],
+        }

@@ -45,5 +45,9 @@ tests:
       - trap: &alcatel 1.3.6.1.4.1.6486.800.1.2.1.27.999.0.1
         values: { pethPsePortDetectionStatus.2.17: searching }
         firing: [{ rule: poe-port-off, severity: warning, key: { pethPsePortGroupIndex: 2, pethPsePortIndex: 17 } }]
-      - { trap: *alcatel, values: { pethPsePortDetectionStatus.2.17: 8 }, firing: [{ severity: major, summary: "*denyLowPriority" }] }
+      - {
+          trap: *alcatel,
+          values: { pethPsePortDetectionStatus.2.17: 8 },
+          firing: [{ severity: major, summary: "*denyLowPriority" }],
+        }
       - { trap: *alcatel, values: { pethPsePortDetectionStatus.2.17: 4 }, firing: [] }

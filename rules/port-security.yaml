@@ -35,12 +35,21 @@ rules:
     expire: 1h
 
 inhibit:
-  - { id: quarantine-explains-port, cause: { rule: port-quarantined }, effect: { rule: [link-down, port-traffic-anomaly] }, equal: [device, ifIndex], within: 30s }
+  - {
+      id: quarantine-explains-port,
+      cause: { rule: port-quarantined },
+      effect: { rule: [link-down, port-traffic-anomaly] },
+      equal: [device, ifIndex],
+      within: 30s,
+    }
 
 tests:
   - name: many refused addresses on a port make one alert
     steps:
-      - { trap: lpsViolationTrap, values: { lpsTrapSwitchSlice: 1, lpsTrapSwitchPort: 7, lpsTrapViolatingMac: "00:00:5e:00:53:01" } }
+      - {
+          trap: lpsViolationTrap,
+          values: { lpsTrapSwitchSlice: 1, lpsTrapSwitchPort: 7, lpsTrapViolatingMac: "00:00:5e:00:53:01" },
+        }
       - trap: lpsViolationTrap
         values: { lpsTrapSwitchSlice: 1, lpsTrapSwitchPort: 7, lpsTrapViolatingMac: "00:00:5e:00:53:02" }
         firing: [{ rule: port-security-violation, count: 2, summary: "Port 1/7 * refused 00:00:5e:00:53:01*" }]

@@ -34,17 +34,48 @@ rules:
     expire: 15m
 
 inhibit:
-  - { id: failed-ping-explains-loss, cause: { rule: ping-test-failed }, effect: { rule: ping-loss }, equal: [device, pingCtlOwnerIndex, pingCtlTestName] }
+  - {
+      id: failed-ping-explains-loss,
+      cause: { rule: ping-test-failed },
+      effect: { rule: ping-loss },
+      equal: [device, pingCtlOwnerIndex, pingCtlTestName],
+    }
   - { id: unreachable-parent, cause: { rule: ping-test-failed }, descendantsOf: pingCtlTargetAddress, within: 2m }
 
 tests:
   - name: a parent that does not answer explains what lies behind it
-    devices: [{ name: core, address: 10.0.0.1 }, { name: edge, address: 10.0.0.2 }, { name: leaf, address: 10.0.0.3, parent: edge }]
+    devices:
+      [
+        { name: core, address: 10.0.0.1 },
+        { name: edge, address: 10.0.0.2 },
+        { name: leaf, address: 10.0.0.3, parent: edge },
+      ]
     steps:
       - { trap: pingTestFailed, from: core, values: { pingCtlTargetAddressType: ipv4, pingCtlTargetAddress: 10.0.0.2 } }
-      - { trap: linkDown, from: leaf, firing: [{ rule: ping-test-failed }, { rule: link-down, suppressedBy: ping-test-failed }] }
+      - {
+          trap: linkDown,
+          from: leaf,
+          firing: [{ rule: ping-test-failed }, { rule: link-down, suppressedBy: ping-test-failed }],
+        }
   - name: completion is a recovery only with every probe answered
     steps:
-      - { trap: pingTestFailed, values: &lost { pingCtlOwnerIndex: noc, pingCtlTestName: wan, pingResultsProbeResponses: 0, pingResultsSentProbes: 3 } }
-      - { trap: pingTestCompleted, values: *lost, firing: [{ rule: ping-test-failed, key: { pingCtlTestName: wan } }, { rule: ping-loss, suppressedBy: ping-test-failed }] }
+      - {
+          trap: pingTestFailed,
+          values:
+            &lost {
+              pingCtlOwnerIndex: noc,
+              pingCtlTestName: wan,
+              pingResultsProbeResponses: 0,
+              pingResultsSentProbes: 3,
+            },
+        }
+      - {
+          trap: pingTestCompleted,
+          values: *lost,
+          firing:
+            [
+              { rule: ping-test-failed, key: { pingCtlTestName: wan } },
+              { rule: ping-loss, suppressedBy: ping-test-failed },
+            ],
+        }
       - { trap: pingTestCompleted, values: { <<: *lost, pingResultsProbeResponses: 3 }, firing: [] }

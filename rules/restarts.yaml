@@ -15,7 +15,10 @@ rules:
 inhibit:
   - id: restart-explains-own-neighbors
     cause: { rule: cold-start }
-    effect: &losses { rule: [bgp-peer-down, ospf-neighbor-down, ospf-virtual-link-down, dvmrp-neighbor-loss, bfd-session-down] }
+    effect:
+      &losses {
+        rule: [bgp-peer-down, ospf-neighbor-down, ospf-virtual-link-down, dvmrp-neighbor-loss, bfd-session-down],
+      }
     equal: [device]
     within: 5m
   - id: restart-explains-neighbor-loss
@@ -49,8 +52,17 @@ tests:
           - { key: { bgpPeerRemoteAddr: 10.0.0.9 }, suppressedBy: none }
       - { at: 11m, firing: [{ suppressedBy: none }, { suppressedBy: none }] }
   - name: three restarts at one site
-    devices: [{ name: a, address: 10.0.0.1, site: lab }, { name: b, address: 10.0.0.2, site: lab }, { name: c, address: 10.0.0.3, site: lab }]
+    devices:
+      [
+        { name: a, address: 10.0.0.1, site: lab },
+        { name: b, address: 10.0.0.2, site: lab },
+        { name: c, address: 10.0.0.3, site: lab },
+      ]
     steps:
       - { trap: coldStart, from: a }
       - { trap: coldStart, from: b }
-      - { trap: coldStart, from: c, firing: [{ device: a }, { device: b }, { device: c }, { rule: site-restarts, summary: "3 devices at lab *" }] }
+      - {
+          trap: coldStart,
+          from: c,
+          firing: [{ device: a }, { device: b }, { device: c }, { rule: site-restarts, summary: "3 devices at lab *" }],
+        }

@@ -27,7 +27,15 @@ rules:
     expire: 1h
 
   - id: stack-unit-excluded
-    raise: [alaStackMgrDuplicateSlotTrap, alaStackMgrClearedSlotTrap, alaStackMgrOutOfTokensTrap, alaStackMgrBadMixTrap, alaStackMgrOutOfSlotsTrap, alaStackMgrOutOfPassThruSlotsTrap]
+    raise:
+      [
+        alaStackMgrDuplicateSlotTrap,
+        alaStackMgrClearedSlotTrap,
+        alaStackMgrOutOfTokensTrap,
+        alaStackMgrBadMixTrap,
+        alaStackMgrOutOfSlotsTrap,
+        alaStackMgrOutOfPassThruSlotsTrap,
+      ]
     key: [alaStackMgrSlotNINumber, trap]
     severity: [{ trap: alaStackMgrClearedSlotTrap, is: minor }, major]
     summary: >-
@@ -42,6 +50,18 @@ rules:
 tests:
   - name: the ring closes, whichever unit says so
     steps:
-      - { trap: alaStackMgrNeighborChangeTrap, values: { alaStackMgrStackStatus: noloop, alaStackMgrSlotNINumber: 2 }, firing: [{ rule: stack-ring-open, summary: "*unit 2*" }] }
-      - { trap: alaStackMgrNeighborChangeTrap, values: { alaStackMgrStackStatus: loop, alaStackMgrSlotNINumber: 0 }, firing: [] }
-      - { trap: alaStackMgrBadMixTrap, values: { alaStackMgrSlotNINumber: 3 }, firing: [{ summary: "Unit 3 is shut out of *: its model does not fit" }] }
+      - {
+          trap: alaStackMgrNeighborChangeTrap,
+          values: { alaStackMgrStackStatus: noloop, alaStackMgrSlotNINumber: 2 },
+          firing: [{ rule: stack-ring-open, summary: "*unit 2*" }],
+        }
+      - {
+          trap: alaStackMgrNeighborChangeTrap,
+          values: { alaStackMgrStackStatus: loop, alaStackMgrSlotNINumber: 0 },
+          firing: [],
+        }
+      - {
+          trap: alaStackMgrBadMixTrap,
+          values: { alaStackMgrSlotNINumber: 3 },
+          firing: [{ summary: "Unit 3 is shut out of *: its model does not fit" }],
+        }

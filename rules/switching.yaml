@@ -51,7 +51,15 @@ rules:
   - id: policy-event
     raise: policyEventNotification
     key: [policyTrapEventCode]
-    severity: [{ where: { policyTrapEventCode: { matches: "Error|Syntax|Reference|TooMany|MaxPolicy|Never|ServerStateChange" } }, is: warning }, info]
+    severity:
+      [
+        {
+          where:
+            { policyTrapEventCode: { matches: "Error|Syntax|Reference|TooMany|MaxPolicy|Never|ServerStateChange" } },
+          is: warning,
+        },
+        info,
+      ]
     summary: "Policy manager on {{device.name}}: {{policyTrapEventCode}}{{#if policyTrapEventDetailString}} ({{policyTrapEventDetailString}}){{/if}}"
     expire: 1h
 
@@ -72,6 +80,10 @@ rules:
 tests:
   - name: a MAC table fills and drains
     steps:
-      - { trap: slPCAMStatusTrap, values: { slPCAMSlotNumber: 1, slPCAMStatus: highWaterMark }, firing: [{ rule: mac-table-full, severity: warning }] }
+      - {
+          trap: slPCAMStatusTrap,
+          values: { slPCAMSlotNumber: 1, slPCAMStatus: highWaterMark },
+          firing: [{ rule: mac-table-full, severity: warning }],
+        }
       - { trap: slPCAMStatusTrap, values: { slPCAMSlotNumber: 1, slPCAMStatus: full }, firing: [{ severity: major }] }
       - { trap: slPCAMStatusTrap, values: { slPCAMSlotNumber: 1, slPCAMStatus: lowWaterMark }, firing: [] }

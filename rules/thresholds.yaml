@@ -35,5 +35,9 @@ tests:
   - name: the value is no part of the key
     steps:
       - { trap: risingAlarm, values: { alarmIndex: 4, alarmValue: 91, alarmRisingThreshold: 90 } }
-      - { trap: risingAlarm, values: { alarmIndex: 4, alarmValue: 97 }, firing: [{ rule: rmon-threshold, count: 2, summary: "* rose to 91 (threshold 90, alarm 4)" }] }
+      - {
+          trap: risingAlarm,
+          values: { alarmIndex: 4, alarmValue: 97 },
+          firing: [{ rule: rmon-threshold, count: 2, summary: "* rose to 91 (threshold 90, alarm 4)" }],
+        }
       - { trap: fallingAlarm, values: { alarmIndex: 4, alarmValue: 40 }, firing: [] }

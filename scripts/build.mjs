@@ -11,5 +11,5 @@ function run(...args) {
 
 run('node_modules/typescript/bin/tsc', '--incremental', '--tsBuildInfoFile', 'dist/.tsbuildinfo');
 run('--input-type=module', '-e', "(await import('./dist/config/rule-files.js')).prepareShippedRules()");
-if (existsSync('scripts/build-web.mjs')) run('scripts/build-web.mjs');
+run('scripts/build-web.mjs');
 if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);

@@ -23,7 +23,7 @@ const PAGES = [
 ];
 
 const examples = PAGES.flatMap((page) =>
-  Array.from(read(page).matchAll(/^```yaml\n(.*?)^```/gms), ({ 1: text, index }) => ({
+  Array.from(read(page).matchAll(/^ *```yaml\n(.*?)^ *```/gms), ({ 1: text, index }) => ({
     place: `${page}:${read(page).slice(0, index).split('\n').length}`,
     text,
   })),
