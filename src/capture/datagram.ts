@@ -1,3 +1,6 @@
+/** The trap log keeps no community, so its exports have this one, which `replay` always takes. */
+export const EXPORTED_COMMUNITY = 'exported';
+
 export interface Datagram {
   /** Milliseconds since 1970; null, like `from`, where the recording does not say. */
   at: number | null;

@@ -1,10 +1,10 @@
 import { userInfo } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Acted, AlertPage } from '../api/alerts/answers.ts';
+import { counted } from '../core/counted.ts';
 import { InputError } from '../core/problem.ts';
 import { SEVERITIES } from '../core/severity.ts';
 import { type Client, connect, type Query, type ServerOptions, withServer } from './client.ts';
-import { counted } from './columns.ts';
 import { collect, withJson } from './options.ts';
 import { print } from './output.ts';
 

@@ -36,8 +36,4 @@ export function columns(rows: Cell[][], heads?: string[]): string[] {
   });
 }
 
-export const grouped = (count: number): string => count.toLocaleString('en');
-
-export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
-
 export const age = (time: string): string => formatDuration(Math.floor((Date.now() - Date.parse(time)) / 1000) * 1000);

@@ -1,4 +1,5 @@
 import { resolve, sep } from 'node:path';
+import { counted } from '../core/counted.ts';
 import { type Compilation, compile, type Progress } from './compile.ts';
 import type { MissingModule } from './link/linker.ts';
 import type { Module } from './link/model.ts';
@@ -29,10 +30,6 @@ export interface CheckOptions {
 
 function isNotification({ macro }: { macro: string }): boolean {
   return macro === 'notification' || macro === 'trap';
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function some(names: string[]): string {

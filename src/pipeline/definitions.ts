@@ -18,8 +18,8 @@ export function stageDefinitions(setup: Setup, roles: readonly Role[], extras: E
       queue,
       role: 'correlate',
       build: (records, { now }) => new Correlator({ setup, partition, log, now, ...extras }, records),
-      // Each keeps its share, however few devices it has, so that the whole stays within the limit.
-      log: { weight: Math.ceil(config.trapLog.count / config.partitions), age: config.trapLog.age },
+      // Twice its share, since a storm is seldom spread evenly. The reader applies the exact limit.
+      log: { weight: Math.ceil(config.trapLog.count * Math.min(1, 2 / config.partitions)), age: config.trapLog.age },
       deadlinesWaitForJobs: true,
       waitsForRoom: true,
     }),

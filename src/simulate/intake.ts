@@ -1,4 +1,4 @@
-import type { CapturedDatagram, CaptureError, Datagram } from '../capture/datagram.ts';
+import { type CapturedDatagram, type CaptureError, type Datagram, EXPORTED_COMMUNITY } from '../capture/datagram.ts';
 import { BatchWriter } from '../listener/batch.ts';
 import { INFORM_WINDOW } from '../pipeline/correlate/repeats.ts';
 import { fingerprint, Sightings } from '../pipeline/correlate/sightings.ts';
@@ -43,7 +43,8 @@ export class Intake {
 
   constructor(settings: IntakeSettings) {
     this.offline = new Receiver(settings, { offline: true });
-    this.live = settings.anyCommunity ? undefined : new Receiver({ ...settings, users: [] });
+    const communities = [...settings.communities, { name: EXPORTED_COMMUNITY }];
+    this.live = settings.anyCommunity ? undefined : new Receiver({ ...settings, communities, users: [] });
   }
 
   admit(recorded: Iterable<CapturedDatagram>): Portion {

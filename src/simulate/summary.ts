@@ -1,3 +1,4 @@
+import { counted, grouped } from '../core/counted.ts';
 import { formatDuration } from '../core/duration.ts';
 import { printable } from '../core/printable.ts';
 
@@ -23,8 +24,8 @@ export class Counter {
   /** `sw1 (4,100), sw2 (12) and 3 more` */
   top(): string {
     const ranked = [...this.counts].sort(([, one], [, other]) => other.count - one.count);
-    const named = ranked.slice(0, TOP).map(([name, { count }]) => `${printable(name)} (${number(count)})`);
-    return named.join(', ') + (ranked.length > TOP ? ` and ${number(ranked.length - TOP)} more` : '');
+    const named = ranked.slice(0, TOP).map(([name, { count }]) => `${printable(name)} (${grouped(count)})`);
+    return named.join(', ') + (ranked.length > TOP ? ` and ${grouped(ranked.length - TOP)} more` : '');
   }
 }
 
@@ -49,13 +50,13 @@ export class Summary {
 
   lines(): string[] {
     const flow = [
-      count(this.traps.total, 'trap'),
-      count(this.alerts.total, 'alert'),
-      count(this.messages.total, 'message'),
+      counted(this.traps.total, 'trap'),
+      counted(this.alerts.total, 'alert'),
+      counted(this.messages.total, 'message'),
     ];
     const muted = [
-      this.suppressed && `${number(this.suppressed)} suppressed`,
-      this.silenced && `${number(this.silenced)} silenced`,
+      this.suppressed && `${grouped(this.suppressed)} suppressed`,
+      this.silenced && `${grouped(this.silenced)} silenced`,
     ];
     const hint = this.rejected.has('wrong_community') ? '; --any-community accepts every community' : '';
     const rows: [string, string | 0][] = [
@@ -63,26 +64,18 @@ export class Summary {
       ['noisiest traps', this.traps.top()],
       ['alerts by rule', this.alerts.top()],
       ['messages by channel', this.messages.top()],
-      ['firing at the end', [number(this.firing), ...muted.filter(Boolean)].join(', ')],
-      ['not yet sent', this.waiting && `${count(this.waiting, 'change')}; a longer --run-on shows their messages`],
+      ['firing at the end', [grouped(this.firing), ...muted.filter(Boolean)].join(', ')],
+      ['not yet sent', this.waiting && `${counted(this.waiting, 'change')}; a longer --run-on shows their messages`],
       ['rejected', this.rejected.top() + hint],
       [
         'unreadable',
-        this.unreadable && `${number(this.unreadable)}, first at ${printable(this.firstUnreadable ?? '')}`,
+        this.unreadable && `${grouped(this.unreadable)}, first at ${printable(this.firstUnreadable ?? '')}`,
       ],
-      ['out of order', this.outOfOrder && `${number(this.outOfOrder)}, taken at the latest time before them`],
+      ['out of order', this.outOfOrder && `${grouped(this.outOfOrder)}, taken at the latest time before them`],
     ];
     return [
       `${flow.join(' → ')}${this.span > 0 ? ` (traps over ${formatDuration(this.span)})` : ''}`,
       ...rows.filter(([, value]) => value).map(([name, value]) => `  ${name.padEnd(20)} ${value}`),
     ];
   }
-}
-
-function number(value: number): string {
-  return value.toLocaleString('en-US');
-}
-
-function count(value: number, noun: string): string {
-  return `${number(value)} ${noun}${value === 1 ? '' : 's'}`;
 }

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Status } from '../api/system/answers.ts';
+import { grouped } from '../core/counted.ts';
 import { locked, messageOf } from './api.ts';
 import { Bar } from './bar.tsx';
-import { grouped, setReceiverTime, sum } from './format.ts';
+import { setReceiverTime, sum } from './format.ts';
 import { type Resource, toast, useResource } from './live.ts';
 import { AlertPage } from './pages/alert.tsx';
 import { AlertsPage } from './pages/alerts.tsx';

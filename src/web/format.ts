@@ -10,10 +10,6 @@ export function setReceiverTime(now: string): void {
 
 export const receiverTime = (): number => Date.now() + skew;
 
-export const grouped = (count: number): string => count.toLocaleString('en');
-
-export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
-
 export const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
 
 export function ageOf(time: string): string {

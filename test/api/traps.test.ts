@@ -66,7 +66,7 @@ test('the log is searched and paged across partitions, and its exports hold no s
   expect(rows[0]).toMatchObject({ device: 'core-1', trap: 'linkDown', severity: 'major', rules: 'raise port' });
   expect(rows[501].varbinds).toBe(`1.3.6.1.4.1.9.9.99999.1.0=x;'=1+1 "é" @y`);
 
-  const replay = await trapline(['replay', '-', '--config', server.configFile, '--any-community', '--json'], {
+  const replay = await trapline(['replay', '-', '--config', server.configFile, '--json'], {
     input: lines,
   });
   expect(replay.stderr).toContain('503 traps');

@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { EXPORTED_COMMUNITY } from '../../capture/datagram.ts';
 import { printable } from '../../core/printable.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { encodeCommunityMessage } from '../../snmp/encode.ts';
@@ -10,13 +11,16 @@ import type { LoggedTrap } from './lane.ts';
 import { type Cursor, decoded } from './log.ts';
 import { kept } from './search.ts';
 
-/** The log keeps no community. */
-const EXPORTED_COMMUNITY = 'exported';
 const COLUMNS = ['receivedAt', 'device', 'source', 'severity', 'trap', 'trapOid', 'version', 'rules', 'varbinds'];
 
-/** The datagram is made anew, so a v3 trap comes out as v2c. `from` is the device, also where a relay sent it. */
+/**
+ * The datagram is made anew: v3 comes out as v2c, and an inform as a trap, or `replay` would take two that are alike
+ * for one sent twice. `from` is the device, also where a relay sent it.
+ */
 function jsonLine(trap: Trap, logged: LoggedTrap, { varbinds }: TrapEvent): string {
-  const hex = encodeCommunityMessage({ ...decoded(logged), varbinds }, EXPORTED_COMMUNITY, 1).toString('hex');
+  const hex = encodeCommunityMessage({ ...decoded(logged), pdu: 'trap', varbinds }, EXPORTED_COMMUNITY, 1).toString(
+    'hex',
+  );
   return `${JSON.stringify({ at: trap.receivedAt, from: logged.origin, hex, ...trap })}\n`;
 }
 

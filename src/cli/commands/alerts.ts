@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { Alert, AlertDetail, AlertPage } from '../../api/alerts/answers.ts';
 import { paint } from '../../core/colour.ts';
+import { counted, grouped } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';
 import {
   act,
@@ -12,7 +13,7 @@ import {
   withAlertFilter,
 } from '../alert-options.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
-import { age, type Cell, columns, counted, grouped, SEVERITY_STYLES } from '../columns.ts';
+import { age, type Cell, columns, SEVERITY_STYLES } from '../columns.ts';
 import { countArgument, withJson } from '../options.ts';
 import { print, progress } from '../output.ts';
 

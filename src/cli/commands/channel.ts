@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
+import { counted } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';
 import { InputError } from '../../core/problem.ts';
 import { loadNotifiers } from '../../notify/notifiers.ts';
@@ -31,7 +32,7 @@ async function test(name: string, options: ConfigOptions & JsonOption & { resolv
 function describe({ id, channel, at, error, text, alerts, fallback }: ListedLetter): string {
   const passed = fallback === undefined ? '' : `, passed on to ${fallback}`;
   const lines = [
-    `${id}  ${channel}  ${at}  ${alerts} alert${alerts === 1 ? '' : 's'}${passed}`,
+    `${id}  ${channel}  ${at}  ${counted(alerts, 'alert')}${passed}`,
     `  ${text.split('\n', 1)[0]}`,
     `  ${error}`,
   ];
@@ -61,7 +62,7 @@ function registerAction(parent: Command, action: 'retry' | 'discard', descriptio
       const body = { channel, ids: ids.length > 0 ? ids : undefined };
       const { count } = await connect(options).post<{ count: number }>(`/dead-letters/${action}`, body);
       if (count === 0 && ids.length > 0) throw new InputError(`${channel} has no dead letter ${ids.join(' or ')}`);
-      await print(options.json ? JSON.stringify({ count }) : `${count} dead letter${count === 1 ? '' : 's'} ${done}.`);
+      await print(options.json ? JSON.stringify({ count }) : `${counted(count, 'dead letter')} ${done}.`);
     });
 }
 

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
 import { loadSetup, warningsAbout } from '../../config/setup.ts';
+import { counted } from '../../core/counted.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
 import { sharedTarget } from '../../pipeline/redis/target.ts';
 import { mibsFor } from '../mibs-for.ts';
@@ -25,7 +26,7 @@ export function register(command: Command): void {
   withJson(withMibs(command)).action(async (options: MibOptions & { json?: boolean }) => {
     try {
       const found = await check(options);
-      const counts = Object.entries(found).map(([what, count]) => `${count} ${count === 1 ? what.slice(0, -1) : what}`);
+      const counts = Object.entries(found).map(([what, count]) => counted(count, what.slice(0, -1)));
       await print(options.json ? JSON.stringify({ ok: true, ...found }) : `ok: ${counts.join(', ')}`);
     } catch (error) {
       if (options.json && error instanceof InputError)

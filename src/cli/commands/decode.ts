@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { type CapturedDatagram, readCapture } from '../../capture/read.ts';
 import { paint } from '../../core/colour.ts';
+import { counted } from '../../core/counted.ts';
 import type { Device } from '../../core/device.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { printable } from '../../core/printable.ts';
@@ -57,7 +58,7 @@ async function decode(file: string | undefined, options: MibOptions & { json?: b
     });
     await print(lines.join('\n'));
   }
-  if (seen.others > 0) progress(`Skipped ${seen.others} ${seen.others === 1 ? 'packet' : 'packets'} with no SNMP.`);
+  if (seen.others > 0) progress(`Skipped ${counted(seen.others, 'packet')} with no SNMP.`);
   // A bad datagram is a result like any other. A recording that cannot be read is bad input.
   const message = fatalError ?? (seen.datagrams === 0 ? firstError : undefined);
   if (message !== undefined) throw new InputError({ file: typeof source === 'string' ? source : undefined, message });

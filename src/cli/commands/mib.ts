@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Config } from '../../config/config.ts';
 import { paint } from '../../core/colour.ts';
+import { counted } from '../../core/counted.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
@@ -9,7 +10,6 @@ import { checkMibs } from '../../mib/check.ts';
 import { lookUp } from '../../mib/look-up.ts';
 import { type NodeJson, nodeJson } from '../../mib/node-json.ts';
 import type { MibNode, MibTree } from '../../mib/tree.ts';
-import { counted } from '../columns.ts';
 import { mibsFor } from '../mibs-for.ts';
 import { countArgument, type MibOptions, withJson, withMibs } from '../options.ts';
 import { print, progress } from '../output.ts';

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import type { Status } from '../../api/system/answers.ts';
 import { paint } from '../../core/colour.ts';
+import { counted, grouped } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';
 import { SEVERITIES } from '../../core/severity.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
-import { age, type Cell, columns, counted, grouped } from '../columns.ts';
+import { age, type Cell, columns } from '../columns.ts';
 import { withJson } from '../options.ts';
 import { print } from '../output.ts';
 

@@ -2,10 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { Trap, TrapPage } from '../../api/traps/answers.ts';
 import { paint } from '../../core/colour.ts';
+import { counted } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';
 import { minSeverityOption } from '../alert-options.ts';
 import { ApiError, type Client, connect, type Query, type ServerOptions, withServer } from '../client.ts';
-import { counted, SEVERITY_STYLES } from '../columns.ts';
+import { SEVERITY_STYLES } from '../columns.ts';
 import { collect, countArgument, withJson } from '../options.ts';
 import { print, progress } from '../output.ts';
 

@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Config } from '../../config/config.ts';
 import { loadSetup, warningsAbout } from '../../config/setup.ts';
+import { counted } from '../../core/counted.ts';
 import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
 import { errorMessage, formatProblem, InputError } from '../../core/problem.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
@@ -10,7 +11,6 @@ import { bindSocket } from '../../listener/sockets.ts';
 import { connect } from '../../pipeline/redis/connection.ts';
 import { findRedisServer } from '../../pipeline/redis/install.ts';
 import { sharedTarget } from '../../pipeline/redis/target.ts';
-import { counted } from '../columns.ts';
 import { mibsFor } from '../mibs-for.ts';
 import { bufferFinding, type Finding, reachFindings } from './finding.ts';
 

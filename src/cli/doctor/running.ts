@@ -1,7 +1,7 @@
 import type { Activity, Status } from '../../api/system/answers.ts';
 import { explainReason } from '../../api/system/reasons.ts';
+import { counted, grouped } from '../../core/counted.ts';
 import { parseEndpoint } from '../../core/endpoint.ts';
-import { counted, grouped } from '../columns.ts';
 import { bufferFinding, type Finding, reachFindings } from './finding.ts';
 
 const LISTED = 5;

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Acted, Alert } from '../../api/alerts/answers.ts';
-import { counted } from '../format.ts';
+import { counted } from '../../core/counted.ts';
 import { change } from '../live.ts';
 import { complain, Outside } from '../parts/basics.tsx';
 import { Dialog, dialog, NoteFields } from '../parts/dialog.tsx';

@@ -2,9 +2,10 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Acted, Silence } from '../../api/alerts/answers.ts';
 import { CONDITION_FORMS, matchFrom } from '../../api/alerts/silence-words.ts';
+import { counted } from '../../core/counted.ts';
 import { formatDuration, HOUR } from '../../core/duration.ts';
 import { messageOf, request } from '../api.ts';
-import { counted, receiverTime } from '../format.ts';
+import { receiverTime } from '../format.ts';
 import { change } from '../live.ts';
 import { Dialog, type Fields, NoteFields } from '../parts/dialog.tsx';
 

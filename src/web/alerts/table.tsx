@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { Alert, AlertGroups } from '../../api/alerts/answers.ts';
-import { counted, grouped, sum } from '../format.ts';
+import { counted, grouped } from '../../core/counted.ts';
+import { sum } from '../format.ts';
 import { Outside, SeverityBadge, Table, Tag, Time } from '../parts/basics.tsx';
 import { itemLink, linkWith, pageLink, type Query } from '../route.ts';
 import { ActButtons } from './acts.tsx';

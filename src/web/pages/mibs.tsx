@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { MibNodeJson, ModulePage, NodeDetail, NodeList } from '../../api/mibs/answers.ts';
-import { counted } from '../format.ts';
+import { counted } from '../../core/counted.ts';
 import { useResource } from '../live.ts';
 import { Card, Empty, Facts, Loaded, Table, Tag } from '../parts/basics.tsx';
 import { Chips, SearchBox } from '../parts/controls.tsx';

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import type { Activity, Status } from '../../api/system/answers.ts';
 import { explainReason } from '../../api/system/reasons.ts';
-import { grouped, sum } from '../format.ts';
+import { grouped } from '../../core/counted.ts';
+import { sum } from '../format.ts';
 import { useResource } from '../live.ts';
 import { Card, Empty, Loaded, Table, Tag } from '../parts/basics.tsx';
 import { Chart } from '../parts/chart.tsx';

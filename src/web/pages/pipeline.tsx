@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { Acted } from '../../api/alerts/answers.ts';
 import type { DeadLetter, DeadLetterPage, MessagePage } from '../../api/channels/answers.ts';
 import type { Status } from '../../api/system/answers.ts';
-import { counted, grouped } from '../format.ts';
+import { counted, grouped } from '../../core/counted.ts';
 import { change, useResource } from '../live.ts';
 import { Card, complain, Empty, Facts, Loaded, Table, Tag, Time } from '../parts/basics.tsx';
 import { Pager, usePage } from '../parts/controls.tsx';

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import type { Silence, SilencePage } from '../../api/alerts/answers.ts';
 import { describeMatch, describeTimes } from '../../api/alerts/silence-words.ts';
+import { grouped } from '../../core/counted.ts';
 import { SilenceDialog } from '../alerts/silence-dialog.tsx';
-import { dateAndClock, grouped } from '../format.ts';
+import { dateAndClock } from '../format.ts';
 import { change, useResource } from '../live.ts';
 import { Card, Empty, Loaded, Outside, Table, Tag } from '../parts/basics.tsx';
 import { Pager, usePage } from '../parts/controls.tsx';

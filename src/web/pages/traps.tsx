@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import type { TrapPage } from '../../api/traps/answers.ts';
+import { counted } from '../../core/counted.ts';
 import { download } from '../api.ts';
-import { counted, dateAndClock } from '../format.ts';
+import { dateAndClock } from '../format.ts';
 import { useResource } from '../live.ts';
 import { Card, complain, Empty, Loaded } from '../parts/basics.tsx';
 import { Chips, Choice, MIN_SEVERITIES, PAGE_SIZE, SearchBox } from '../parts/controls.tsx';
@@ -51,11 +52,7 @@ export function TrapsPage({ params }: PageProps): VNode {
       <header class="heading">
         <h1>Trap log</h1>
         <div class="acts">
-          <button
-            type="button"
-            title="All that match, for trapline replay --any-community"
-            onClick={() => save('jsonl')}
-          >
+          <button type="button" title="All that match, for trapline replay" onClick={() => save('jsonl')}>
             Export JSON Lines
           </button>
           <button type="button" title="All that match, for a spreadsheet" onClick={() => save('csv')}>

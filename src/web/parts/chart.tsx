@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Activity } from '../../api/system/answers.ts';
-import { clock, grouped, sum } from '../format.ts';
+import { grouped } from '../../core/counted.ts';
+import { clock, sum } from '../format.ts';
 
 type Point = Activity['series'][number];
 type Measure = Exclude<keyof Point, 'at'>;

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { grouped } from '../format.ts';
+import { grouped } from '../../core/counted.ts';
 import { linkWith, route, setParams } from '../route.ts';
 import { useShared } from '../shared.ts';
 import { Outside } from './basics.tsx';
