@@ -1,11 +1,12 @@
 import { chunks } from '../core/chunks.ts';
 import type { Writes } from '../core/records.ts';
+import { TimeSlice } from '../core/time-slice.ts';
 import { COUNT, StateView } from '../dispatch/records.ts';
 import { ALERTS_QUEUE } from '../pipeline/queues.ts';
 import { type LogEntry, logAfter, logBefore, logEnd } from '../pipeline/stage-log.ts';
 import type { Store } from '../pipeline/store.ts';
 import { promptly } from './failure.ts';
-import { Pace, soon } from './pacing.ts';
+import { soon } from './pacing.ts';
 
 const ENTRIES_PER_READ = 200;
 const KEYS_PER_READ = 1000;
@@ -103,10 +104,10 @@ export class Mirror {
   private async reload(): Promise<void> {
     const records = await promptly(this.store, () => this.store.records(ALERTS_QUEUE), WHOLE_LOAD_PATIENCE_MS);
     const view = new StateView();
-    const pace = new Pace();
+    const slice = new TimeSlice();
     for (const some of inChunks([...records.keys()])) {
       view.apply(new Map(some.map((key) => [key, records.get(key) ?? null])));
-      if (pace.due) await pace.rest();
+      if (slice.due) await slice.rest();
     }
     this.view = view;
     this.changed = undefined;

@@ -1,21 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
-const SLICE_MS = 4;
 const EFFECT_WAIT_MS = 3000;
-
-/** The API can share a thread with the correlator, so long work runs in short slices: `if (pace.due) await pace.rest()`. */
-export class Pace {
-  private since = performance.now();
-
-  get due(): boolean {
-    return performance.now() - this.since > SLICE_MS;
-  }
-
-  async rest(): Promise<void> {
-    await nextTurn();
-    this.since = performance.now();
-  }
-}
 
 /** A body that is made only as fast as the client reads it, and no further once the client has gone. */
 export function streamOf(pieces: AsyncIterator<string>): ReadableStream<Uint8Array> {

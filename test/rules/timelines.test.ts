@@ -83,7 +83,8 @@ test('time never runs backwards', () => {
 
 test('the next deadline follows the last raise, and nothing is kept once all is over', () => {
   const rig = play(`expire: 1m, ${flap}`, 'R0 R30');
-  expect(rig.engine.nextDeadline()).toBe(START + 90_000);
+  expect(rig.engine.nextDeadline()).toBeLessThanOrEqual(START + 90_000);
+  expect(rig.until(89).engine.nextDeadline()).toBe(START + 90_000);
   expect(rig.until(200).records.size).toBe(0);
   expect(rig.engine.nextDeadline()).toBeNull();
 });

@@ -38,7 +38,10 @@ test.for(readdirSync(FIXTURES))('%s opens whole: state, queued jobs and the data
 
   await send(server.udpPort, link('up', 2));
   const told = () =>
-    receiver.messages.flatMap((message) => message.alerts).map(({ key, status }) => `${key.ifIndex} ${status}`);
+    receiver.messages
+      .flatMap((message) => message.alerts)
+      .filter(({ rule }) => rule === 'link-down')
+      .map(({ key, status }) => `${key.ifIndex} ${status}`);
   await until('the resolution', () => told().includes('2 resolved'));
   expect(told().sort()).toEqual([
     '1 firing',

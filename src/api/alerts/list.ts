@@ -1,9 +1,9 @@
 import { chunks } from '../../core/chunks.ts';
 import { severityRank } from '../../core/severity.ts';
+import { TimeSlice } from '../../core/time-slice.ts';
 import type { AlertTest } from '../../dispatch/match.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import type { Mirror } from '../mirror.ts';
-import { Pace } from '../pacing.ts';
 import type { AlertCounts } from '../system/answers.ts';
 import { noAlerts, tally } from './counts.ts';
 import { type AlertFilter, compileAlertFilter } from './filter.ts';
@@ -63,10 +63,10 @@ export class AlertList {
     const test = compileAlertFilter(filter);
     const found: DispatchedAlert[] = [];
     await this.update();
-    const pace = new Pace();
+    const slice = new TimeSlice();
     for (const some of chunks(this.sorted, 250)) {
       found.push(...some.filter((alert) => test(alert) && also(alert)));
-      if (pace.due) await pace.rest();
+      if (slice.due) await slice.rest();
     }
     return found;
   }

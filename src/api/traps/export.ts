@@ -1,9 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 import { EXPORTED_COMMUNITY } from '../../capture/datagram.ts';
 import { printable } from '../../core/printable.ts';
+import { TimeSlice } from '../../core/time-slice.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { encodeCommunityMessage } from '../../snmp/encode.ts';
-import { Pace } from '../pacing.ts';
 import type { Services } from '../services.ts';
 import type { Trap } from './answers.ts';
 import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
@@ -45,10 +45,10 @@ function csvLine(trap: Trap): string {
 /** The place where the log's bounds, or `since`, begin. */
 async function startOf(services: Services, end: Cursor, since: number | undefined): Promise<Cursor> {
   const cursor = [...end];
-  const pace = new Pace();
+  const slice = new TimeSlice();
   for await (const step of kept(services, cursor, since)) {
     Array.from(step);
-    if (pace.due) await pace.rest();
+    if (slice.due) await slice.rest();
   }
   return cursor;
 }
@@ -66,7 +66,7 @@ export async function* exportTraps(
   // The byte-order mark tells Excel that this is UTF-8.
   if (format === 'csv') yield `\ufeff${COLUMNS.join(',')}\r\n`;
   const start = await startOf(services, end, filter.from);
-  const pace = new Pace();
+  const slice = new TimeSlice();
   for await (const step of services.traps.walk(start, end, 'forwards')) {
     let lines = '';
     for (const logged of step) {
@@ -74,6 +74,6 @@ export async function* exportTraps(
       if (event) lines += line(trapJson(logged, event, setup), logged, event);
     }
     if (lines !== '') yield lines;
-    else if (pace.due) await pace.rest();
+    else if (slice.due) await slice.rest();
   }
 }

@@ -1,4 +1,4 @@
-import { Pace } from '../pacing.ts';
+import { TimeSlice } from '../../core/time-slice.ts';
 import type { Services } from '../services.ts';
 import type { Trap } from './answers.ts';
 import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
@@ -55,7 +55,7 @@ async function collect(
   const setup = services.runtime.setup();
   const passes = compileTrapFilter(filter, services.traps, setup);
   const found = { traps: [] as Trap[], exhausted: false, scanned: 0, covered: 0 };
-  const pace = new Pace();
+  const slice = new TimeSlice();
   let bytes = 0;
   for await (const step of steps) {
     for (const logged of step) {
@@ -67,7 +67,7 @@ async function collect(
       if (found.traps.push(trapJson(logged, event, setup)) >= limit || bytes > MAX_PAGE_BYTES) return found;
     }
     if (found.covered >= reach || signal?.aborted) return found;
-    if (pace.due) await pace.rest();
+    if (slice.due) await slice.rest();
   }
   return { ...found, exhausted: true };
 }

@@ -23,7 +23,7 @@ const SETTINGS = {
   // With "everysec", a slow disk makes Redis answer before it has even written. With "no" it always writes first,
   // so its death loses nothing, and `syncToDisk` bounds what a power cut can lose.
   appendfsync: 'no',
-  'auto-aof-rewrite-min-size': '256mb',
+  'auto-aof-rewrite-min-size': '128mb',
   rdbcompression: 'no',
   'maxmemory-policy': 'noeviction',
   loglevel: 'warning',

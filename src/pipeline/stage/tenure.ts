@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { unpackJson } from '../../core/compress.ts';
 import type { Commit, StageHost, StageLogic } from '../../core/stage.ts';
+import { TimeSlice } from '../../core/time-slice.ts';
 import type { Envelope } from '../jobs.ts';
 import { jobId } from '../producer.ts';
 import { storeTally } from '../tally.ts';
@@ -77,7 +78,7 @@ export class Tenure implements StageHost {
     while (isFirst && this.definition.waitsForRoom && (await this.persist(() => this.outbox.congested())))
       await sleep(20);
     await this.serially(async () => {
-      for (const due of await this.dueUpTo(envelope, poisoned)) this.consume(due);
+      for (const due of await this.dueUpTo(envelope, poisoned)) await this.consume(due);
     });
   }
 
@@ -138,9 +139,13 @@ export class Tenure implements StageHost {
     return due;
   }
 
-  private consume(envelope: Envelope): void {
+  private async consume(envelope: Envelope): Promise<void> {
+    const slice = new TimeSlice();
     try {
-      for (const input of envelope.inputs) this.logic.consume(unpackJson(input), this.now());
+      for (const input of envelope.inputs) {
+        this.logic.consume(unpackJson(input), this.now());
+        if (slice.due) await slice.rest();
+      }
     } catch (error) {
       throw new Poisoned(envelope, error);
     }
