@@ -21,7 +21,7 @@ let stormRate = Number(process.env.RATE ?? 60_000);
 
 async function compare(title: string, file: string, guess: number) {
   const theirs = await losslessRate('snmptrapd', snmptrapd, file, guess);
-  const ours = await losslessRate('trapline', trapline, file, Math.round(theirs.rate / 25) * 100);
+  const ours = await losslessRate('trapline', trapline, file, Math.round(theirs.rate / 40) * 100);
   const cost = `${ours.microseconds.toFixed(1)} µs of CPU a trap, at most ${whole(Math.max(...ours.memory))} MB`;
   const ratio = (ours.rate / theirs.rate).toFixed(1);
   console.log(`${title}: Trapline ${whole(ours.rate)}/s (${cost}), snmptrapd ${whole(theirs.rate)}/s, ${ratio} ×`);
@@ -30,20 +30,20 @@ async function compare(title: string, file: string, guess: number) {
 
 const PARTS: Record<string, () => Promise<void>> = {
   async links() {
-    stormRate = await compare('links, v2c', record(links()), 16_000);
+    stormRate = await compare('links, v2c', record(links()), 25_000);
   },
 
   async bare() {
-    const { rate, senderMicroseconds } = await losslessRate('bare counter', bareCounter, record(links()), 200_000);
+    const { rate, senderMicroseconds } = await losslessRate('bare counter', bareCounter, record(links()), 140_000);
     console.log(`bare counter: ${whole(rate)}/s; the sender uses ${senderMicroseconds.toFixed(1)} µs a datagram`);
   },
 
   async mixed() {
-    await compare('mixed vendors', record(await mixed()), 14_000);
+    await compare('mixed vendors', record(await mixed()), 16_000);
   },
 
   async v3() {
-    await compare('links, v3 authPriv', record(links(200, 48, asV3())), 12_000);
+    await compare('links, v3 authPriv', record(links(200, 48, asV3())), 16_000);
   },
 
   async informs() {
@@ -66,7 +66,7 @@ const PARTS: Record<string, () => Promise<void>> = {
       channels: { hook: { type: 'webhook', url: receiver.url } },
       routes: [{ to: ['hook'], groupWait: '0s' }],
     };
-    const traps = Array.from({ length: 10_000 }, (_, port) => link('down', port));
+    const traps = Array.from({ length: 20_000 }, (_, port) => link('down', port));
     const devices = await Promise.all(Array.from({ length: 200 }, (_, at) => device(`127.1.0.${at + 1}`)));
     await using(trapline(config), async ({ port }) => {
       for (const start = performance.now(); sentAt.length < traps.length; await sleep(1)) {
@@ -77,9 +77,10 @@ const PARTS: Record<string, () => Promise<void>> = {
       }
       await until('every alert', () => delays.length === traps.length);
     });
-    const figures = [0.5, 0.99, 1].map((share) => percentile(delays, share).toFixed(1));
+    const figures = (some: number[]) =>
+      `median ${whole(percentile(some, 0.5))} ms, p99 ${whole(percentile(some, 0.99))} ms`;
     console.log(
-      `trap to webhook at 1,000/s, each a new alert: median ${figures[0]} ms, p99 ${figures[1]} ms, most ${figures[2]} ms`,
+      `trap to webhook at 1,000/s, each a new alert: first 5 s ${figures(delays.slice(0, 5000))}; next 15 s ${figures(delays.slice(5000))}`,
     );
   },
 
@@ -107,6 +108,28 @@ const PARTS: Record<string, () => Promise<void>> = {
     }
   },
 
+  async overload() {
+    const floods = [
+      ['one device', record(links(1, 48)), 130_000],
+      ['200 devices', record(links()), 130_000],
+    ] as const;
+    for (const [title, file, rate] of floods) {
+      await using(trapline(), async (receiver) => {
+        const quiet = await device('127.2.0.1');
+        const flood = run(receiver, file, rate, 15);
+        for (let port = 0; port < 100; port++)
+          await sleep(140).then(() => quiet.send(receiver.port, link('down', port)));
+        const { memory } = await flood;
+        const { received, dropped, kernelDrops } = await receiver.server.settled(0);
+        const through = (await receiver.server.alerts('device=127.2.0.1')).length;
+        const counts = `${whole(received)} read, ${whole(dropped.overload ?? 0)} shed, ${whole(kernelDrops)} dropped by the kernel`;
+        console.log(
+          `${title} at ${whole(rate)}/s: ${counts}; ${through} of a quiet device's 100 got through; ${whole(Math.max(...memory))} MB`,
+        );
+      });
+    }
+  },
+
   async idle() {
     const times = [];
     for (let round = 0; round < 5; round++) {
@@ -114,7 +137,8 @@ const PARTS: Record<string, () => Promise<void>> = {
       times.push(await using(trapline(), async () => performance.now() - start));
     }
     await using(trapline(), async ({ pids }) => {
-      await sleep(20_000);
+      // V8 tidies its heap once, in the first half minute.
+      await sleep(35_000);
       const before = cpuSeconds(pids);
       await sleep(30_000);
       const share = (((cpuSeconds(pids) - before) / 30) * 100).toFixed(2);

@@ -5,6 +5,8 @@ const MAX_SOURCES = 100_000;
 const OTHERS = '';
 /** However noisy the rest, a source may send this many datagrams a second until there is no room at all. */
 const LEAST_SHARE = 2;
+/** Slices in a row with kernel drops that show a flood, and not a burst or a pause. */
+const OVERRUN_SLICES = 3;
 
 /** Decides, before any work is spent on a datagram, whether it is shed. Time passes in slices, by `nextSlice`. */
 export class Admission {
@@ -19,6 +21,10 @@ export class Admission {
   private capacity = 0;
   private share = Number.POSITIVE_INFINITY;
   private full = false;
+  private read = 0;
+  private overruns = 0;
+  /** While a flood lasts that overran the socket: the datagrams a slice that the listener could read. */
+  private ceiling = Number.POSITIVE_INFINITY;
 
   constructor(slicesASecond: number) {
     this.slicesASecond = slicesASecond;
@@ -27,6 +33,7 @@ export class Admission {
   /** Null to admit it. */
   refusal(source: string): Fate | null {
     const sent = this.sources.get(source) ?? this.meet(source);
+    this.read++;
     sent.slice++;
     sent.second++;
     if (sent.second > this.sourceRate) return 'dropped:source_rate';
@@ -37,7 +44,7 @@ export class Admission {
   }
 
   /** `pressure` is `Uplink.pressure`. Under it the next slice has a budget, which the sources share evenly. */
-  nextSlice(pressure: number): void {
+  nextSlice(pressure: number, kernelDropped = false): void {
     this.full = pressure >= 2;
     if (pressure < 1) {
       this.share = Number.POSITIVE_INFINITY;
@@ -47,10 +54,23 @@ export class Admission {
       const demands = Array.from(this.sources.values(), (sent) => sent.slice);
       this.share = fairShare(demands, this.capacity * Math.max(0, 1.5 - pressure) * 2);
     }
+    this.share = Math.min(this.share, this.shareInFlood(kernelDropped));
     this.admitted = 0;
+    this.read = 0;
     this.slice = (this.slice + 1) % this.slicesASecond;
     if (this.slice === 0) this.sources = new Map();
     else for (const sent of this.sources.values()) sent.slice = 0;
+  }
+
+  /**
+   * The kernel drops from every source alike. Shedding costs less than admitting, so cutting a source that floods by
+   * itself lets the listener read faster, and the others get through.
+   */
+  private shareInFlood(kernelDropped: boolean): number {
+    this.overruns = kernelDropped ? this.overruns + 1 : 0;
+    if (this.overruns >= OVERRUN_SLICES) this.ceiling = Math.min(this.ceiling, this.read);
+    else if (this.read < this.ceiling / 2) this.ceiling = Number.POSITIVE_INFINITY;
+    return this.ceiling / 8;
   }
 
   private meet(source: string): { slice: number; second: number } {

@@ -168,8 +168,9 @@ export class Listener {
     const uplinks = this.batchers.map(({ uplink }) => uplink);
     for (const uplink of uplinks) uplink.tend();
     const pressure = Math.max(...uplinks.map((uplink) => uplink.pressure));
-    this.admission.nextSlice(pressure);
-    if (this.heard || this.quietSlices === 1) this.ledger.noteKernelDrops(this.kernelDrops.take());
+    const kernelDrops = this.heard || this.quietSlices === 1 ? this.kernelDrops.take() : 0;
+    this.ledger.noteKernelDrops(kernelDrops);
+    this.admission.nextSlice(pressure, kernelDrops > 0);
     // With no room even for an empty batch, the ledger goes on counting in memory.
     if (!this.ledger.empty && pressure < 2) this.batchers[0]?.seal();
 

@@ -5,7 +5,7 @@ import { leave, type Member, members } from './members.ts';
 import type { StageContext, StageDefinition } from './stage/definition.ts';
 import { Stage } from './stage/stage.ts';
 
-const ROUND_MS = SECOND;
+const ROUND_MS = 1.5 * SECOND;
 
 /** The stages of this process. Each round it renews its leases, and takes or gives up its share of the work. */
 export class Crew {

@@ -117,6 +117,21 @@ describe('admission', () => {
     expect(slice(0)).toEqual([10_000, 100, 1]);
   });
 
+  test('while the kernel keeps dropping, a source that floods is cut until its flood ends', () => {
+    const admission = new Admission(10);
+    const slice = (flood: number, kernelDropped: boolean) => {
+      const admitted = [admit(admission, 'flood', flood), admit(admission, 'busy', 100)];
+      admission.nextSlice(0, kernelDropped);
+      return admitted;
+    };
+    for (const dropped of [true, true, false, true, true, true]) expect(slice(7900, dropped)).toEqual([7900, 100]);
+    expect([slice(12_000, false), slice(3000, false), slice(3000, false)]).toEqual([
+      [1000, 100],
+      [1000, 100],
+      [3000, 100],
+    ]);
+  });
+
   test("the user's rate holds for each source, each second", () => {
     const admission = new Admission(10);
     admission.sourceRate = 50;

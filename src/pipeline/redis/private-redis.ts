@@ -1,10 +1,10 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync } from 'node:fs';
-import { open, readdir } from 'node:fs/promises';
+import { closeSync, fdatasync, mkdirSync, openSync, readdirSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { SECOND } from '../../core/duration.ts';
 import { answers, socketPath } from '../../core/folder-lock.ts';
 import type { Log } from '../../core/log.ts';
@@ -27,7 +27,7 @@ const SETTINGS = {
   rdbcompression: 'no',
   'maxmemory-policy': 'noeviction',
   loglevel: 'warning',
-  hz: '5',
+  hz: '2',
 };
 
 // Becomes Redis, beside a shell that stops it when descriptor 3 closes with nothing said: when Trapline has died.
@@ -135,18 +135,16 @@ export class PrivateRedis {
   }
 
   private async syncToDisk(): Promise<void> {
-    const since = this.syncedAt;
-    for (const name of await readdir(this.folder, { recursive: true })) {
-      if (!name.endsWith('.aof')) continue;
-      const file = await open(join(this.folder, name), 'r');
-      try {
-        const { mtimeMs } = await file.stat();
-        if (mtimeMs === since) continue;
-        await file.datasync();
-        this.syncedAt = mtimeMs;
-      } finally {
-        await file.close();
-      }
+    // Looking is synchronous because waking the thread pool for it would be most of an idle process's work.
+    const names = readdirSync(this.folder, { recursive: true, encoding: 'utf8' }).filter((name) =>
+      name.endsWith('.aof'),
+    );
+    for (const path of names.map((name) => join(this.folder, name))) {
+      const { mtimeMs } = statSync(path);
+      if (mtimeMs === this.syncedAt) continue;
+      const descriptor = openSync(path, 'r');
+      await promisify(fdatasync)(descriptor).finally(() => closeSync(descriptor));
+      this.syncedAt = mtimeMs;
     }
   }
 }

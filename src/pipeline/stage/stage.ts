@@ -88,9 +88,9 @@ export class Stage {
       ...options,
       // Order and recovery come from the lease and the marks. BullMQ's own stall check only tidies up after them.
       lockDuration: 6000,
-      stalledInterval: 3000,
+      stalledInterval: 10_000,
       maxStalledCount: Number.MAX_SAFE_INTEGER,
-      drainDelay: 5,
+      drainDelay: 10,
       runRetryDelay: 250,
     });
     worker.on('error', (error) => {
