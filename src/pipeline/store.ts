@@ -1,9 +1,10 @@
-import { type ConnectionOptions, Queue } from 'bullmq';
+import type { ConnectionOptions, Queue } from 'bullmq';
 import type { Log } from '../core/log.ts';
 import { errorMessage } from '../core/problem.ts';
 import { ThrottledLog } from '../core/throttled-log.ts';
 import type { Envelope } from './jobs.ts';
 import { connect, type RedisClient } from './redis/connection.ts';
+import { bullmq } from './redis/libraries.ts';
 import type { RedisTarget } from './redis/target.ts';
 
 /** In every key. A change to what is stored that an older release would misread needs a new one, and a migration. */
@@ -61,7 +62,7 @@ export class Store {
     let queue = this.queues.get(name);
     if (!queue) {
       const [bullName, options] = this.address(name);
-      queue = new Queue<Envelope>(bullName, {
+      queue = new bullmq.Queue<Envelope>(bullName, {
         ...options,
         // Else a queue that is made during an outage stays broken after it.
         skipWaitingForReady: true,

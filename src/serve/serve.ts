@@ -40,9 +40,10 @@ export async function serve(options: ServeOptions): Promise<void> {
     // The thread, Redis and the libraries of this thread all load at the same time.
     const listener = roles.includes('listen') ? new ListenerThread(log, fail) : undefined;
     running.listener = listener;
+    const modules = Promise.all([import('./load.ts'), import('./service.ts')]);
     const storage = await openStorage(config, options.installRedis, log);
     running.storage = storage;
-    const [{ loadForServing }, { Service }] = await Promise.all([import('./load.ts'), import('./service.ts')]);
+    const [{ loadForServing }, { Service }] = await modules;
     const setup = await loadForServing(config, moreMibs, log);
     await listener?.start(config, setup.inventory, storage.target);
 

@@ -1,4 +1,5 @@
-import { Cluster, Redis, type RedisOptions } from 'ioredis';
+import type { Cluster, Redis, RedisOptions } from 'ioredis';
+import { ioredis } from './libraries.ts';
 import type { RedisTarget } from './target.ts';
 
 export type RedisClient = Redis | Cluster;
@@ -17,7 +18,7 @@ export function connect(target: RedisTarget): RedisClient {
     reconnectOnError: (error: Error) => (error.message.includes('READONLY') ? 2 : false),
   } satisfies RedisOptions;
   if (target.cluster) {
-    return new Cluster(target.cluster, { redisOptions: options, clusterRetryStrategy: retryDelay });
+    return new ioredis.Cluster(target.cluster, { redisOptions: options, clusterRetryStrategy: retryDelay });
   }
   const single = {
     ...options,
@@ -25,5 +26,5 @@ export function connect(target: RedisTarget): RedisClient {
     sentinelRetryStrategy: retryDelay,
     failoverDetector: true,
   } satisfies RedisOptions;
-  return target.url === undefined ? new Redis(single) : new Redis(target.url, single);
+  return target.url === undefined ? new ioredis.Redis(single) : new ioredis.Redis(target.url, single);
 }

@@ -1,9 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import { type Job, UnrecoverableError, WaitingError, Worker } from 'bullmq';
+import type { Job, Worker } from 'bullmq';
 import { errorMessage } from '../../core/problem.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
 import { settlesWithin } from '../../core/waiting.ts';
 import type { Envelope } from '../jobs.ts';
+import { bullmq } from '../redis/libraries.ts';
 import { trimLogByAge } from '../stage-log.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
 import { jobsAfter } from './gather.ts';
@@ -84,7 +85,7 @@ export class Stage {
   private startWorker(holding: Holding, tenure: Tenure): Worker<Envelope> {
     const { store } = this.context;
     const [name, options] = store.address(this.definition.queue);
-    const worker = new Worker<Envelope>(name, (job) => this.process(holding, tenure, job), {
+    const worker = new bullmq.Worker<Envelope>(name, (job) => this.process(holding, tenure, job), {
       ...options,
       // Order and recovery come from the lease and the marks. BullMQ's own stall check only tidies up after them.
       lockDuration: 6000,
@@ -101,7 +102,7 @@ export class Stage {
   }
 
   private async process(holding: Holding, tenure: Tenure, first: Job<Envelope>): Promise<void> {
-    if (this.poisoned.delete(first.id ?? '')) throw new UnrecoverableError('this job made its stage fail');
+    if (this.poisoned.delete(first.id ?? '')) throw new bullmq.UnrecoverableError('this job made its stage fail');
     const { worker } = holding;
     const queue = this.context.store.queue(this.definition.queue);
     const others: Job<Envelope>[] = [];
@@ -120,7 +121,7 @@ export class Stage {
       this.abandon(holding, error);
       // Each goes to the front, so last first. Where this fails too, the next owner finds them among the active jobs.
       await Promise.allSettled([first, ...others].reverse().map((job) => job.moveToWait(job.token)));
-      throw new WaitingError();
+      throw new bullmq.WaitingError();
     }
     await Promise.allSettled(others.map((job) => job.moveToCompleted(undefined, job.token ?? '', false)));
   }
