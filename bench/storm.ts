@@ -99,7 +99,13 @@ const PARTS: Record<string, () => Promise<void>> = {
       const { microseconds, held, memory } = await using(trapline(config), async (receiver) => {
         // Until every port is flapping and has been told, so that each case measures the same work.
         await run(receiver, file, 12_000, Math.ceil((devices * ports * 6) / 12_000));
-        await sleep(12_000);
+        await receiver.server.settled(0, 300_000);
+        await until(
+          'the webhook',
+          async () => (await receiver.server.api('/channels')).channels[0].pending === 0,
+          300_000,
+        );
+        await sleep(15_000);
         return run(receiver, file, 30_000, 10);
       });
       console.log(
