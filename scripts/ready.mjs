@@ -19,7 +19,6 @@ const TEST_PROGRAMS = {
   openssl: ['openssl'],
   zip: ['zip'],
   xz: ['xz-utils'],
-  tshark: ['tshark'],
 };
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
