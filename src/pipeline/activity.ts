@@ -8,9 +8,6 @@ const NAMES_KEPT = HOUR;
 const MAX_COUNTED = 5000;
 const MAX_STORED = 20;
 
-/** Matches a stage's activity records. */
-export const ACTIVITY_PATTERN = `${PREFIX}*`;
-
 /** What one stage did in one minute, for the console. It is advisory: a crash can cost its last second. */
 export interface ActivityMinute {
   /** The start of the minute. */

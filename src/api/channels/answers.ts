@@ -41,7 +41,6 @@ export const messagePage = z.object({ messages: z.array(attempt), total: z.int()
 export const deadLetterPage = z.object({ deadLetters: z.array(deadLetter), total: z.int() });
 
 export type Channel = z.output<typeof channel>;
-export type ChannelList = z.output<typeof channelList>;
 export type Message = z.output<typeof attempt>;
 export type MessagePage = z.output<typeof messagePage>;
 export type DeadLetter = z.output<typeof deadLetter>;
