@@ -1,8 +1,8 @@
-import { createRequire } from 'node:module';
 import type { Alert } from '../core/alert.ts';
 import type { Labels } from '../core/device.ts';
 import { didYouMean } from '../core/nearest.ts';
 import { errorMessage, InputError } from '../core/problem.ts';
+import { requireLibrary } from '../core/require.ts';
 import { SEVERITIES } from '../core/severity.ts';
 import { labelName } from '../inventory/columns.ts';
 import type { Match } from './match-schema.ts';
@@ -71,7 +71,7 @@ function anyOf(values: string[]): (text: string) => boolean {
 }
 
 function expression(name: string, source: string): (text: string) => boolean {
-  const { RE2JS }: typeof import('re2js') = createRequire(import.meta.url)('re2js');
+  const { RE2JS }: typeof import('re2js') = requireLibrary('re2js');
   try {
     const compiled = RE2JS.compile(source);
     return (text) => compiled.test(text);

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { errorCode, errorMessage, InputError } from '../core/problem.ts';
+import { requireLibrary } from '../core/require.ts';
 import { columnsOf, labelName, rowReader } from './columns.ts';
 import type { Row } from './entries.ts';
 
@@ -57,7 +57,7 @@ function findHeader(file: string, text: string): { separator: string; line: numb
 }
 
 function parseLines(file: string, text: string, delimiter: string, firstLine: number): Line[] {
-  const { parse }: typeof import('csv-parse/sync') = createRequire(import.meta.url)('csv-parse/sync');
+  const { parse }: typeof import('csv-parse/sync') = requireLibrary('csv-parse/sync');
   const lines: Line[] = [];
   const skipped = firstLine - 1;
   try {

@@ -1,9 +1,10 @@
-import type { RemoteInfo, Socket } from 'node:dgram';
+import type { Socket } from 'node:dgram';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { steadyClock } from '../core/clock.ts';
 import type { Log } from '../core/log.ts';
+import { errorMessage } from '../core/problem.ts';
 import { MEBIBYTE } from '../core/text-file.ts';
 import { ThrottledLog } from '../core/throttled-log.ts';
 import { Inventory } from '../inventory/inventory.ts';
@@ -15,17 +16,20 @@ import { Receiver } from '../snmp/receiver.ts';
 import type { EngineIdentity } from '../snmp/usm/local-engine.ts';
 import { Admission } from './admission.ts';
 import { Batcher } from './batcher.ts';
+import { BulkReader, type OnDatagram, SLOTS } from './bulk-reader.ts';
+import { KernelDrops } from './kernel-sockets.ts';
 import { Ledger } from './ledger.ts';
+import { loadLibc } from './libc.ts';
 import type { ListenerSettings, ListenerStart } from './protocol.ts';
-import { type BoundSocket, KernelDrops } from './sockets.ts';
+import type { BoundSocket } from './sockets.ts';
 import { Spool } from './spool.ts';
 import type { UplinkLimits } from './uplink.ts';
 
 const SLICE_MS = 100;
+/** After each datagram from `node:dgram`, which gives up to 32 before timers and Redis have their turn. */
+const BULK_READS = 2;
 
-interface Unread {
-  datagram: Buffer;
-  sender: RemoteInfo;
+interface Inlet {
   socket: Socket;
   /** The socket's place in `listen`. */
   number: number;
@@ -47,7 +51,6 @@ export class Listener {
   private receiver: Receiver;
   private inventory: Inventory;
   private settings: ListenerSettings;
-  private unread: Unread[] = [];
   private redisMemory = 0;
   private heard = false;
   private quietSlices = 0;
@@ -70,12 +73,8 @@ export class Listener {
       (queue) => new Batcher(queue, new Spool(join(start.spoolFolder, queue)), limits, parts),
     );
     this.applyLimits();
-    for (const [number, { socket }] of sockets.entries()) {
-      socket.on('message', (datagram, sender) => {
-        if (this.unread.push({ datagram, sender, socket, number }) === 1) setImmediate(() => this.receiveAll());
-      });
-      socket.on('error', (error) => this.warn('socket', '', `a UDP socket failed: ${error.message}`));
-    }
+    const readers = bulkReaders(sockets, log);
+    for (const [number, socket] of sockets.entries()) this.listenTo(socket, number, readers[number]);
     this.wake();
   }
 
@@ -102,7 +101,6 @@ export class Listener {
       await sleep(20);
     }
     for (const { socket } of this.sockets) socket.removeAllListeners('message');
-    this.receiveAll();
     clearInterval(this.slices);
     this.ledger.noteKernelDrops(this.kernelDrops.take());
     for (const batcher of this.batchers) if (!batcher.empty || !this.ledger.empty) batcher.seal();
@@ -114,18 +112,28 @@ export class Listener {
     this.store.close();
   }
 
-  /** A tight loop over what one turn has read costs less than the same work between the system's calls. */
-  private receiveAll(): void {
-    const { unread } = this;
-    const receivedAt = this.now();
-    this.unread = [];
-    this.heard = true;
-    if (!this.slices) this.wake();
-    for (const arrival of unread) this.receive(arrival, receivedAt);
+  /** `node:dgram` has woken us with one datagram; those behind it are cheaper to read in bulk. */
+  private listenTo({ socket }: BoundSocket, number: number, bulk: BulkReader | undefined): void {
+    const inlet = { socket, number };
+    let receivedAt = 0;
+    const receive: OnDatagram = (datagram, address, port) => this.receive(inlet, datagram, address, port, receivedAt);
+    socket.on('message', (datagram, { address, port }) => {
+      receivedAt = this.now();
+      this.heard = true;
+      if (!this.slices) this.wake();
+      receive(datagram, address, port);
+      for (let reads = 0; reads < BULK_READS && bulk?.read(receive) === SLOTS; ) reads++;
+    });
+    socket.on('error', (error) => this.warn('socket', '', `a UDP socket failed: ${error.message}`));
   }
 
-  private receive({ datagram, sender, socket, number }: Unread, receivedAt: number): void {
-    const { address, port } = sender;
+  private receive(
+    { socket, number }: Inlet,
+    datagram: Buffer,
+    address: string,
+    port: number,
+    receivedAt: number,
+  ): void {
     const source = unmapped(address);
     const refusal = this.admission.refusal(source);
     if (refusal) {
@@ -136,19 +144,16 @@ export class Listener {
     const outcome = this.receiver.accept(datagram, source, receivedAt);
     if (!outcome.ok) {
       this.ledger.note(`rejected:${outcome.reason}`, source);
-      if (outcome.reply) this.reply(socket, outcome.reply, sender);
+      if (outcome.reply) send(socket, outcome.reply, address, port);
       if (!outcome.quiet) this.warn(outcome.reason, source, `rejected a datagram from ${source}: ${outcome.detail}`);
       return;
     }
     const { version, inform, origin, pdu, reply } = outcome;
     const partition = partitionOf(this.inventory.deviceAt(origin).address, this.batchers.length);
     const record = { version, inform, socket: number, receivedAt, source, origin, port };
-    this.batchers[partition]?.add(record, pdu, reply && (() => this.reply(socket, reply(), sender)));
-  }
-
-  private reply(socket: Socket, message: Buffer, { address, port }: RemoteInfo): void {
-    // Port 0 is a legal source and no destination. A failed send is a lost answer, which the sender makes up for.
-    if (port !== 0) socket.send(message, port, address);
+    // Made now, since the datagram's memory is about to be used again.
+    const answer = reply && answerLater(socket, reply(), address, port);
+    this.batchers[partition]?.add(record, pdu, answer);
   }
 
   /** Each reason has its own allowance, so that a flood of one cannot hide another. */
@@ -197,4 +202,25 @@ export class Listener {
     const backlog = Math.min(backlogMiB * MEBIBYTE, this.redisMemory / 8 || Number.POSITIVE_INFINITY);
     return { backlog: backlog / partitions, spool: (spoolMiB * MEBIBYTE) / partitions };
   }
+}
+
+function bulkReaders(sockets: BoundSocket[], log: Log): BulkReader[] {
+  try {
+    const libc = loadLibc();
+    return sockets.map(({ endpoint }) => new BulkReader(libc, endpoint));
+  } catch (error) {
+    const [cause] = errorMessage(error).split('\n');
+    log[process.platform === 'linux' ? 'info' : 'debug'](`datagrams are read one at a time, which is slower: ${cause}`);
+    return [];
+  }
+}
+
+function send(socket: Socket, message: Buffer, address: string, port: number): void {
+  // Port 0 is a legal source and no destination. A failed send is a lost answer, which the sender makes up for.
+  if (port !== 0) socket.send(message, port, address);
+}
+
+/** Apart from `receive`, where a closure would cost every trap an allocation. */
+function answerLater(socket: Socket, message: Buffer, address: string, port: number): () => void {
+  return () => send(socket, message, address, port);
 }

@@ -1,7 +1,6 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { bindError } from '../core/bind-error.ts';
 import type { Endpoint } from '../core/endpoint.ts';
@@ -45,49 +44,4 @@ function growBuffer(socket: Socket, wanted: number): number {
   }
   // Linux reports double, the other half being its own bookkeeping.
   return socket.getRecvBufferSize() / (process.platform === 'linux' ? 2 : 1);
-}
-
-/** Reads how many datagrams Linux dropped because these sockets' buffers were full. Elsewhere it stays 0. */
-export class KernelDrops {
-  private readonly inodes: Set<string>;
-  private reported = 0;
-
-  constructor(ports: number[]) {
-    const own = new Set(ownSocketInodes());
-    const rows = socketRows().filter((row) => ports.includes(row.port) && own.has(row.inode));
-    this.inodes = new Set(rows.map((row) => row.inode));
-  }
-
-  /** Since the last call. */
-  take(): number {
-    const rows = socketRows().filter((row) => this.inodes.has(row.inode));
-    const fresh = Math.max(0, rows.reduce((sum, row) => sum + row.drops, 0) - this.reported);
-    this.reported += fresh;
-    return fresh;
-  }
-}
-
-function socketRows(): { port: number; inode: string; drops: number }[] {
-  return ['udp', 'udp6']
-    .flatMap((table) => orNothing(() => readFileSync(`/proc/self/net/${table}`, 'latin1').trim().split('\n').slice(1)))
-    .map((line) => line.trim().split(/\s+/))
-    .map((row) => ({
-      port: Number.parseInt(row[1]?.split(':')[1] ?? '', 16),
-      inode: row[9] ?? '',
-      drops: Number(row[12]),
-    }));
-}
-
-function ownSocketInodes(): string[] {
-  return orNothing(() => readdirSync('/proc/self/fd')).flatMap((descriptor) =>
-    orNothing(() => /^socket:\[(\d+)\]$/.exec(readlinkSync(`/proc/self/fd/${descriptor}`))?.slice(1) ?? []),
-  );
-}
-
-function orNothing(read: () => string[]): string[] {
-  try {
-    return read();
-  } catch {
-    return [];
-  }
 }

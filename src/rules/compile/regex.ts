@@ -1,15 +1,12 @@
-import { createRequire } from 'node:module';
 import { errorMessage } from '../../core/problem.ts';
+import { requireLibrary } from '../../core/require.ts';
 import { report, type Scope } from './scope.ts';
 
 const MAX_PATTERN = 2000;
 
-/** For libraries that most rule sets never need. Compiling is synchronous, so `import()` will not do. */
-export const load = createRequire(import.meta.url);
-
 /** A search that takes time in proportion to the text, whatever the pattern. */
 export function compileRegex(pattern: string, scope: Scope): (text: string) => boolean {
-  const { RE2JS }: typeof import('re2js') = load('re2js');
+  const { RE2JS }: typeof import('re2js') = requireLibrary('re2js');
   try {
     if (pattern.length > MAX_PATTERN) throw new Error(`longer than the limit of ${MAX_PATTERN} characters`);
     const regex = RE2JS.compile(pattern);

@@ -1,11 +1,11 @@
 import type { Labels } from '../../core/device.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import { errorMessage } from '../../core/problem.ts';
+import { requireLibrary } from '../../core/require.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import { type Found, listValues, numberOf, oneLine, readableVarbinds, shownVarbinds, textOf } from '../values.ts';
 import { labelsFor } from './labels.ts';
 import { compileReference, readNamed } from './reference.ts';
-import { load } from './regex.ts';
 import { report, type Scope, whenNeeded } from './scope.ts';
 
 // Handlebars parses a summary, and this file runs it. Handlebars' own compiler takes a millisecond a template, adds
@@ -100,7 +100,7 @@ class TemplateCompiler {
   }
 
   compile(source: string): Part {
-    const handlebars: { parse(source: string): Program } = load('handlebars');
+    const handlebars: { parse(source: string): Program } = requireLibrary('handlebars');
     try {
       if (source.length > MAX_LENGTH) throw new Error(`longer than the limit of ${MAX_LENGTH} characters`);
       return this.program(handlebars.parse(source));

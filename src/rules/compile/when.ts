@@ -1,11 +1,12 @@
 import type { ASTNode, Environment } from '@marcbachmann/cel-js';
 import { errorMessage } from '../../core/problem.ts';
+import { requireLibrary } from '../../core/require.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import type { Test } from '../rule.ts';
 import { type Found, numberOf, textOf } from '../values.ts';
 import { labelsFor } from './labels.ts';
 import { compileReference } from './reference.ts';
-import { compileRegex, load } from './regex.ts';
+import { compileRegex } from './regex.ts';
 import { report, type Scope, whenNeeded, within } from './scope.ts';
 
 // An expression is rewritten before it runs. Each value that it reads becomes a variable of its own, so that only
@@ -34,7 +35,7 @@ interface Variable {
 let shared: Environment | undefined;
 
 function environment(): Environment {
-  const cel: typeof import('@marcbachmann/cel-js') = load('@marcbachmann/cel-js');
+  const cel: typeof import('@marcbachmann/cel-js') = requireLibrary('@marcbachmann/cel-js');
   shared ??= new cel.Environment({ unlistedVariablesAreDyn: true, homogeneousAggregateLiterals: false })
     .registerType('Pattern', Pattern)
     .registerFunction('string.matchesPattern(Pattern): bool', (text: string, pattern: Pattern) => pattern.search(text));
