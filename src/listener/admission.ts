@@ -5,6 +5,8 @@ const MAX_SOURCES = 100_000;
 const OTHERS = '';
 /** However noisy the rest, a source may send this many datagrams a second until there is no room at all. */
 const LEAST_SHARE = 2;
+/** A flood can fill the inbox before the next slice sets a share, so its last quarter is kept for quiet sources. */
+const CROWDED = { fill: 0.75, share: 10 };
 /** Slices in a row with kernel drops that show a flood, and not a burst or a pause. */
 const OVERRUN_SLICES = 3;
 
@@ -30,8 +32,8 @@ export class Admission {
     this.slicesASecond = slicesASecond;
   }
 
-  /** Null to admit it. */
-  refusal(source: string): Fate | null {
+  /** Null to admit it. `fill` is that of the inbox. */
+  refusal(source: string, fill = 0): Fate | null {
     const sent = this.sources.get(source) ?? this.meet(source);
     this.read++;
     sent.slice++;
@@ -39,6 +41,7 @@ export class Admission {
     if (sent.second > this.sourceRate) return 'dropped:source_rate';
     if (this.full) return 'dropped:no_room';
     if (sent.slice > this.share && sent.second > LEAST_SHARE) return 'dropped:overload';
+    if (fill > CROWDED.fill && sent.slice > CROWDED.share) return 'dropped:overload';
     this.admitted++;
     return null;
   }

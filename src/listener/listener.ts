@@ -1,4 +1,3 @@
-import type { Socket } from 'node:dgram';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
@@ -17,6 +16,7 @@ import type { EngineIdentity } from '../snmp/usm/local-engine.ts';
 import { Admission } from './admission.ts';
 import { Batcher } from './batcher.ts';
 import { BulkReader, type OnDatagram, SLOTS } from './bulk-reader.ts';
+import { type Arrival, blankArrival, Inbox } from './inbox.ts';
 import { KernelDrops } from './kernel-sockets.ts';
 import { Ledger } from './ledger.ts';
 import { loadLibc } from './libc.ts';
@@ -28,18 +28,15 @@ import type { UplinkLimits } from './uplink.ts';
 const SLICE_MS = 100;
 /** After each datagram from `node:dgram`, which gives up to 32 before timers and Redis have their turn. */
 const BULK_READS = 2;
-
-interface Inlet {
-  socket: Socket;
-  /** The socket's place in `listen`. */
-  number: number;
-}
+/** Datagrams that are checked before the sockets are read again. */
+const A_TURN = 256;
 
 /** Turns datagrams into jobs, and accounts for every one that it does not. */
 export class Listener {
   private readonly sockets: BoundSocket[];
   private readonly store: Store;
   private readonly batchers: Batcher[];
+  private readonly inbox = new Inbox();
   private readonly ledger = new Ledger();
   private readonly admission = new Admission(1000 / SLICE_MS);
   private readonly kernelDrops: KernelDrops;
@@ -55,6 +52,7 @@ export class Listener {
   private heard = false;
   private quietSlices = 0;
   private slices: NodeJS.Timeout | undefined;
+  private nextTurn: NodeJS.Immediate | undefined;
   private spooled = 0;
 
   constructor(start: ListenerStart, sockets: BoundSocket[], log: Log, onSpooled: (bytes: number) => void) {
@@ -101,6 +99,7 @@ export class Listener {
       await sleep(20);
     }
     for (const { socket } of this.sockets) socket.removeAllListeners('message');
+    this.workOff(Number.POSITIVE_INFINITY);
     clearInterval(this.slices);
     this.ledger.noteKernelDrops(this.kernelDrops.take());
     for (const batcher of this.batchers) if (!batcher.empty || !this.ledger.empty) batcher.seal();
@@ -112,48 +111,61 @@ export class Listener {
     this.store.close();
   }
 
-  /** `node:dgram` has woken us with one datagram; those behind it are cheaper to read in bulk. */
+  /** `node:dgram` wakes us with one datagram; those behind it are cheaper to read in bulk. */
   private listenTo({ socket }: BoundSocket, number: number, bulk: BulkReader | undefined): void {
-    const inlet = { socket, number };
-    let receivedAt = 0;
-    const receive: OnDatagram = (datagram, address, port) => this.receive(inlet, datagram, address, port, receivedAt);
+    const arrival = { ...blankArrival(), socket: number };
+    const admit: OnDatagram = (datagram, address, port) => {
+      arrival.address = address;
+      arrival.port = port;
+      this.admit(datagram, arrival);
+    };
     socket.on('message', (datagram, { address, port }) => {
-      receivedAt = this.now();
+      arrival.receivedAt = this.now();
       this.heard = true;
       if (!this.slices) this.wake();
-      receive(datagram, address, port);
-      for (let reads = 0; reads < BULK_READS && bulk?.read(receive) === SLOTS; ) reads++;
+      admit(datagram, address, port);
+      for (let reads = 0; reads < BULK_READS && bulk?.read(admit) === SLOTS; ) reads++;
+      this.nextTurn ??= setImmediate(() => this.workOff(A_TURN));
     });
     socket.on('error', (error) => this.warn('socket', '', `a UDP socket failed: ${error.message}`));
   }
 
-  private receive(
-    { socket, number }: Inlet,
-    datagram: Buffer,
-    address: string,
-    port: number,
-    receivedAt: number,
-  ): void {
-    const source = unmapped(address);
-    const refusal = this.admission.refusal(source);
-    if (refusal) {
-      this.ledger.note(refusal, source);
-      return;
-    }
+  private admit(datagram: Buffer, arrival: Arrival): void {
+    const source = unmapped(arrival.address);
+    const refusal = this.admission.refusal(source, this.inbox.fill);
+    if (refusal || !this.inbox.put(datagram, arrival)) this.ledger.note(refusal ?? 'dropped:no_room', source);
+  }
 
+  private workOff(most: number): void {
+    const arrival = blankArrival();
+    for (let count = 0; count < most; count++) {
+      const datagram = this.inbox.take(arrival);
+      if (!datagram) break;
+      this.receive(datagram, arrival);
+    }
+    this.nextTurn = this.inbox.empty ? undefined : setImmediate(() => this.workOff(A_TURN));
+  }
+
+  private receive(datagram: Buffer, arrival: Arrival): void {
+    const { socket, port, receivedAt } = arrival;
+    const source = unmapped(arrival.address);
     const outcome = this.receiver.accept(datagram, source, receivedAt);
     if (!outcome.ok) {
       this.ledger.note(`rejected:${outcome.reason}`, source);
-      if (outcome.reply) send(socket, outcome.reply, address, port);
+      if (outcome.reply) this.answerTo(arrival, outcome.reply)();
       if (!outcome.quiet) this.warn(outcome.reason, source, `rejected a datagram from ${source}: ${outcome.detail}`);
       return;
     }
     const { version, inform, origin, pdu, reply } = outcome;
     const partition = partitionOf(this.inventory.deviceAt(origin).address, this.batchers.length);
-    const record = { version, inform, socket: number, receivedAt, source, origin, port };
-    // Made now, since the datagram's memory is about to be used again.
-    const answer = reply && answerLater(socket, reply(), address, port);
-    this.batchers[partition]?.add(record, pdu, answer);
+    const record = { version, inform, socket, receivedAt, source, origin, port };
+    // The answer is made now, since the datagram's memory is about to be used again.
+    this.batchers[partition]?.add(record, pdu, reply && this.answerTo(arrival, reply()));
+  }
+
+  private answerTo({ socket, address, port }: Arrival, message: Buffer): () => void {
+    // Port 0 is a legal source and no destination. A failed send is a lost answer, which the sender makes up for.
+    return () => port !== 0 && this.sockets[socket]?.socket.send(message, port, address);
   }
 
   /** Each reason has its own allowance, so that a flood of one cannot hide another. */
@@ -175,7 +187,8 @@ export class Listener {
     const pressure = Math.max(...uplinks.map((uplink) => uplink.pressure));
     const kernelDrops = this.heard || this.quietSlices === 1 ? this.kernelDrops.take() : 0;
     this.ledger.noteKernelDrops(kernelDrops);
-    this.admission.nextSlice(pressure, kernelDrops > 0);
+    // A full inbox empties by itself within a moment, so it never shuts everyone out for a whole slice.
+    this.admission.nextSlice(Math.max(pressure, Math.min(2 * this.inbox.fill, 1.4)), kernelDrops > 0);
     // With no room even for an empty batch, the ledger goes on counting in memory.
     if (!this.ledger.empty && pressure < 2) this.batchers[0]?.seal();
 
@@ -213,14 +226,4 @@ function bulkReaders(sockets: BoundSocket[], log: Log): BulkReader[] {
     log[process.platform === 'linux' ? 'info' : 'debug'](`datagrams are read one at a time, which is slower: ${cause}`);
     return [];
   }
-}
-
-function send(socket: Socket, message: Buffer, address: string, port: number): void {
-  // Port 0 is a legal source and no destination. A failed send is a lost answer, which the sender makes up for.
-  if (port !== 0) socket.send(message, port, address);
-}
-
-/** Apart from `receive`, where a closure would cost every trap an allocation. */
-function answerLater(socket: Socket, message: Buffer, address: string, port: number): () => void {
-  return () => send(socket, message, address, port);
 }
