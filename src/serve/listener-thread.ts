@@ -19,7 +19,10 @@ export class ListenerThread {
   sockets: { endpoint: Endpoint; buffer: number }[] = [];
   spooled = 0;
   engineId = '';
-  private readonly worker = new Worker(new URL('../listener/thread.js', import.meta.url));
+  private readonly worker = new Worker(new URL('../listener/thread.js', import.meta.url), {
+    // Next to nothing that it makes outlives its datagram, so V8's usual 48 MB for young objects would buy nothing.
+    resourceLimits: { maxYoungGenerationSizeMb: 6 },
+  });
   private readonly log: Log;
   private lock: FolderLock | undefined;
 

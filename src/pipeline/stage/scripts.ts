@@ -31,7 +31,8 @@ return 1
 
 /**
  * Keys: meta, records, outbox, counts, log. Arguments: owner, revision, outbox, time, log limit, then four lists, each
- * led by its length: records to set, records to delete, counts, log entries. Returns 0 where it is fenced off.
+ * led by its length: records to set and records to delete (each in parts, as MessagePack arrays), counts, log entries.
+ * Returns 0 where it is fenced off.
  */
 export const commit = script(`
 local meta = redis.call('HMGET', KEYS[1], 'owner', 'revision')
@@ -47,11 +48,11 @@ if ARGV[3] == '' then redis.call('DEL', KEYS[3]) else redis.call('SET', KEYS[3],
 local at = 6
 local function each(step, act)
   local last = at + tonumber(ARGV[at])
-  for first = at + 1, last, step do act(first, math.min(first + step - 1, last)) end
+  for first = at + 1, last, step do act(first, first + 1) end
   at = last + 1
 end
-each(2000, function(first, last) redis.call('HSET', KEYS[2], unpack(ARGV, first, last)) end)
-each(2000, function(first, last) redis.call('HDEL', KEYS[2], unpack(ARGV, first, last)) end)
+each(1, function(part) redis.call('HSET', KEYS[2], unpack((cmsgpack.unpack(ARGV[part])))) end)
+each(1, function(part) redis.call('HDEL', KEYS[2], unpack((cmsgpack.unpack(ARGV[part])))) end)
 each(2, function(name, by) redis.call('HINCRBY', KEYS[4], ARGV[name], ARGV[by]) end)
 each(2, function(weight, data)
   local total = redis.call('HINCRBY', KEYS[1], 'logged', ARGV[weight])
