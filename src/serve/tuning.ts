@@ -17,12 +17,13 @@ export function threadIds(): number[] {
 
 /**
  * Short of CPU, the listener must come first: what it reads can wait in a queue, and what it does not is lost.
- * Lowering the other threads needs no privilege.
+ * V8's compilers and collectors come last, or each of their rounds would hold up alerts. Lowering needs no privilege.
  */
 export function yieldToListener(threads: number[]): void {
   // Else the listener's own collections would wait for helpers that now come second.
   setFlagsFromString('--no-parallel-scavenge');
   for (const id of threads.filter((one) => existsSync(`/proc/self/task/${one}`))) {
-    setPriority(id, Math.min(getPriority(id) + YIELDING, LOWEST_PRIORITY));
+    const isMain = id === process.pid;
+    setPriority(id, isMain ? Math.min(getPriority(id) + YIELDING, LOWEST_PRIORITY) : LOWEST_PRIORITY);
   }
 }
