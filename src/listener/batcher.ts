@@ -83,11 +83,10 @@ export class Batcher {
   private linger(): void {
     const behind = this.uplink.spooled > 0 ? Number.POSITIVE_INFINITY : this.uplink.gauge.jobs - 2;
     const [least, most] = this.answers.length > 0 ? INTERVAL_MS.inform : INTERVAL_MS[this.storming ? 'storm' : 'calm'];
+    // On one beat for all partitions, so that dispatch can take what they make of it in one commit.
+    const due = least * Math.round((this.sealedAt + Math.min(Math.max(least, behind), most)) / least);
     clearTimeout(this.timer);
-    this.timer = setTimeout(
-      () => this.seal(),
-      Math.max(0, this.sealedAt + Math.min(Math.max(least, behind), most) - performance.now()),
-    );
+    this.timer = setTimeout(() => this.seal(), Math.max(0, due - performance.now()));
   }
 
   private answer({ producer, sequence }: Envelope): void {

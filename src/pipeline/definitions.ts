@@ -29,6 +29,7 @@ export function stageDefinitions(setup: Setup, roles: readonly Role[], extras: E
     role: 'dispatch',
     build: (records) => new DispatchLogic(policy, records),
     log: { weight: 100_000, age: HOUR },
+    jobsComeTogether: config.partitions > 1,
     waitsForRoom: true,
   };
   const couriers = notifiers.channels.map(

@@ -13,6 +13,8 @@ export interface StageDefinition {
   log: { weight: number; age: number };
   /** Deadlines wait for an empty queue, because a job in it may cancel them. */
   deadlinesWaitForJobs?: boolean;
+  /** Several stages feed it at the same moments, so it looks for more jobs before each commit. */
+  jobsComeTogether?: boolean;
   /** Jobs wait while the next queue is full. Not for delivery, whose outputs go back upstream. */
   waitsForRoom?: boolean;
 }

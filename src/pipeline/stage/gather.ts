@@ -12,17 +12,18 @@ const NEXT_BATCH_MS = 50;
 const FETCHED_AT_ONCE = 32;
 
 /**
- * The jobs that share a commit with `first`: those behind it where the stage is late, and those about to come in a
- * storm. A record that they all touch is then written once, and the next stage gets one job.
+ * The jobs that share a commit with `first`: those behind it where the stage is late or its jobs `comeTogether`, and
+ * those about to come in a storm. A record that they all touch is then written once, and the next stage gets one job.
  */
 export async function* jobsAfter(
   first: Job<Envelope>,
   worker: Worker<Envelope>,
   queue: Queue<Envelope>,
+  comeTogether: boolean,
 ): AsyncGenerator<Job<Envelope>[]> {
   const late = Date.now() - first.timestamp;
-  if (late < BEHIND_MS && !first.data.storm) return;
-  const until = performance.now() + Math.min(Math.max(late, first.data.storm ? STORM_MS : 0), LONGEST_MS);
+  if (late < BEHIND_MS && !first.data.storm && !comeTogether) return;
+  const until = performance.now() + Math.min(Math.max(late, first.data.storm ? STORM_MS : 1), LONGEST_MS);
   let expectsMore = first.data.storm;
   let rounds = 0;
   while (performance.now() < until && !worker.closing) {

@@ -108,7 +108,10 @@ export class Stage {
     const others: Job<Envelope>[] = [];
     try {
       await tenure.take(first.data, this.poisoned);
-      for await (const jobs of worker && this.poisoned.size === 0 ? jobsAfter(first, worker, queue) : []) {
+      const gathers = worker && this.poisoned.size === 0;
+      for await (const jobs of gathers
+        ? jobsAfter(first, worker, queue, this.definition.jobsComeTogether ?? false)
+        : []) {
         others.push(...jobs);
         for (const job of jobs) {
           await tenure.take(job.data, this.poisoned);
