@@ -1,11 +1,20 @@
 import type { Alert } from '../core/alert.ts';
 import { DAY, MINUTE } from '../core/duration.ts';
-import type { Records } from '../core/records.ts';
+import type { Records, Writes } from '../core/records.ts';
 import { amended } from './amended.ts';
 import { Deadlines } from './deadlines.ts';
 import { bySerial, Entry } from './entry.ts';
 import type { Ledger } from './ledger.ts';
-import { ALERT, type AlertRecord, COUNT, readRecords, type TimelineEntry, withCount } from './records.ts';
+import { trimmed, unpackAlert } from './packed.ts';
+import {
+  ALERT,
+  type AlertRecord,
+  COUNT,
+  type PackedEvent,
+  readRecords,
+  type TimelineEntry,
+  withCount,
+} from './records.ts';
 
 export const MAX_RESOLVED = 20_000;
 const KEEP_RESOLVED = 7 * DAY;
@@ -19,6 +28,7 @@ export class AlertTable {
   private readonly ledger: Ledger;
   private readonly entries = new Map<string, Entry>();
   private readonly history = new Deadlines<Entry>();
+  private unsaved: Entry[] = [];
 
   constructor(ledger: Ledger) {
     this.ledger = ledger;
@@ -29,8 +39,10 @@ export class AlertTable {
     return readRecords<AlertRecord>(records, ALERT)
       .sort(bySerial)
       .map((record) => {
-        const entry = new Entry({ ...record, alert: withCount(record.alert, records.get(COUNT + record.alert.id)) });
-        if (records.has(COUNT + entry.id)) entry.countKey = COUNT + entry.id;
+        const alert = unpackAlert(record.alert);
+        const count = records.get(COUNT + alert.id);
+        const entry = new Entry(withCount(alert, count), record);
+        entry.countStored = count !== undefined;
         this.entries.set(entry.id, entry);
         if (!record.ties) this.retire(entry);
         return [entry, record];
@@ -51,7 +63,7 @@ export class AlertTable {
   /** The entry of an alert that starts to fire. One that has fired before keeps its timeline and its ties. */
   open(alert: Alert, aggregate: boolean): Entry {
     const earlier = this.entries.get(alert.id);
-    const entry = earlier ?? new Entry({ alert, timeline: [], serial: 0, aggregate });
+    const entry = earlier ?? new Entry(alert, { timeline: [], serial: 0, aggregate });
     entry.restless = this.ledger.now - (earlier?.alert.resolvedAt ?? -Infinity) < RESTLESS_WITHIN;
     entry.alert = amended(alert, {});
     if (earlier) this.history.delete(entry);
@@ -61,26 +73,34 @@ export class AlertTable {
 
   count(id: string, count: number, lastSeen: number): void {
     const entry = this.entries.get(id);
-    if (!entry?.firing || !entry.recount(count, lastSeen) || entry.unsaved) return;
-    entry.countKey ??= COUNT + id;
-    this.ledger.save(entry.countKey, () => [count, lastSeen]);
+    if (entry?.firing && entry.recount(count, lastSeen) && !entry.unsaved) this.mark(entry, 'count');
   }
 
   save(entry: Entry): void {
-    if (entry.unsaved) return;
-    entry.unsaved = true;
-    this.ledger.save(ALERT + entry.id, () => {
-      entry.unsaved = false;
-      return entry.toRecord();
-    });
-    if (entry.countKey) this.ledger.erase(entry.countKey);
-    entry.countKey = undefined;
+    if (entry.unsaved !== 'removal') this.mark(entry, 'record');
   }
 
-  note(entry: Entry, { event, detail, channel, message }: Omit<TimelineEntry, 'at'>): void {
-    if (entry.timeline.push({ at: this.ledger.now, event, detail, channel, message }) > MAX_TIMELINE)
-      entry.timeline.shift();
+  note(entry: Entry, { event, detail }: Pick<TimelineEntry, 'event' | 'detail'>): void {
+    this.append(entry, trimmed([this.ledger.now, event, detail]));
+  }
+
+  /** Alerts of one message share the event. */
+  append(entry: Entry, event: PackedEvent): void {
+    if (entry.timeline.push(event) > MAX_TIMELINE) entry.timeline.shift();
     this.save(entry);
+  }
+
+  /** An alert that was forgotten and came back has two entries here, in that order. */
+  moveWritesTo(writes: Writes): void {
+    for (const entry of this.unsaved) {
+      const { id, unsaved, countStored } = entry;
+      if (unsaved === 'count') writes.set(COUNT + id, entry.countRecord());
+      else writes.set(ALERT + id, unsaved === 'record' ? JSON.stringify(entry.toRecord()) : null);
+      if (unsaved !== 'count' && countStored) writes.set(COUNT + id, null);
+      entry.countStored = unsaved === 'count';
+      if (unsaved !== 'removal') entry.unsaved = undefined;
+    }
+    this.unsaved = [];
   }
 
   /** A resolved alert becomes history, which may be forgotten, only when no channel is left to tell. */
@@ -98,7 +118,12 @@ export class AlertTable {
       const entry = this.history.take(this.history.size > MAX_RESOLVED ? Infinity : this.ledger.now);
       if (!entry) return;
       this.entries.delete(entry.id);
-      this.ledger.erase(ALERT + entry.id);
+      this.mark(entry, 'removal');
     }
+  }
+
+  private mark(entry: Entry, unsaved: Entry['unsaved']): void {
+    if (!entry.unsaved && this.ledger.stores) this.unsaved.push(entry);
+    entry.unsaved = unsaved;
   }
 }

@@ -132,7 +132,9 @@ export class Dispatcher {
   }
 
   takeWrites(): Writes {
-    return this.ledger.takeWrites();
+    const writes: Writes = new Map();
+    for (const part of [this.table, this.outbox, this.ledger]) part.moveWritesTo(writes);
+    return writes;
   }
 
   /** Increments to `alerts_fired`, `alerts_resolved`, `suppressed` and `silenced`. */

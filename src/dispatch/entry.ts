@@ -4,14 +4,15 @@ import type { Cover } from './cover.ts';
 import type { Tie } from './group.ts';
 import type { Role } from './inhibitor.ts';
 import type { DispatchedAlert } from './notice.ts';
-import type { AlertRecord, TimelineEntry } from './records.ts';
+import { packAlert } from './packed.ts';
+import type { AlertRecord, PackedEvent } from './records.ts';
 
 export const NONE: readonly never[] = [];
 
 /** An alert, and all that dispatch keeps about it. `AlertRecord` explains the fields that are stored. */
 export class Entry {
   readonly id: string;
-  readonly timeline: TimelineEntry[];
+  readonly timeline: PackedEvent[];
   serial: number;
   audibleSince: number | undefined;
   restless: boolean;
@@ -28,20 +29,20 @@ export class Entry {
   memberships: readonly Membership[] = NONE;
   /** One for each channel that knows of it, or is about to. */
   ties: readonly Tie[] = NONE;
-  /** Its record is among the writes to come. */
-  unsaved = false;
-  /** Set while its count has a record of its own. */
-  countKey: string | undefined;
+  /** What the next commit must write of it. */
+  unsaved: 'count' | 'record' | 'removal' | undefined;
+  /** Its count has a record of its own. */
+  countStored = false;
   private latest: DispatchedAlert;
   /** Counts come far more often than anyone reads them, so they go into the alert only when it is asked for. */
   private count: number;
   private lastSeen: number;
 
-  constructor(record: AlertRecord) {
-    this.id = record.alert.id;
-    this.latest = amended(record.alert, { covers: undefined });
-    this.count = record.alert.count;
-    this.lastSeen = record.alert.lastSeen;
+  constructor(alert: DispatchedAlert, record: Omit<AlertRecord, 'alert'>) {
+    this.id = alert.id;
+    this.latest = amended(alert, { covers: undefined });
+    this.count = alert.count;
+    this.lastSeen = alert.lastSeen;
     this.timeline = record.timeline;
     this.serial = record.serial;
     this.audibleSince = record.audibleSince;
@@ -94,10 +95,14 @@ export class Entry {
     return this.cover?.size ? amended(this.alert, { covers: this.cover.describe() }) : this.alert;
   }
 
+  countRecord(): string {
+    return `[${this.count},${this.lastSeen}]`;
+  }
+
   toRecord(): AlertRecord {
     const { suppression, memberships, ties } = this;
     return {
-      alert: this.view(),
+      alert: packAlert(this.view()),
       timeline: this.timeline,
       serial: this.serial,
       audibleSince: this.audibleSince,

@@ -30,6 +30,8 @@ export interface Waiting {
   readonly serial: number;
   readonly tie: Tie;
   readonly alert: DispatchedAlert;
+  /** It has a record. Most that are sent in a storm never do. */
+  stored: boolean;
 }
 
 /** Whether the channel will take the alert to be firing once it has heard all that waits. */

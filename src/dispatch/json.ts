@@ -1,6 +1,12 @@
 import type { DispatchedAlert } from './notice.ts';
 
-export const iso = (time: number): string => new Date(time).toISOString();
+let last = { time: 0, text: new Date(0).toISOString() };
+
+/** Alerts of a storm share their times, and writing one out costs as much as the rest of `alertJson`. */
+export function iso(time: number): string {
+  if (time !== last.time) last = { time, text: new Date(time).toISOString() };
+  return last.text;
+}
 
 export type AlertJson = Omit<DispatchedAlert, 'firstSeen' | 'lastSeen' | 'resolvedAt' | 'acknowledged'> & {
   firstSeen: string;

@@ -4,16 +4,16 @@ import { DISPATCHER_KEY, type DispatcherRecord } from './records.ts';
 /** What the parts of a dispatcher share: the time, serial numbers, counters and the writes to come. */
 export class Ledger {
   readonly state: DispatcherRecord;
-  private readonly stored: Set<string> | null;
+  /** False for a run with no store, which need not track its writes. */
+  readonly stores: boolean;
   private readonly unsaved = new Map<string, (() => unknown) | null>();
   private savedPolicy: string;
   private counts: Record<string, number> = {};
 
-  /** With no records there is no store, and no writes are kept. */
   constructor(records: Records | null) {
     this.state = { now: 0, eventTime: 0, serial: 0, policy: '', ...JSON.parse(records?.get(DISPATCHER_KEY) ?? '{}') };
     this.savedPolicy = this.state.policy;
-    this.stored = records && new Set(records.keys());
+    this.stores = records !== null;
   }
 
   get now(): number {
@@ -26,28 +26,21 @@ export class Ledger {
 
   /** `record` is read when the writes are taken, so many changes to one thing cost one write. */
   save(key: string, record: () => unknown): void {
-    if (this.stored) this.unsaved.set(key, record);
+    if (this.stores) this.unsaved.set(key, record);
   }
 
   erase(key: string): void {
-    if (!this.stored) return;
-    if (this.stored.has(key)) this.unsaved.set(key, null);
-    else this.unsaved.delete(key);
+    if (this.stores) this.unsaved.set(key, null);
   }
 
-  takeWrites(): Writes {
-    const writes: Writes = new Map();
-    for (const [key, record] of this.unsaved) {
-      writes.set(key, record && JSON.stringify(record()));
-      if (record) this.stored?.add(key);
-      else this.stored?.delete(key);
-    }
+  /** After the other parts have added theirs. */
+  moveWritesTo(writes: Writes): void {
+    for (const [key, record] of this.unsaved) writes.set(key, record && JSON.stringify(record()));
     this.unsaved.clear();
     // The passing of time alone is not worth a write.
     if (writes.size > 0 || this.savedPolicy !== this.state.policy)
       writes.set(DISPATCHER_KEY, JSON.stringify(this.state));
     this.savedPolicy = this.state.policy;
-    return writes;
   }
 
   count(name: 'alerts_fired' | 'alerts_resolved' | 'suppressed' | 'silenced'): void {

@@ -19,6 +19,9 @@ export interface ChannelTraits {
   audience: 'people' | 'tracker';
 }
 
+/** The most changes in one message to a tracker. */
+export const PAGE_SIZE = 500;
+
 /** A message before it is rendered. Rendering waits for delivery, so that a backlog can still become a digest. */
 export interface Notice {
   /** Becomes the message's id. Letters, digits and `-`. */
@@ -39,7 +42,7 @@ export interface Notice {
   };
   /**
    * What changed since the group's last notice (for a reminder or an escalation, what is still firing). For people,
-   * the latest state of each alert. For a tracker, every change in order, at most 500 a notice.
+   * the latest state of each alert. For a tracker, every change in order, a page at a time.
    */
   alerts: DispatchedAlert[];
 }

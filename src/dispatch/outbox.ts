@@ -1,10 +1,11 @@
-import type { Records } from '../core/records.ts';
+import type { Records, Writes } from '../core/records.ts';
 import type { AlertTable, Restored } from './alert-table.ts';
-import { bySerial, type Entry } from './entry.ts';
+import type { Entry } from './entry.ts';
 import { believesFiring, type Group, type Tie, type Waiting } from './group.ts';
 import type { GroupTable } from './group-table.ts';
 import type { Ledger } from './ledger.ts';
 import { dueTime } from './pace.ts';
+import { packAlert, unpackAlert } from './packed.ts';
 import { readRecords, WAITING, type WaitingRecord } from './records.ts';
 import type { Destination } from './routes.ts';
 
@@ -16,6 +17,7 @@ export class Outbox {
   private readonly ledger: Ledger;
   private readonly table: AlertTable;
   private readonly groups: GroupTable;
+  private readonly unsaved = new Set<Waiting>();
   private waitingInAll = 0;
 
   constructor(ledger: Ledger, table: AlertTable, groups: GroupTable) {
@@ -34,11 +36,23 @@ export class Outbox {
       }
       this.table.retire(entry);
     }
-    for (const { serial, group, id, alert } of readRecords<WaitingRecord>(records, WAITING).sort(bySerial)) {
+    for (const [serial, group, held] of readRecords<WaitingRecord>(records, WAITING).sort((a, b) => a[0] - b[0])) {
+      const [id, alert] = typeof held === 'string' ? [held] : [held[0], unpackAlert(held)];
       const tie = this.table.get(id)?.ties.find((candidate) => candidate.group.id === group);
-      if (tie) this.hold({ serial, tie, alert: alert ?? tie.entry.alert });
+      if (tie) this.hold({ serial, tie, alert: alert ?? tie.entry.alert, stored: true });
       else this.ledger.erase(WAITING + serial);
     }
+  }
+
+  moveWritesTo(writes: Writes): void {
+    for (const waiting of this.unsaved) {
+      const { serial, tie, alert } = waiting;
+      const needed = tie.group.tracker || alert.status === 'resolved';
+      const record: WaitingRecord = [serial, tie.group.id, needed ? packAlert(alert) : alert.id];
+      writes.set(WAITING + serial, JSON.stringify(record));
+      waiting.stored = true;
+    }
+    this.unsaved.clear();
   }
 
   /** How many changes wait for a notice. */
@@ -116,7 +130,7 @@ export class Outbox {
     const { entry, group } = tie;
     const { now } = this.ledger;
     if (!group.tracker) this.release(tie, 0);
-    const waiting = { serial: this.ledger.nextSerial(), tie, alert: entry.alert };
+    const waiting = { serial: this.ledger.nextSerial(), tie, alert: entry.alert, stored: false };
     this.hold(waiting);
     this.save(waiting);
     tie.stale = false;
@@ -140,10 +154,8 @@ export class Outbox {
     this.waitingInAll++;
   }
 
-  private save({ serial, tie, alert }: Waiting): void {
-    const needed = tie.group.tracker || alert.status === 'resolved';
-    const record: WaitingRecord = { serial, group: tie.group.id, id: alert.id, alert: needed ? alert : undefined };
-    this.ledger.save(WAITING + serial, () => record);
+  private save(waiting: Waiting): void {
+    if (this.ledger.stores) this.unsaved.add(waiting);
   }
 
   /** Drops what waits, after the first `keep`. */
@@ -151,7 +163,8 @@ export class Outbox {
     for (const waiting of tie.waiting.splice(keep)) {
       tie.group.waiting.delete(waiting);
       this.waitingInAll--;
-      this.ledger.erase(WAITING + waiting.serial);
+      this.unsaved.delete(waiting);
+      if (waiting.stored) this.ledger.erase(WAITING + waiting.serial);
     }
   }
 

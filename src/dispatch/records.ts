@@ -1,6 +1,7 @@
 import type { Labels } from '../core/device.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { DispatchedAlert } from './notice.ts';
+import { type PackedAlert, unpackAlert } from './packed.ts';
 import type { Silence } from './silence-schema.ts';
 
 // What dispatch stores, as JSON. No record lists the members of anything, so a change costs the same in any storm.
@@ -42,9 +43,17 @@ export interface TimelineEntry {
   message?: string;
 }
 
+export type PackedEvent = [
+  at: number,
+  event: TimelineEntry['event'],
+  detail?: string | null,
+  channel?: string | null,
+  message?: string | null,
+];
+
 export interface AlertRecord {
-  alert: DispatchedAlert;
-  timeline: TimelineEntry[];
+  alert: PackedAlert;
+  timeline: PackedEvent[];
   serial: number;
   /** Since when nothing suppresses or silences it. */
   audibleSince?: number;
@@ -86,14 +95,8 @@ export interface GroupRecord {
   pace?: { sentAt: number; interval: number; kinds: [rule: string, severityRank: number][] };
 }
 
-/** A change that waits for its group's next notice. */
-export interface WaitingRecord {
-  serial: number;
-  group: number;
-  id: string;
-  /** Absent where the alert's state at the time of the notice will do. */
-  alert?: DispatchedAlert;
-}
+/** A change that waits for its group's next notice. It has only an id where the alert's state by then will do. */
+export type WaitingRecord = [serial: number, group: number, alert: PackedAlert | string];
 
 export type SilenceRecord = Silence & { active: boolean };
 
@@ -109,12 +112,20 @@ export function withCount<Kind extends DispatchedAlert>(alert: Kind, record: str
   return { ...alert, count, lastSeen };
 }
 
+function unpackEvent([at, event, detail, channel, message]: PackedEvent): TimelineEntry {
+  return { at, event, detail: detail ?? undefined, channel: channel ?? undefined, message: message ?? undefined };
+}
+
 export type ViewedAlert = DispatchedAlert & { timeline: TimelineEntry[] };
 
 /** Dispatch's state for a reader in another process. Give it all records first, then those that change. */
 export class StateView {
   readonly alerts = new Map<string, ViewedAlert>();
   readonly silences = new Map<string, SilenceRecord>();
+
+  static shows(key: string): boolean {
+    return key.startsWith(ALERT) || key.startsWith(COUNT) || key.startsWith(SILENCE);
+  }
 
   /** Returns the ids of the alerts that changed or went. A changed alert is a new object. */
   apply(writes: Writes): string[] {
@@ -141,7 +152,7 @@ export class StateView {
       return;
     }
     const { alert, timeline }: AlertRecord = JSON.parse(text);
-    this.alerts.set(id, { ...alert, timeline });
+    this.alerts.set(id, { ...unpackAlert(alert), timeline: timeline.map(unpackEvent) });
   }
 
   private putSilence(id: string, text: string | null): void {

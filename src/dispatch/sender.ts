@@ -5,11 +5,10 @@ import { bySerial } from './entry.ts';
 import type { Group, Waiting } from './group.ts';
 import type { GroupTable } from './group-table.ts';
 import type { Ledger } from './ledger.ts';
-import type { DispatchedAlert, Notice } from './notice.ts';
+import { type DispatchedAlert, type Notice, PAGE_SIZE } from './notice.ts';
 import type { Outbox } from './outbox.ts';
 import { calmTime, paceAfter } from './pace.ts';
-
-export const PAGE_SIZE = 500;
+import type { PackedEvent } from './records.ts';
 
 /** Makes the notices of the groups whose time has come. */
 export class Sender {
@@ -84,10 +83,10 @@ export class Sender {
         group: { id: state.thread, labels, firing, closed },
         alerts: page,
       });
-      const detail = kind === 'update' ? undefined : kind;
+      const sent: PackedEvent = [now, 'sent', kind === 'update' ? null : kind, channel, id];
       for (const alertId of new Set(page.map((alert) => alert.id))) {
         const entry = this.table.get(alertId);
-        if (entry) this.table.note(entry, { event: 'sent', detail, channel, message: id });
+        if (entry) this.table.append(entry, sent);
       }
     }
   }

@@ -2,7 +2,9 @@ import type { Records } from '../core/records.ts';
 import type { Commit, Output, StageLogic } from '../core/stage.ts';
 import { Dispatcher } from '../dispatch/dispatcher.ts';
 import type { Notice } from '../dispatch/notice.ts';
+import { packNotice, unpackChange } from '../dispatch/packed.ts';
 import type { DispatchPolicy } from '../dispatch/policy.ts';
+import { StateView } from '../dispatch/records.ts';
 import { Activity } from './activity.ts';
 import { IntakeWatch } from './intake-watch.ts';
 import type { AlertsInput, ChannelInput } from './jobs.ts';
@@ -26,7 +28,7 @@ export class DispatchLogic implements StageLogic<AlertsInput> {
       this.dispatcher.command(input.command, now);
       if (input.command.type === 'resolve') this.intake.forget(input.command.alerts);
     } else {
-      this.dispatcher.apply(input.changes, now);
+      this.dispatcher.apply(input.changes.map(unpackChange), now);
       this.dispatcher.count(input.counts ?? []);
       this.processed += input.processed ?? 0;
       for (const trouble of input.troubles ?? []) {
@@ -55,7 +57,8 @@ export class DispatchLogic implements StageLogic<AlertsInput> {
     const writes = this.dispatcher.takeWrites();
     const counts = this.dispatcher.takeCounts();
     // The API follows this log to learn which records to read again.
-    const log = writes.size === 0 ? [] : [{ data: JSON.stringify([...writes.keys()]), weight: writes.size }];
+    const shown = [...writes.keys()].filter(StateView.shows);
+    const log = shown.length === 0 ? [] : [{ data: JSON.stringify(shown), weight: shown.length }];
     this.activity.add('alerts', counts.alerts_fired ?? 0);
     this.activity.add('messages', notices.length);
     this.activity.moveWritesTo(writes);
@@ -67,5 +70,8 @@ export class DispatchLogic implements StageLogic<AlertsInput> {
 }
 
 function toOutput(notice: Notice): Output {
-  return { queue: channelQueue(notice.channel), input: { type: 'notices', notices: [notice] } satisfies ChannelInput };
+  return {
+    queue: channelQueue(notice.channel),
+    input: { type: 'notices', notices: [packNotice(notice)] } satisfies ChannelInput,
+  };
 }

@@ -1,6 +1,6 @@
-import type { AlertChange, AlertCount } from '../core/alert.ts';
+import type { AlertCount } from '../core/alert.ts';
 import type { DispatchCommand } from '../dispatch/command.ts';
-import type { Notice } from '../dispatch/notice.ts';
+import type { PackedChange, PackedNotice } from '../dispatch/packed.ts';
 
 // What the queues carry. Jobs outlive releases, so these shapes only grow.
 
@@ -47,7 +47,7 @@ export interface Trouble {
 export type AlertsInput =
   | {
       type: 'changes';
-      changes: AlertChange[];
+      changes: PackedChange[];
       counts?: AlertCount[];
       /** How many more traps are now wholly reflected in these alerts. */
       processed?: number;
@@ -56,6 +56,6 @@ export type AlertsInput =
   | { type: 'command'; command: DispatchCommand };
 
 export type ChannelInput =
-  | { type: 'notices'; notices: Notice[] }
+  | { type: 'notices'; notices: PackedNotice[] }
   /** With no ids, every dead letter of the channel. */
   | { type: 'retry' | 'discard'; ids?: string[] };

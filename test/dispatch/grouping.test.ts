@@ -139,6 +139,8 @@ describe('in a storm', () => {
       START,
     );
     expect(dispatcher.takeNotices().flatMap((notice) => notice.alerts).length).toBe(changes.length);
-    expect([...dispatcher.takeWrites().keys()].filter((key) => key.startsWith('alert:')).length).toBe(MAX_RESOLVED);
+    expect([...dispatcher.takeWrites()].filter(([key, record]) => record && key.startsWith('alert:')).length).toBe(
+      MAX_RESOLVED,
+    );
   });
 });

@@ -1,6 +1,7 @@
 import { applyWrites } from '../../src/core/records.ts';
 import type { Output } from '../../src/core/stage.ts';
 import type { Notice } from '../../src/dispatch/notice.ts';
+import { type PackedNotice, packNotice, unpackChange, unpackNotice } from '../../src/dispatch/packed.ts';
 import type { Notifiers } from '../../src/notify/notifiers.ts';
 import { Courier } from '../../src/pipeline/deliver/courier.ts';
 import {
@@ -80,7 +81,7 @@ export class Rig {
   }
 
   give(...notices: Notice[]) {
-    this.input({ type: 'notices', notices });
+    this.input({ type: 'notices', notices: notices.map(packNotice) });
   }
 
   async stop() {
@@ -112,12 +113,14 @@ export class Rig {
 
   get ownAlerts() {
     const inputs = this.outputs.filter(({ queue }) => queue === 'alerts').map(({ input }) => input as AlertsInput);
-    return inputs.flatMap((input) => (input.type === 'changes' ? input.changes.map(({ alert }) => alert) : []));
+    return inputs.flatMap((input) =>
+      input.type === 'changes' ? input.changes.map((change) => unpackChange(change).alert) : [],
+    );
   }
 
   passedTo(channel: string) {
     const inputs = this.outputs.filter(({ queue }) => queue === `channel-${channel}`);
-    return inputs.flatMap(({ input }) => (input as { notices: Notice[] }).notices);
+    return inputs.flatMap(({ input }) => (input as { notices: PackedNotice[] }).notices.map(unpackNotice));
   }
 }
 

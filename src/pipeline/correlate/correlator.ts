@@ -5,6 +5,7 @@ import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, StageLogic } from '../../core/stage.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
+import { packChange } from '../../dispatch/packed.ts';
 import { BatchReader, packBatch } from '../../listener/batch.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { RuleEngine } from '../../rules/engine.ts';
@@ -23,7 +24,7 @@ const HOLD_AFTER_LATE_MS = 500;
 /** Counts go on to dispatch after a pause that grows with their number, between these bounds. */
 const REPORT_MS = { least: 50, most: 500, perAlert: 0.2 };
 /** These keep an input's JSON under 128 KiB. V8 maps fresh memory for each larger string, which is slow. */
-const CHANGES_AN_INPUT = 200;
+const CHANGES_AN_INPUT = 300;
 const COUNTS_AN_INPUT = 2500;
 /** The trap log counts a large trap as several, so that its limit bounds its bytes too. */
 const LOG_BYTES_A_TRAP = 1024;
@@ -96,7 +97,7 @@ export class Correlator implements StageLogic<TrapsInput> {
   takeCommit(): Commit {
     const inputs: AlertsInput[] = Array.from(chunks(this.engine.takeChanges(), CHANGES_AN_INPUT), (changes) => ({
       type: 'changes',
-      changes,
+      changes: changes.map(packChange),
     }));
     const now = this.parts.now();
     const reporting = this.reportDue && now >= this.reportAt;

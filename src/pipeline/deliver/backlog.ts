@@ -1,5 +1,6 @@
 import { packJson, unpackJson } from '../../core/compress.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import { type PackedNotice, packNotice, unpackNotice } from '../../dispatch/packed.ts';
 import type { Digest } from '../../notify/channel.ts';
 import { digestOf, essentialChanges, pageOf } from './merge.ts';
 import type { Store } from './shelf.ts';
@@ -35,8 +36,9 @@ export interface Sealed {
   resume: string | undefined;
 }
 
-function parse({ json }: Entry): Pending {
-  return unpackJson(json);
+function parse({ json }: Pick<Entry, 'json'>): Pending {
+  const stored = unpackJson<Omit<Pending, 'notice'> & { notice: PackedNotice }>(json);
+  return { ...stored, notice: unpackNotice(stored.notice) };
 }
 
 /** The notices that wait for one channel, in order. */
@@ -54,7 +56,7 @@ export class Backlog {
     [this.head, this.saveHead] = store.single<Head>('head', { offset: 0 });
     for (const [number, json] of [...store.read(PREFIX)].sort(([a], [b]) => Number(a) - Number(b))) {
       this.lastNumber = Number(number);
-      this.keep(this.lastNumber, unpackJson(json), json);
+      this.keep(this.lastNumber, parse({ json }), json);
     }
   }
 
@@ -184,7 +186,7 @@ export class Backlog {
   }
 
   private write(number: number, pending: Pending): void {
-    const json = packJson(JSON.stringify(pending));
+    const json = packJson(JSON.stringify({ ...pending, notice: packNotice(pending.notice) }));
     this.keep(number, pending, json);
     this.store.write(PREFIX + number, json);
   }

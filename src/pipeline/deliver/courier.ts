@@ -3,6 +3,8 @@ import type { Log } from '../../core/log.ts';
 import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, StageHost, StageLogic } from '../../core/stage.ts';
+import { PAGE_SIZE } from '../../dispatch/notice.ts';
+import { packChange, unpackNotice } from '../../dispatch/packed.ts';
 import type { Digest, Memory } from '../../notify/channel.ts';
 import { UNLIMITED } from '../../notify/channel-fields.ts';
 import type { Channel, Outcome } from '../../notify/configured-channel.ts';
@@ -19,7 +21,6 @@ import { NEVER, Pace } from './pace.ts';
 import { Resender } from './resender.ts';
 import { Shelf, Store } from './shelf.ts';
 
-const PAGE_SIZE = 500;
 const MAX_THREADS = 10_000;
 /** People get a digest once the last of the waiting messages would be this late, */
 const PATIENCE = 15 * SECOND;
@@ -75,7 +76,8 @@ export class Courier implements StageLogic<ChannelInput> {
 
   consume(input: ChannelInput, now: number): void {
     if (input.type === 'notices') {
-      for (const notice of input.notices) if (notice.alerts.length > 0) this.backlog.add({ notice, queuedAt: now });
+      for (const notice of input.notices.map(unpackNotice))
+        if (notice.alerts.length > 0) this.backlog.add({ notice, queuedAt: now });
     } else if (input.type === 'retry') {
       for (const pending of this.deadLetters.revive(input.ids, this.backlog.alerts(), now)) this.backlog.add(pending);
     } else {
@@ -100,7 +102,10 @@ export class Courier implements StageLogic<ChannelInput> {
     const changes = this.health.report(now, { deadLetters: this.deadLetters.size, nextAttemptAt });
     const outputs = this.fallback?.takeOutputs() ?? [];
     if (changes.length > 0)
-      outputs.push({ queue: ALERTS_QUEUE, input: { type: 'changes', changes } satisfies AlertsInput });
+      outputs.push({
+        queue: ALERTS_QUEUE,
+        input: { type: 'changes', changes: changes.map(packChange) } satisfies AlertsInput,
+      });
     return { writes: this.store.takeWrites(), outputs, afterwards, ...this.journal.take() };
   }
 

@@ -1,5 +1,6 @@
 import type { Output } from '../../core/stage.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import { packNotice } from '../../dispatch/packed.ts';
 import type { Digest } from '../../notify/channel.ts';
 import type { ChannelInput } from '../jobs.ts';
 import { channelQueue } from '../queues.ts';
@@ -29,7 +30,7 @@ export class Fallback {
   }
 
   takeOutputs(): Output[] {
-    const input: ChannelInput = { type: 'notices', notices: this.notices };
+    const input: ChannelInput = { type: 'notices', notices: this.notices.map(packNotice) };
     this.notices = [];
     return input.notices.length > 0 ? [{ queue: channelQueue(this.channel), input }] : [];
   }
