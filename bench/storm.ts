@@ -19,9 +19,9 @@ const percentile = (numbers: number[], share: number) =>
 /** The last lossless v2c rate found, for the soak. */
 let stormRate = Number(process.env.RATE ?? 60_000);
 
-async function compare(title: string, file: string, guess: number) {
+async function compare(title: string, file: string, guess: number, target: number) {
   const theirs = await losslessRate('snmptrapd', snmptrapd, file, guess);
-  const ours = await losslessRate('trapline', trapline, file, Math.round(theirs.rate / 40) * 100);
+  const ours = await losslessRate('trapline', trapline, file, Math.round((theirs.rate * target) / 100) * 100);
   const cost = `${ours.microseconds.toFixed(1)} µs of CPU a trap, at most ${whole(Math.max(...ours.memory))} MB`;
   const ratio = (ours.rate / theirs.rate).toFixed(1);
   console.log(`${title}: Trapline ${whole(ours.rate)}/s (${cost}), snmptrapd ${whole(theirs.rate)}/s, ${ratio} ×`);
@@ -30,7 +30,7 @@ async function compare(title: string, file: string, guess: number) {
 
 const PARTS: Record<string, () => Promise<void>> = {
   async links() {
-    stormRate = await compare('links, v2c', record(links()), 25_000);
+    stormRate = await compare('links, v2c', record(links()), 25_000, 4);
   },
 
   async bare() {
@@ -39,11 +39,11 @@ const PARTS: Record<string, () => Promise<void>> = {
   },
 
   async mixed() {
-    await compare('mixed vendors', record(await mixed()), 16_000);
+    await compare('mixed vendors', record(await mixed()), 20_000, 4);
   },
 
   async v3() {
-    await compare('links, v3 authPriv', record(links(200, 48, asV3())), 16_000);
+    await compare('links, v3 authPriv', record(links(200, 48, asV3())), 20_000, 2);
   },
 
   async informs() {
@@ -80,7 +80,7 @@ const PARTS: Record<string, () => Promise<void>> = {
     const figures = (some: number[]) =>
       `median ${whole(percentile(some, 0.5))} ms, p99 ${whole(percentile(some, 0.99))} ms`;
     console.log(
-      `trap to webhook at 1,000/s, each a new alert: first 5 s ${figures(delays.slice(0, 5000))}; next 15 s ${figures(delays.slice(5000))}`,
+      `trap to webhook at 1,000/s, each a new alert: ${figures(delays)}; first second ${figures(delays.slice(0, 1000))}; the rest ${figures(delays.slice(1000))}`,
     );
   },
 
@@ -106,7 +106,7 @@ const PARTS: Record<string, () => Promise<void>> = {
           300_000,
         );
         await sleep(15_000);
-        return run(receiver, file, 30_000, 10);
+        return run(receiver, file, 30_000, 30);
       });
       console.log(
         `${title}: ${microseconds.toFixed(1)} µs of CPU a trap at 30,000/s, ${whole(Math.max(...memory))} MB${held ? '' : ', NOT held'}`,
@@ -116,8 +116,9 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   async overload() {
     const floods = [
-      ['one device', record(links(1, 48)), 130_000],
-      ['200 devices', record(links()), 130_000],
+      ['one device', record(links(1, 48)), 350_000],
+      ['200 devices', record(links()), 350_000],
+      ['200 devices, v3', record(links(200, 48, asV3())), 250_000],
     ] as const;
     for (const [title, file, rate] of floods) {
       await using(trapline(), async (receiver) => {
@@ -126,9 +127,9 @@ const PARTS: Record<string, () => Promise<void>> = {
         for (let port = 0; port < 100; port++)
           await sleep(140).then(() => quiet.send(receiver.port, link('down', port)));
         const { memory } = await flood;
-        const { received, dropped, kernelDrops } = await receiver.server.settled(0);
+        const { received, dropped, kernelDrops } = await receiver.server.settled(0, 60_000);
         const through = (await receiver.server.alerts('device=127.2.0.1')).length;
-        const counts = `${whole(received)} read, ${whole(dropped.overload ?? 0)} shed, ${whole(kernelDrops)} dropped by the kernel`;
+        const counts = `${whole(received)} read, ${whole((dropped.overload ?? 0) + (dropped.no_room ?? 0))} shed, ${whole(kernelDrops)} dropped by the kernel`;
         console.log(
           `${title} at ${whole(rate)}/s: ${counts}; ${through} of a quiet device's 100 got through; ${whole(Math.max(...memory))} MB`,
         );
