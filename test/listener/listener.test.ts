@@ -132,6 +132,16 @@ describe('admission', () => {
     ]);
   });
 
+  test("the inbox's last quarter is kept for quiet sources", () => {
+    const admission = new Admission(10);
+    admit(admission, 'noisy', 100);
+    expect([
+      admission.refusal('noisy', 0.7),
+      admission.refusal('noisy', 0.8),
+      admission.refusal('quiet', 0.99),
+    ]).toEqual([null, 'dropped:overload', null]);
+  });
+
   test("the user's rate holds for each source, each second", () => {
     const admission = new Admission(10);
     admission.sourceRate = 50;

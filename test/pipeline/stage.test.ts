@@ -129,6 +129,17 @@ test('a commit is fenced by its owner and its revision, and its outbox passes to
   expect((await store.records('first')).get('text')).toBe('heir');
 });
 
+test('a commit stores and deletes any number of records, with any text', async () => {
+  const { store } = await rig();
+  const lease = new Lease(store, 'first');
+  await lease.acquire();
+  const texts = ['', '007', 'Zürich ☎ 𝄞', 'nul\0', 'é'.repeat(70_000)];
+  const records = Array.from({ length: 9001 }, (_, at) => [`ü${at}`, texts[at] ?? `${at}`] as const);
+  await lease.commit({ writes: new Map(records) }, '', 1, 1);
+  await lease.commit({ writes: new Map(records.slice(10).map(([key]) => [key, null])) }, '', 1, 1);
+  expect(await store.records('first')).toEqual(new Map(records.slice(0, 10)));
+});
+
 test("a stage's log is bounded by weight and by age, oldest out first", async () => {
   const { store } = await rig();
   const lease = new Lease(store, 'first');
