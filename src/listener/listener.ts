@@ -28,8 +28,9 @@ import type { UplinkLimits } from './uplink.ts';
 const SLICE_MS = 100;
 /** After each datagram from `node:dgram`, which gives up to 32 before timers and Redis have their turn. */
 const BULK_READS = 2;
-/** Datagrams that are checked before the sockets are read again. */
-const A_TURN = 256;
+/** How long datagrams are checked before the sockets are read again. By time, since one can cost a hundred others' worth. */
+const TURN_MS = 1;
+const CHECKS_A_CLOCK_READING = 8;
 
 /** Turns datagrams into jobs, and accounts for every one that it does not. */
 export class Listener {
@@ -125,7 +126,7 @@ export class Listener {
       if (!this.slices) this.wake();
       admit(datagram, address, port);
       for (let reads = 0; reads < BULK_READS && bulk?.read(admit) === SLOTS; ) reads++;
-      this.nextTurn ??= setImmediate(() => this.workOff(A_TURN));
+      this.nextTurn ??= setImmediate(() => this.workOff(TURN_MS));
     });
     socket.on('error', (error) => this.warn('socket', '', `a UDP socket failed: ${error.message}`));
   }
@@ -136,14 +137,15 @@ export class Listener {
     if (refusal || !this.inbox.put(datagram, arrival)) this.ledger.note(refusal ?? 'dropped:no_room', source);
   }
 
-  private workOff(most: number): void {
+  private workOff(milliseconds: number): void {
     const arrival = blankArrival();
-    for (let count = 0; count < most; count++) {
+    const end = performance.now() + milliseconds;
+    for (let count = 1; count % CHECKS_A_CLOCK_READING !== 0 || performance.now() < end; count++) {
       const datagram = this.inbox.take(arrival);
       if (!datagram) break;
       this.receive(datagram, arrival);
     }
-    this.nextTurn = this.inbox.empty ? undefined : setImmediate(() => this.workOff(A_TURN));
+    this.nextTurn = this.inbox.empty ? undefined : setImmediate(() => this.workOff(TURN_MS));
   }
 
   private receive(datagram: Buffer, arrival: Arrival): void {
