@@ -1,4 +1,4 @@
-import type { AlertChange, AlertCount } from '../core/alert.ts';
+import { type AlertChange, type AlertCount, OWN_DEVICE } from '../core/alert.ts';
 import type { Records, Writes } from '../core/records.ts';
 import { Aggregator } from './aggregator.ts';
 import { AlertTable } from './alert-table.ts';
@@ -161,14 +161,19 @@ export class Dispatcher {
     for (const entry of affected) this.lifecycle.review(entry);
   }
 
-  /** Holds what is firing against new routes, silences, root causes and aggregates. */
+  /** Holds what is firing against new channels, routes, silences, root causes and aggregates. */
   private adoptPolicy(): void {
-    const { aggregates, silences, fingerprint } = this.policy;
+    const { aggregates, channels, silences, fingerprint } = this.policy;
     this.ledger.state.policy = fingerprint;
     this.silences.configure(silences);
     for (const entry of this.table.firing()) entry.inherited = NONE;
     for (const entry of this.table.firing(({ aggregate, members }) => aggregate && !members)) {
       this.lifecycle.resolve(entry, aggregates.some(({ id }) => id === entry.alert.rule) ? 'cleared' : 'rule-removed');
+    }
+    // A channel resolves the alerts about itself, which one that is gone cannot.
+    for (const entry of this.table.firing(({ alert }) => alert.device === OWN_DEVICE)) {
+      const { channel } = entry.alert.key;
+      if (channel !== undefined && !channels.has(channel)) this.lifecycle.resolve(entry, 'rule-removed');
     }
     for (const cluster of this.aggregator.all()) this.lifecycle.shrink(cluster, 'cleared');
     for (const entry of this.table.firing()) this.lifecycle.review(entry);

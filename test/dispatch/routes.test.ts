@@ -44,6 +44,18 @@ routes:
     expect([...rig.records].filter(([key, text]) => !key.startsWith('alert:') && /hook|mail/.test(text))).toEqual([]);
   });
 
+  test("Trapline's alerts about a channel end with that channel", () => {
+    const rig = new Rig({ channels });
+    for (const channel of ['mail', 'chat'])
+      rig.fire(`trapline-channel-failing trapline ${channel}`, { key: { channel } });
+    rig
+      .fire('link sw1', { key: { channel: 'mail' } })
+      .wait('1m')
+      .told();
+    rig.reload({ channels: ['chat'] }).wait('1h');
+    expect(rig.told()).toEqual([expect.stringMatching(/chat: -trapline-channel-failing trapline mail$/)]);
+  });
+
   test('notice ids are the same for the same history, and differ after the state is wiped', () => {
     const ids = (rig: Rig) => rig.fire('link').wait('2s').notices[0].id;
     expect(ids(new Rig())).toBe(ids(new Rig()));

@@ -326,6 +326,17 @@ describe("Trapline's own alerts", () => {
     expect(story(rig.ownAlerts)).toEqual(['trapline-channel-failing firing', 'trapline-channel-failing resolved']);
   });
 
+  it('tell dispatch again, once, of a channel that still fails after a restart', async () => {
+    const { rig, server } = await rigged(webhook);
+    server.outage = { status: 503 };
+    rig.give(notice([firing(1)]));
+    await rig.run(60 * SECOND);
+    rig.restart();
+    await rig.run(HOUR);
+    expect(rig.ownAlerts).toEqual([rig.ownAlerts[0], rig.ownAlerts[0]]);
+    expect(rig.ownAlerts[0]).toMatchObject({ rule: 'trapline-channel-failing', status: 'firing' });
+  });
+
   it('tell of a channel that works but falls behind', async () => {
     const { rig } = await rigged(pagerduty, { rate: '1/1m' });
     rig.give(notice(many(10, (at) => firing(at))));

@@ -3,7 +3,7 @@ import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import { type PackedNotice, packNotice, unpackNotice } from '../../dispatch/packed.ts';
 import type { Digest } from '../../notify/channel.ts';
 import { digestOf, essentialChanges, pageOf } from './merge.ts';
-import type { Store } from './shelf.ts';
+import type { ChannelStore } from './shelf.ts';
 
 const PREFIX = 'pending:';
 
@@ -46,12 +46,12 @@ export class Backlog {
   /** Alert changes in all, and one for each notice. */
   weight = 0;
   private readonly entries = new Map<number, Entry>();
-  private readonly store: Store;
+  private readonly store: ChannelStore;
   private readonly saveHead: (head: Head) => void;
   private head: Head;
   private lastNumber = 0;
 
-  constructor(store: Store) {
+  constructor(store: ChannelStore) {
     this.store = store;
     [this.head, this.saveHead] = store.single<Head>('head', { offset: 0 });
     for (const [number, json] of [...store.read(PREFIX)].sort(([a], [b]) => Number(a) - Number(b))) {

@@ -19,7 +19,7 @@ import { Journal } from './journal.ts';
 import { groupsOf } from './merge.ts';
 import { NEVER, Pace } from './pace.ts';
 import { Resender } from './resender.ts';
-import { Shelf, Store } from './shelf.ts';
+import { ChannelStore, Shelf } from './shelf.ts';
 
 const MAX_THREADS = 10_000;
 /** People get a digest once the last of the waiting messages would be this late, */
@@ -43,7 +43,7 @@ export interface CourierOptions {
 export class Courier implements StageLogic<ChannelInput> {
   private readonly channel: Channel;
   private readonly host: StageHost;
-  private readonly store: Store;
+  private readonly store: ChannelStore;
   private readonly backlog: Backlog;
   private readonly deadLetters: DeadLetters;
   private readonly threads: Shelf<string>;
@@ -61,7 +61,7 @@ export class Courier implements StageLogic<ChannelInput> {
     this.channel = notifiers.channel(name);
     const { settings, transport } = this.channel;
     this.host = host;
-    this.store = new Store(records);
+    this.store = new ChannelStore(records);
     this.backlog = new Backlog(this.store);
     this.deadLetters = new DeadLetters(this.store);
     this.threads = new Shelf(this.store, 'thread:', MAX_THREADS);

@@ -3,7 +3,7 @@ import type { Digest } from '../../notify/channel.ts';
 import { latestStates } from '../../notify/problems.ts';
 import type { Pending } from './backlog.ts';
 import { DEAD_LETTER_PREFIX, type DeadLetter } from './records.ts';
-import { Shelf, type Store } from './shelf.ts';
+import { type ChannelStore, Shelf } from './shelf.ts';
 
 export const MAX_LETTERS = 1000;
 const MAX_ALERTS = 100_000;
@@ -35,7 +35,7 @@ export class DeadLetters {
   private alerts = 0;
   private lastNumber = 0;
 
-  constructor(store: Store) {
+  constructor(store: ChannelStore) {
     this.listed = new Shelf(store, DEAD_LETTER_PREFIX);
     this.letters = new Shelf(store, 'letter:');
     this.later = new Shelf(store, 'later:');

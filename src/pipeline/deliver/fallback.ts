@@ -4,7 +4,7 @@ import { packNotice } from '../../dispatch/packed.ts';
 import type { Digest } from '../../notify/channel.ts';
 import type { ChannelInput } from '../jobs.ts';
 import { channelQueue } from '../queues.ts';
-import { Shelf, type Store } from './shelf.ts';
+import { type ChannelStore, Shelf } from './shelf.ts';
 
 const MAX_DIVERTED = 100_000;
 
@@ -14,7 +14,7 @@ export class Fallback {
   private readonly diverted: Shelf<true>;
   private notices: Digest[] = [];
 
-  constructor(store: Store, channel: string) {
+  constructor(store: ChannelStore, channel: string) {
     this.channel = channel;
     this.diverted = new Shelf(store, 'diverted:', MAX_DIVERTED);
   }

@@ -4,7 +4,7 @@ import type { Digest } from '../../notify/channel.ts';
 import type { Backlog } from './backlog.ts';
 import { NEVER } from './pace.ts';
 import { type ChannelStatus, IDLE, STATUS_KEY } from './records.ts';
-import { Shelf, type Store } from './shelf.ts';
+import { type ChannelStore, Shelf } from './shelf.ts';
 
 const FAILING_RULE = 'trapline-channel-failing';
 const BACKLOG_RULE = 'trapline-channel-backlog';
@@ -24,14 +24,17 @@ export class Health {
   private changes: AlertChange[] = [];
   /** Time that a message spent waiting for an outage or a restart to end does not show that the channel is slow. */
   private workingSince: number;
+  /** What fired before this start. Dispatch has resolved it if the channel was out of the configuration meanwhile. */
+  private inherited: Alert | undefined;
 
-  constructor(store: Store, channel: string, backlog: Backlog, maxBacklog: number, now: number) {
+  constructor(store: ChannelStore, channel: string, backlog: Backlog, maxBacklog: number, now: number) {
     this.channel = channel;
     this.backlog = backlog;
     this.maxBacklog = maxBacklog;
     this.workingSince = now;
     [this.status, this.save] = store.single(STATUS_KEY, IDLE);
     this.firing = new Shelf(store, 'own:');
+    this.inherited = this.firing.all.get(FAILING_RULE);
   }
 
   get isFailing(): boolean {
@@ -42,11 +45,14 @@ export class Health {
     if (this.isFailing) this.workingSince = now;
     Object.assign(this.status, { state: 'ok', lastSentAt: now, failingSince: undefined });
     this.resolve(FAILING_RULE, now);
+    this.inherited = undefined;
   }
 
   failed(error: string, now: number): void {
     const failingSince = this.status.failingSince ?? now;
     Object.assign(this.status, { state: 'failing', failingSince, lastError: error, lastErrorAt: now });
+    if (this.inherited) this.changes.push({ at: now, alert: this.inherited });
+    this.inherited = undefined;
   }
 
   gaveUp({ alerts }: Digest, now: number): void {

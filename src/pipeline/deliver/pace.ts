@@ -1,6 +1,6 @@
 import { HOUR, MINUTE, SECOND } from '../../core/duration.ts';
 import type { Rate } from '../../notify/channel-fields.ts';
-import type { Store } from './shelf.ts';
+import type { ChannelStore } from './shelf.ts';
 
 export const NEVER = Number.POSITIVE_INFINITY;
 
@@ -30,7 +30,7 @@ export class Pace {
   private failures = 0;
   private retryAt = 0;
 
-  constructor(store: Store, rate: Rate) {
+  constructor(store: ChannelStore, rate: Rate) {
     this.rate = rate;
     [this.state, this.save] = store.single('pace', { restoredAt: 0, notBefore: 0, at: 0 });
   }

@@ -2,7 +2,7 @@ import { MINUTE } from '../../core/duration.ts';
 import type { DispatchedAlert } from '../../dispatch/notice.ts';
 import type { Digest } from '../../notify/channel.ts';
 import { NEVER } from './pace.ts';
-import { Shelf, type Store } from './shelf.ts';
+import { type ChannelStore, Shelf } from './shelf.ts';
 
 const MAX_HELD = 200_000;
 /** As Alertmanager asks of its clients. */
@@ -18,7 +18,7 @@ export class Resender {
   private readonly channel: string;
   private readonly every: number;
 
-  constructor(store: Store, channel: string, every: number) {
+  constructor(store: ChannelStore, channel: string, every: number) {
     this.alerts = new Shelf(store, 'held:', MAX_HELD);
     this.channel = channel;
     this.every = every;

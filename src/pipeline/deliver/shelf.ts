@@ -1,7 +1,7 @@
 import type { Records, Writes } from '../../core/records.ts';
 
 /** A courier's records, and the changes to them since its last commit. */
-export class Store {
+export class ChannelStore {
   private readonly records: Records;
   private writes: Writes = new Map();
 
@@ -41,11 +41,11 @@ export class Store {
 /** A map that is stored a record an entry. Past `limit` entries, those set longest ago are forgotten. */
 export class Shelf<Value> {
   private readonly values = new Map<string, Value>();
-  private readonly store: Store;
+  private readonly store: ChannelStore;
   private readonly prefix: string;
   private readonly limit: number;
 
-  constructor(store: Store, prefix: string, limit = Number.POSITIVE_INFINITY) {
+  constructor(store: ChannelStore, prefix: string, limit = Number.POSITIVE_INFINITY) {
     this.store = store;
     this.prefix = prefix;
     this.limit = limit;
