@@ -40,6 +40,9 @@ function addProcess(scrape: Scrape, { runtime }: Services): void {
   scrape.add('trapline_spool_bytes', "Traps waiting on this process's disk.", spooled);
   const buffers = Object.fromEntries(sockets.map(({ address, buffer }) => [address, buffer]));
   scrape.add('trapline_socket_buffer_bytes', 'Receive buffer of each UDP socket.', by('address', buffers));
+  const forwarded = (fate: 'sent' | 'lost'): Samples => runtime.forwarded().map((of) => [{ to: of.to }, of[fate]]);
+  scrape.add('trapline_forward_sent_total', 'Copies sent to another manager.', forwarded('sent'));
+  scrape.add('trapline_forward_lost_total', 'Copies that could not be sent.', forwarded('lost'));
 }
 
 async function addShared(scrape: Scrape, services: Services): Promise<void> {

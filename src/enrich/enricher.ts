@@ -11,6 +11,8 @@ import { IF_ALIAS, IF_NAME, type Names } from './poll.ts';
 import { Poller } from './poller.ts';
 
 export interface Enricher {
+  /** What each device last answered, by address. */
+  readonly polled: ReadonlyMap<string, Names>;
   /** Adds what is known now, and never waits. */
   enrich(event: TrapEvent): void;
   close(): void;
@@ -21,18 +23,28 @@ const COLUMNS = [column('ifName', IF_NAME), column('ifAlias', IF_ALIAS)];
 /** coldStart and warmStart, after which a device may number its interfaces anew. */
 const RESTARTS = [`${SNMP_TRAPS}.1`, `${SNMP_TRAPS}.2`];
 
-/** Null when enrichment is off. */
-export function createEnricher(config: Pick<SnmpSettings, 'enrich'>, inventory: Inventory, log: Log): Enricher | null {
+/** Null when enrichment is off. The names of an `earlier` one serve until each device has answered again. */
+export function createEnricher(
+  config: Pick<SnmpSettings, 'enrich'>,
+  inventory: Inventory,
+  log: Log,
+  earlier?: Enricher | null,
+): Enricher | null {
   if (!config.enrich) return null;
   // A device with several addresses is polled at its first.
   const addresses = new Set(inventory.polledAddresses().filter((own) => inventory.deviceAt(own).address === own));
   if (addresses.size === 0)
     log.warn('"enrich" has nothing to poll: it reads only addresses that "devices" lists singly');
   const known = new Map<string, KnownDevice>();
-  const poller = new Poller(addresses, config.enrich, log, (address, names) => {
+  const polled = new Map<string, Names>();
+  const learn = (address: string, names: Names): void => {
+    polled.set(address, names);
     known.set(address, new KnownDevice(inventory.deviceAt(address), names));
-  });
+  };
+  for (const [address, names] of earlier?.polled ?? []) if (addresses.has(address)) learn(address, names);
+  const poller = new Poller(addresses, config.enrich, log, learn);
   return {
+    polled,
     enrich(event) {
       const { address } = event.device;
       const complete = known.get(address)?.addTo(event);

@@ -1,3 +1,4 @@
+import { formatEndpoint } from '../core/endpoint.ts';
 import type { Log } from '../core/log.ts';
 import type { TrapEvent } from '../mib/event.ts';
 import type { MibTree } from '../mib/tree.ts';
@@ -9,9 +10,17 @@ import { Outlet } from './outlet.ts';
 import { MAX_HOPS, relayed } from './relayed.ts';
 import { compileTargets, type ForwardConfig } from './targets.ts';
 
+export interface ForwardCounts {
+  to: string;
+  sent: number;
+  lost: number;
+}
+
 export interface Forwarder {
   /** Never waits and never throws. */
   forward(event: TrapEvent, trap: Trap): void;
+  /** One for each target, since this forwarder was made. */
+  counts(): ForwardCounts[];
   /** Sends what is waiting first. */
   close(): Promise<void>;
 }
@@ -21,6 +30,7 @@ const LOOPING = `they have been forwarded ${MAX_HOPS} times already; do two mana
 /** Null when nothing is to be forwarded. Throws an InputError. */
 export function createForwarder(config: ForwardConfig, mibs: MibTree, log: Log): Forwarder | null {
   const targets = compileTargets(config, mibs).map(({ settings, wants }) => ({
+    to: formatEndpoint(settings.to),
     wants,
     version: settings.user ? '3' : settings.version,
     encode: encoderFor(settings),
@@ -36,6 +46,7 @@ export function createForwarder(config: ForwardConfig, mibs: MibTree, log: Log):
         else outlet.lose(LOOPING);
       }
     },
+    counts: () => targets.map(({ to, outlet }) => ({ to, ...outlet.counts })),
     async close() {
       await Promise.all(targets.map(({ outlet }) => outlet.close()));
     },

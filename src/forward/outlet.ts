@@ -13,8 +13,10 @@ const LOOKUP_EVERY = MINUTE;
 const WARN_EVERY = MINUTE;
 const CLOSE_PATIENCE = 2 * SECOND;
 
-/** The way out to one manager. Nothing here waits or throws; what cannot be sent is counted in the log. */
+/** The way out to one manager. Nothing here waits or throws; what cannot be sent is counted. */
 export class Outlet {
+  /** Copies that the kernel took, and those that never got so far. */
+  readonly counts = { sent: 0, lost: 0 };
   private readonly to: Endpoint;
   private readonly listen: readonly Endpoint[];
   private readonly log: Log;
@@ -48,6 +50,7 @@ export class Outlet {
 
   /** Says so at once, and then at most once a minute. */
   lose(cause: string): void {
+    this.counts.lost++;
     this.losses.set(cause, (this.losses.get(cause) ?? 0) + 1);
     if (!this.quiet) this.reportLosses();
   }
@@ -76,7 +79,8 @@ export class Outlet {
   }
 
   private settle(datagram: Buffer, failure: string | undefined): void {
-    if (failure !== undefined) this.lose(failure);
+    if (failure === undefined) this.counts.sent++;
+    else this.lose(failure);
     this.waiting -= datagram.length;
     if (this.waiting === 0) this.onDrained?.();
   }

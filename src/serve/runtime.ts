@@ -1,5 +1,6 @@
 import type { Setup } from '../config/setup.ts';
 import type { Log } from '../core/log.ts';
+import type { ForwardCounts } from '../forward/forwarder.ts';
 import type { Member } from '../pipeline/members.ts';
 import type { Store } from '../pipeline/store.ts';
 
@@ -12,6 +13,8 @@ export interface Runtime {
   now(): number;
   /** This process. */
   member(): Member;
+  /** By this process, since its last reload. */
+  forwarded(): ForwardCounts[];
   /** Why this process's roles cannot work now; empty when they can. */
   obstacles(): string[];
   /** Queues an input for a stage, and resolves once it is in Redis. */

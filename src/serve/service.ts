@@ -10,8 +10,8 @@ import type { Log } from '../core/log.ts';
 import { errorMessage, InputError } from '../core/problem.ts';
 import { VERSION } from '../core/shipped.ts';
 import { MEBIBYTE } from '../core/text-file.ts';
-import { createEnricher } from '../enrich/enricher.ts';
-import { createForwarder } from '../forward/forwarder.ts';
+import { createEnricher, type Enricher } from '../enrich/enricher.ts';
+import { createForwarder, type ForwardCounts, type Forwarder } from '../forward/forwarder.ts';
 import { Crew } from '../pipeline/crew.ts';
 import { stageDefinitions } from '../pipeline/definitions.ts';
 import { startHeartbeat } from '../pipeline/deliver/heartbeat.ts';
@@ -44,6 +44,8 @@ export interface ServiceParts {
 /** The stages of a set-up, with the things outside Redis that run beside them. */
 interface Generation {
   setup: Setup;
+  forwarder: Forwarder | null;
+  enricher: Enricher | null;
   definitions: StageDefinition[];
   close(): Promise<void>;
 }
@@ -100,7 +102,7 @@ export class Service implements Runtime {
       const config = this.keepFixed(loadConfig(old.setup.config.file));
       const setup = await loadForServing(config, this.parts.moreMibs, this.log);
       if (this.phase === 'stopping') return;
-      this.generation = this.generate(setup);
+      this.generation = this.generate(setup, old);
     } catch (error) {
       this.reloadError = errorMessage(error);
       const causes = error instanceof InputError ? this.reloadError.split('\n') : [this.reloadError];
@@ -144,6 +146,10 @@ export class Service implements Runtime {
     return { ...self, roles, stages: this.crew.held, sockets, spooled, reloadError };
   }
 
+  forwarded(): ForwardCounts[] {
+    return this.generation.forwarder?.counts() ?? [];
+  }
+
   obstacles(): string[] {
     if (!this.store.connected) return [`${this.store.label} cannot be reached`];
     if (this.store.refusal) return [`${this.store.label} refuses writes: ${this.store.refusal}`];
@@ -159,11 +165,11 @@ export class Service implements Runtime {
     return sent;
   }
 
-  private generate(setup: Setup): Generation {
+  private generate(setup: Setup, earlier?: Generation): Generation {
     const { roles, log } = this.parts;
     const correlates = roles.includes('correlate');
     const forwarder = correlates ? createForwarder(setup.config, setup.mibs, log) : null;
-    const enricher = correlates ? createEnricher(setup.config, setup.inventory, log) : null;
+    const enricher = correlates ? createEnricher(setup.config, setup.inventory, log, earlier?.enricher) : null;
     const healthy = (): boolean => this.obstacles().length === 0;
     const heartbeat = roles.includes('deliver') ? startHeartbeat(setup.config, healthy, log) : null;
     const close = async (): Promise<void> => {
@@ -171,7 +177,8 @@ export class Service implements Runtime {
       heartbeat?.stop();
       await forwarder?.close();
     };
-    return { setup, definitions: stageDefinitions(setup, roles, { forwarder, enricher }, log), close };
+    const definitions = stageDefinitions(setup, roles, { forwarder, enricher }, log);
+    return { setup, forwarder, enricher, definitions, close };
   }
 
   private keepFixed(config: Config): Config {

@@ -39,7 +39,7 @@ function enricherFor(addresses: string[], enrich: object) {
   return { enriched, log };
 }
 
-test('an alert from `serve` names the interface as the device does', async () => {
+test('an alert from `serve` names the interface as the device does, after a reload too', async () => {
   const agent = await snmpd(AGENT);
   const files = { 'devices.csv': 'address,name\n127.0.0.1,core-1\n' };
   const enrich = { community: 'reading', port: agent.port, timeout: '20s' };
@@ -50,6 +50,12 @@ test('an alert from `serve` names the interface as the device does', async () =>
   expect(alert.summary).toContain('Gi1/0/3 (uplink to core)');
   expect(alert.key).toEqual({ ifIndex: '3' });
   expect(server.stderr).not.toContain('reading');
+
+  // No agent answers at that port.
+  expect(await server.reload({ enrich: { ...enrich, port: await freePort() } })).toBe(true);
+  await send(server.udpPort, link('down', 10_104));
+  await server.settled(2);
+  expect((await server.alerts()).map(({ summary }) => summary)).toContain('Gi1/0/4 on core-1 is down');
 });
 
 test('names come from a real agent, and never replace what the trap says', async () => {

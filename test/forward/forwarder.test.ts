@@ -61,6 +61,11 @@ test('snmptrapd behind `serve` gets each trap in each version, with the device t
       ].map((pattern) => expect.stringMatching(pattern)),
     ),
   );
+  const metrics = await (await fetch(`${server.url}/metrics`)).text();
+  expect(metrics.match(/^trapline_forward.*/gm)).toEqual([
+    `trapline_forward_sent_total{to="${to}"} 6`,
+    `trapline_forward_lost_total{to="${to}"} 0`,
+  ]);
 });
 
 test.each([
@@ -128,6 +133,7 @@ test('copies that cannot be sent are logged once at first, and in sum later', as
   for (let copy = 0; copy < 5; copy++) forwarder.forward(eventOf(huge), huge);
   await forwarder.close();
   expect(log.lines).toEqual([1, 2].map(() => expect.stringMatching(/not forwarded to 127\.0\.0\.1.*EMSGSIZE/)));
+  expect(forwarder.counts()).toMatchObject([{ sent: 0, lost: 5 }]);
   expect(forwarderFor({})).toBeNull();
   manager.socket.close();
 });
