@@ -3,7 +3,7 @@ import type { Envelope, TrapsInput } from '../pipeline/jobs.ts';
 import type { Producer } from '../pipeline/producer.ts';
 import type { Store } from '../pipeline/store.ts';
 import { type BatchRecord, BatchWriter, packBatch } from './batch.ts';
-import type { Ledger } from './ledger.ts';
+import type { DatagramLedger } from './ledger.ts';
 import type { Spool } from './spool.ts';
 import { Uplink, type UplinkLimits } from './uplink.ts';
 
@@ -20,7 +20,7 @@ const MAX_UNANSWERED = 20_000;
 export interface BatcherParts {
   store: Store;
   producer: Producer;
-  ledger: Ledger;
+  ledger: DatagramLedger;
   log: Log;
 }
 

@@ -7,7 +7,7 @@ export type Fate = `rejected:${string}` | `dropped:${string}`;
 type Losses = Pick<Extract<TrapsInput, { type: 'traps' }>, 'lost' | 'senders'>;
 
 /** What became of the datagrams that are in no batch. It rides with the next batch, so it is stored exactly once. */
-export class Ledger {
+export class DatagramLedger {
   private fates = new Map<Fate, { count: number; senders: Map<string, number> }>();
   private kernelDrops = 0;
 

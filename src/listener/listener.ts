@@ -18,7 +18,7 @@ import { Batcher } from './batcher.ts';
 import { BulkReader, type OnDatagram, SLOTS } from './bulk-reader.ts';
 import { type Arrival, blankArrival, Inbox } from './inbox.ts';
 import { KernelDrops } from './kernel-sockets.ts';
-import { Ledger } from './ledger.ts';
+import { DatagramLedger } from './ledger.ts';
 import { loadLibc } from './libc.ts';
 import type { ListenerSettings, ListenerStart } from './protocol.ts';
 import type { BoundSocket } from './sockets.ts';
@@ -38,7 +38,7 @@ export class Listener {
   private readonly store: Store;
   private readonly batchers: Batcher[];
   private readonly inbox = new Inbox();
-  private readonly ledger = new Ledger();
+  private readonly ledger = new DatagramLedger();
   private readonly admission = new Admission(1000 / SLICE_MS);
   private readonly kernelDrops: KernelDrops;
   private readonly log: Log;

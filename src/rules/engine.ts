@@ -13,7 +13,7 @@ import { Entry } from './state/entry.ts';
 import { Limits, overflowRule } from './state/limits.ts';
 import { decodeState, encodeState } from './state/records.ts';
 import { ANY_KEY, ANY_KEY_TEXT, type Devices, restore } from './state/restore.ts';
-import { Store } from './state/store.ts';
+import { EntryStore } from './state/store.ts';
 import type { Details } from './state/tracked.ts';
 import { readableVarbinds } from './values.ts';
 
@@ -32,7 +32,7 @@ export class RuleEngine {
   private readonly rules: RuleSet;
   private readonly limits: Limits;
   private readonly say: EngineOptions['explain'];
-  private readonly store = new Store();
+  private readonly store = new EntryStore();
   private orphans: Entry[];
   private changes: AlertChange[] = [];
   private now = 0;

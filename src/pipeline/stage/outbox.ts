@@ -21,7 +21,7 @@ export interface Letters {
  * A stage's outputs are stored with its commit and queued after it, since one script cannot reach another Cluster
  * slot. The next owner queues them again, and their numbers make that harmless.
  */
-export class Outbox {
+export class StageOutbox {
   private readonly store: Store;
   private readonly producer = new Producer();
   private readonly gauges = new Map<string, BacklogGauge>();

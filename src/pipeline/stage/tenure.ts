@@ -8,7 +8,7 @@ import { storeTally } from '../tally.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
 import type { Lease } from './lease.ts';
 import { Marks } from './marks.ts';
-import { type Letters, Outbox } from './outbox.ts';
+import { type Letters, StageOutbox } from './outbox.ts';
 
 const RETRY_MS = 250;
 const LONGEST_TIMER_MS = 1000;
@@ -35,7 +35,7 @@ export class Tenure implements StageHost {
   private readonly context: StageContext;
   private readonly lease: Lease;
   private readonly marks: Marks;
-  private readonly outbox: Outbox;
+  private readonly outbox: StageOutbox;
   private readonly logic: StageLogic<unknown>;
   private readonly onFailure: (error: unknown) => void;
   /** Of the jobs that await their commit, the last of each producer. */
@@ -58,13 +58,13 @@ export class Tenure implements StageHost {
     this.lease = lease;
     this.onFailure = onFailure;
     this.marks = new Marks(records, this.now());
-    this.outbox = new Outbox(context.store);
+    this.outbox = new StageOutbox(context.store);
     this.logic = definition.build(records, this);
   }
 
   /** Picks up where the last owner stopped: its outbox, then the jobs that it had in hand. */
   async begin(outbox: string, poisoned: ReadonlySet<string>): Promise<void> {
-    await this.serially(() => this.publish(Outbox.read(outbox)));
+    await this.serially(() => this.publish(StageOutbox.read(outbox)));
     const active = await this.context.store.queue(this.definition.queue).getActive();
     for (const job of active) if (job && !poisoned.has(job.id ?? '')) await this.take(job.data, poisoned);
     if (!this.definition.deadlinesWaitForJobs) this.logic.advance(this.now());

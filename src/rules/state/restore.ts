@@ -5,7 +5,7 @@ import type { RuleSet } from '../rule-set.ts';
 import { Entry } from './entry.ts';
 import { OVERFLOW_RULE, overflowRule } from './limits.ts';
 import { decodeState, storedKeys } from './records.ts';
-import type { Store } from './store.ts';
+import type { EntryStore } from './store.ts';
 
 export interface Devices {
   deviceAt(address: string): Device;
@@ -21,7 +21,7 @@ export const ANY_KEY_TEXT = '\0*';
  * Fills the store from records, under today's rules and inventory. Returns the entries that no trap could reach any
  * more: their rule has gone or has another key, or their device has become one with another that has the same alert.
  */
-export function restore(records: Records, rules: RuleSet, devices: Devices, store: Store): Entry[] {
+export function restore(records: Records, rules: RuleSet, devices: Devices, store: EntryStore): Entry[] {
   const orphans: Entry[] = [];
   const ruleById = new Map([[OVERFLOW_RULE, overflowRule]]);
   const stored = [...storedKeys(records)].sort((a, b) => (a.id < b.id ? -1 : 1));

@@ -12,7 +12,7 @@ interface Home {
 }
 
 /** The tracked keys, by device and by id, with what has changed in them since it was last taken. */
-export class Store {
+export class EntryStore {
   readonly deadlines = new Deadlines();
   /** Overflow alerts take none of the room. */
   size = 0;
