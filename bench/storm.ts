@@ -156,12 +156,15 @@ const PARTS: Record<string, () => Promise<void>> = {
   },
 
   async soak() {
-    const { memory, missing } = await using(trapline(), (receiver) => run(receiver, record(links()), stormRate, 600));
+    const [{ memory, missing }, { kernelDrops }] = await using(trapline(), async (receiver) => [
+      await run(receiver, record(links()), stormRate, 600),
+      await receiver.server.api('/stats'),
+    ]);
     const minutes = Array.from({ length: 10 }, (_, minute) =>
       whole(mean(memory.slice(minute * 120, minute * 120 + 120))),
     );
     console.log(
-      `ten minutes at ${whole(stormRate)}/s: ${missing} lost; MB by minute ${minutes.join(' ')}, at most ${whole(Math.max(...memory))}`,
+      `ten minutes at ${whole(stormRate)}/s: ${whole(missing)} lost or late, ${whole(kernelDrops)} of them in the kernel; MB by minute ${minutes.join(' ')}, at most ${whole(Math.max(...memory))}`,
     );
   },
 };

@@ -83,7 +83,7 @@ const COUNTER = `
   socket.on('message', () => count++).bind(0, '127.0.0.1', () => console.log(socket.address().port));
   process.stdin.on('data', () => console.log(count));`;
 
-/** Reads datagrams and does nothing with them: the limit for anything on node:dgram. */
+/** Reads datagrams and does nothing with them: the limit for a receiver that has only node:dgram. */
 export async function bareCounter(): Promise<Receiver> {
   const child = spawn(process.execPath, ['-e', COUNTER], { stdio: ['pipe', 'pipe', 'inherit'] });
   const lines = createInterface({ input: child.stdout });
