@@ -3,16 +3,13 @@ import { dirname, resolve } from 'node:path';
 import { InputError, type Problem } from '../core/problem.ts';
 import { configSchema, type Settings } from './schema.ts';
 import type { Path } from './schema-problems.ts';
+import type { ConfigSource } from './source.ts';
 import { YamlFile } from './yaml-file.ts';
 
 /** The settings, with `data`, `mibs`, `rules`, `templates` and `devices` made absolute. */
-export interface Config extends Settings {
+export interface Config extends Settings, ConfigSource {
   /** Absent when running on defaults. */
   file: string | undefined;
-  /** Makes a path from the file absolute. */
-  pathTo(relative: string): string;
-  /** A problem at the line of a key, such as `['routes', 0, 'to']`. */
-  problem(path: Path, message: string): Problem;
 }
 
 const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;

@@ -1,10 +1,10 @@
-import type { Config } from '../config/config.ts';
-import type { RuleFile } from '../config/rule-files.ts';
 import type { Path } from '../config/schema-problems.ts';
+import type { ConfigSource, SettingsOf } from '../config/source.ts';
 import { didYouMean } from '../core/nearest.ts';
 import { InputError, type Problem } from '../core/problem.ts';
 import type { Inventory } from '../inventory/inventory.ts';
 import type { RuleSet } from '../rules/rule-set.ts';
+import type { RuleSource } from '../rules/schema.ts';
 import { type Aggregate, compileAggregate } from './aggregates.ts';
 import { digest } from './digest.ts';
 import { compileInhibition, type Inhibition, PARENT_INHIBITIONS } from './inhibitions.ts';
@@ -12,6 +12,7 @@ import { compileMatch } from './match.ts';
 import type { Match } from './match-schema.ts';
 import type { ChannelTraits } from './notice.ts';
 import { compileRoute, type Route } from './routes.ts';
+import type { dispatchRuleFileKeys, dispatchSettings } from './settings.ts';
 import { MAX_SILENCES, type Silence } from './silence-schema.ts';
 
 export interface DispatchPolicy {
@@ -26,8 +27,10 @@ export interface DispatchPolicy {
   warnings: readonly Problem[];
 }
 
+type RuleFile = RuleSource & SettingsOf<typeof dispatchRuleFileKeys>;
+
 export interface PolicySources {
-  config: Pick<Config, 'routes' | 'silences' | 'problem'>;
+  config: Pick<ConfigSource, 'problem'> & SettingsOf<typeof dispatchSettings>;
   ruleFiles: readonly RuleFile[];
   rules: Pick<RuleSet, 'ids' | 'has' | 'applies'>;
   inventory: Inventory;

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import { networkInterfaces } from 'node:os';
-import type { Config } from '../config/config.ts';
+import type { ConfigSource } from '../config/source.ts';
 import { type Endpoint, isLoopback } from '../core/endpoint.ts';
 import { didYouMean } from '../core/nearest.ts';
 import { InputError, type Problem } from '../core/problem.ts';
@@ -9,7 +9,10 @@ import type { MibTree } from '../mib/tree.ts';
 import { parseOid } from '../snmp/oids.ts';
 import type { ForwardSettings } from '../snmp/settings.ts';
 
-export type ForwardConfig = Pick<Config, 'forward' | 'listen' | 'problem'>;
+export interface ForwardConfig extends Pick<ConfigSource, 'problem'> {
+  forward: ForwardSettings[];
+  listen: Endpoint[];
+}
 
 export interface Target {
   settings: ForwardSettings;

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import type { Config } from '../config/config.ts';
 import type { Path } from '../config/schema-problems.ts';
 import { YamlFile } from '../config/yaml-file.ts';
 import { InputError } from '../core/problem.ts';
@@ -18,7 +17,7 @@ const deviceList = z.array(writtenDeviceSchema);
 const inventoryFile = z.union([deviceList, z.strictObject({ devices: deviceList.default([]) })]);
 
 /** Throws an InputError. */
-export function loadInventory({ devices: file }: Pick<Config, 'devices'>): Inventory {
+export function loadInventory({ devices: file }: { devices?: string | undefined }): Inventory {
   if (file === undefined) return new Inventory([]);
   const bytes = readBoundedFile(file, MAX_BYTES);
   if (WORKBOOK.test(bytes.toString('hex', 0, 4))) {

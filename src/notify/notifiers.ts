@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
-import type { Config } from '../config/config.ts';
 import type { Path } from '../config/schema-problems.ts';
-import { formatEndpoint, reachable } from '../core/endpoint.ts';
+import type { ConfigSource, SettingsOf } from '../config/source.ts';
+import { type Endpoint, formatEndpoint, reachable } from '../core/endpoint.ts';
 import { didYouMean } from '../core/nearest.ts';
 import { errorMessage, InputError } from '../core/problem.ts';
 import { readTextFile } from '../core/text-file.ts';
@@ -9,8 +9,14 @@ import type { ChannelTraits, Notice } from '../dispatch/notice.ts';
 import type { ChannelSettings, ChannelType, MessageJson } from './channel.ts';
 import { CHANNEL_TYPES } from './channels/index.ts';
 import { Channel } from './configured-channel.ts';
+import type { notifySettings } from './settings.ts';
 import { readTemplates } from './template-files.ts';
 import { Templates } from './templates.ts';
+
+interface NotifyConfig extends ConfigSource, SettingsOf<typeof notifySettings> {
+  templates: string[];
+  http: { listen: Endpoint; url?: string | undefined };
+}
 
 export interface Notifiers {
   channels: ChannelTraits[];
@@ -22,7 +28,7 @@ export interface Notifiers {
 }
 
 /** Reads the `ca` setting at `path`. */
-export function readAuthority(config: Config, file: string | undefined, path: Path): string | undefined {
+export function readAuthority(config: ConfigSource, file: string | undefined, path: Path): string | undefined {
   if (file === undefined) return undefined;
   let pem: string;
   try {
@@ -38,7 +44,7 @@ export function readAuthority(config: Config, file: string | undefined, path: Pa
   }
 }
 
-function checkFallback(config: Config, all: Map<string, ChannelSettings>, name: string): void {
+function checkFallback(config: ConfigSource, all: Map<string, ChannelSettings>, name: string): void {
   const refuse = (message: string): InputError =>
     new InputError(config.problem(['channels', name, 'fallback'], message));
   const first = all.get(name)?.fallback;
@@ -51,12 +57,12 @@ function checkFallback(config: Config, all: Map<string, ChannelSettings>, name: 
   }
 }
 
-function consoleUrlOf({ http }: Config): string {
+function consoleUrlOf({ http }: NotifyConfig): string {
   return http.url?.replace(/[/#]+$/, '') ?? `http://${formatEndpoint(reachable(http.listen))}`;
 }
 
 /** Checks the channels and the templates, and touches no network. Throws an InputError. */
-export function loadNotifiers(config: Config): Notifiers {
+export function loadNotifiers(config: NotifyConfig): Notifiers {
   const all = new Map(Object.entries(config.channels));
   const files = readTemplates(config.templates, [...all.keys()]);
   readAuthority(config, config.heartbeat?.ca, ['heartbeat', 'ca']);

@@ -1,4 +1,3 @@
-import type { RuleFile } from '../config/rule-files.ts';
 import { alertId } from '../core/alert.ts';
 import type { Labels } from '../core/device.ts';
 import { InputError, type Problem } from '../core/problem.ts';
@@ -11,6 +10,7 @@ import { type Definition, mergeRules, problemAt } from './compile/overrides.ts';
 import type { Scope } from './compile/scope.ts';
 import { oidsOf } from './compile/traps.ts';
 import type { Match, Role, Rule, WrittenRule } from './rule.ts';
+import type { RuleSource } from './schema.ts';
 import { Selection } from './selection.ts';
 import type { RuleSettings } from './settings.ts';
 import { OVERFLOW_RULE } from './state/limits.ts';
@@ -31,7 +31,7 @@ export interface Classification {
 
 /** `strict` checks shipped rules as it does the user's. Throws an InputError with every problem. */
 export function compileRules(
-  files: readonly RuleFile[],
+  files: readonly RuleSource[],
   mibs: MibTree,
   settings: RuleSettings,
   { strict = false } = {},
@@ -55,7 +55,7 @@ export class RuleSet {
   private readonly automatic: AutomaticRules;
   private readonly selections = new Map<string, Selection>();
 
-  constructor(files: readonly RuleFile[], mibs: MibTree, settings: RuleSettings, strict: boolean) {
+  constructor(files: readonly RuleSource[], mibs: MibTree, settings: RuleSettings, strict: boolean) {
     const problems: Problem[] = [];
     this.limits = settings.alertLimits;
     this.shippedRules = settings.shippedRules;
@@ -81,7 +81,7 @@ export class RuleSet {
   }
 
   /** False for a file whose modules are not loaded, and for a shipped one where those are switched off. */
-  applies({ shipped, requires = [] }: RuleFile): boolean {
+  applies({ shipped, requires = [] }: RuleSource): boolean {
     return (this.shippedRules || !shipped) && requires.every((module) => this.modules.has(module));
   }
 

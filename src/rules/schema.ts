@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { decimal, duration, flag, listOf, severity, text, whole } from '../config/fields.ts';
+import type { YamlFile } from '../config/yaml-file.ts';
 import { period } from './settings.ts';
 
 /** A window keeps the time of each raise or change in it, and stores them all with every trap. */
@@ -113,3 +114,11 @@ export const ruleSchema = z.strictObject({
 export type RuleSpec = z.output<typeof ruleSchema>;
 export type ConditionSpec = z.output<typeof condition>;
 export type FilterSpec = Pick<RuleSpec, 'where' | 'when'>;
+
+/** What the rule engine reads of a rule file. */
+export interface RuleSource {
+  readonly yaml: YamlFile;
+  shipped: boolean;
+  requires?: z.output<typeof requiredModules>;
+  rules: RuleSpec[];
+}

@@ -1,14 +1,13 @@
-import type { RuleFile } from '../../config/rule-files.ts';
 import type { Path } from '../../config/schema-problems.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import type { Problem } from '../../core/problem.ts';
-import type { RuleSpec } from '../schema.ts';
+import type { RuleSource, RuleSpec } from '../schema.ts';
 import { OVERFLOW_RULE } from '../state/limits.ts';
 
 /** A rule as one file has it. */
 export interface Entry {
   spec: RuleSpec;
-  file: RuleFile;
+  file: RuleSource;
   position: number;
 }
 
@@ -30,7 +29,7 @@ export function placeOf({ file, position }: Entry): { file: string; line: number
 }
 
 /** Lays the user's rules over the shipped ones with the same id. */
-export function mergeRules(files: readonly RuleFile[], problems: Problem[]): Definition[] {
+export function mergeRules(files: readonly RuleSource[], problems: Problem[]): Definition[] {
   const definitions = new Map<string, Definition>();
   for (const file of files) {
     for (const [position, spec] of file.rules.entries()) {
