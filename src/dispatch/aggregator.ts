@@ -1,76 +1,8 @@
-import type { Alert } from '../core/alert.ts';
 import type { Labels } from '../core/device.ts';
 import type { Aggregate } from './aggregates.ts';
 import type { AlertTable, Restored } from './alert-table.ts';
-import { Cover, Tally } from './cover.ts';
-import { Deadlines } from './deadlines.ts';
-import { bySerial, type Entry } from './entry.ts';
+import { bySerial, Cluster, type Entry } from './entry.ts';
 import type { Ledger } from './ledger.ts';
-
-export interface Membership {
-  cluster: Cluster;
-  serial: number;
-  /** When it joined; absent if it never counts towards firing the aggregate. */
-  at: number | undefined;
-}
-
-/** The firing alerts that an aggregate counts under one value of its `by`. */
-export class Cluster {
-  readonly aggregate: Aggregate;
-  readonly key: Labels;
-  /** The id of the alert that it raises. */
-  readonly alertId: string;
-  readonly members = new Cover();
-  private readonly recent = new Deadlines<Entry>();
-  private readonly recentDevices = new Tally();
-
-  constructor(aggregate: Aggregate, key: Labels) {
-    this.aggregate = aggregate;
-    this.key = key;
-    this.alertId = aggregate.alertIdOf(key);
-  }
-
-  join(entry: Entry, at: number | undefined): void {
-    this.members.add(entry);
-    if (at === undefined) return;
-    this.recent.set(entry, at);
-    this.recentDevices.add(entry.alert.device);
-  }
-
-  discount(entry: Entry): void {
-    if (this.recent.delete(entry)) this.recentDevices.remove(entry.alert.device);
-  }
-
-  /** Whether enough members joined in the time up to `now`. */
-  reached(now: number): boolean {
-    const { within, threshold } = this.aggregate;
-    const limit = now - within - 1;
-    for (let old = this.recent.take(limit); old; old = this.recent.take(limit))
-      this.recentDevices.remove(old.alert.device);
-    return this.recent.size >= threshold.alerts && this.recentDevices.size >= threshold.devices;
-  }
-
-  recentMembers(): Entry[] {
-    return [...this.recent.items()].sort(bySerial);
-  }
-
-  /** Half, so that the first device to recover does not let loose the alerts of all the others. */
-  get subsided(): boolean {
-    const { alerts, devices } = this.aggregate.threshold;
-    return 2 * this.members.size < alerts || 2 * this.members.devices.size < devices;
-  }
-
-  alert(firstSeen: number, lastSeen: number): Alert {
-    const extent = { alerts: this.members.size, devices: this.members.devices.size };
-    return this.aggregate.alertOf(this.key, extent, firstSeen, lastSeen);
-  }
-
-  /** Its words and its count stay those of the peak, which is what people remember it by. `covers` is current. */
-  updated({ firstSeen, summary, count }: Alert, lastSeen: number): Alert {
-    const current = this.alert(firstSeen, lastSeen);
-    return current.count >= count ? current : { ...current, summary, count };
-  }
-}
 
 /** Keeps each firing alert in the clusters that count it. */
 export class Aggregator {

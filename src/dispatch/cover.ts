@@ -1,4 +1,3 @@
-import type { Entry } from './entry.ts';
 import type { DispatchedAlert } from './notice.ts';
 
 const MAX_RULES = 10;
@@ -25,12 +24,12 @@ export class Tally {
 }
 
 /** The alerts under a cause or an aggregate, kept so that describing them does not mean visiting them all. */
-export class Cover {
+export class Cover<Member extends { readonly alert: DispatchedAlert }> {
   size = 0;
   readonly devices = new Tally();
-  private readonly byRule = new Map<string, { entries: Set<Entry>; devices: Tally }>();
+  private readonly byRule = new Map<string, { entries: Set<Member>; devices: Tally }>();
 
-  add(entry: Entry): void {
+  add(entry: Member): void {
     const { rule, device } = entry.alert;
     const kind = this.byRule.get(rule) ?? { entries: new Set(), devices: new Tally() };
     this.byRule.set(rule, kind);
@@ -40,7 +39,7 @@ export class Cover {
     this.size++;
   }
 
-  delete(entry: Entry): void {
+  delete(entry: Member): void {
     const { rule, device } = entry.alert;
     const kind = this.byRule.get(rule);
     if (!kind?.entries.delete(entry)) return;
@@ -50,7 +49,7 @@ export class Cover {
     this.size--;
   }
 
-  entries(): Entry[] {
+  entries(): Member[] {
     return [...this.byRule.values()].flatMap(({ entries }) => [...entries]);
   }
 

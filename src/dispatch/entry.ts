@@ -1,11 +1,13 @@
-import type { Membership } from './aggregator.ts';
+import type { Alert } from '../core/alert.ts';
+import type { Labels } from '../core/device.ts';
+import type { Aggregate } from './aggregates.ts';
 import { amended } from './amended.ts';
-import type { Cover } from './cover.ts';
-import type { Tie } from './group.ts';
-import type { Role } from './inhibitor.ts';
+import { Cover, Tally } from './cover.ts';
+import { Deadlines } from './deadlines.ts';
+import type { Role } from './inhibitions.ts';
 import type { DispatchedAlert } from './notice.ts';
 import { packAlert } from './packed.ts';
-import type { AlertRecord, PackedEvent } from './records.ts';
+import type { AlertRecord, GroupRecord, PackedEvent } from './records.ts';
 
 export const NONE: readonly never[] = [];
 
@@ -21,9 +23,9 @@ export class Entry {
   inherited: readonly number[];
   suppression: { cause: Entry; by: string; serial: number } | undefined;
   /** The alerts that it suppresses, and those that they do. */
-  effects: Cover | undefined;
+  effects: Cover<Entry> | undefined;
   /** Of a firing aggregate: the alerts that it counts. */
-  members: Cover | undefined;
+  members: Cover<Entry> | undefined;
   asCause: readonly Role[] = NONE;
   asEffect: readonly Role[] = NONE;
   memberships: readonly Membership[] = NONE;
@@ -80,7 +82,7 @@ export class Entry {
     return this.audibleSince !== undefined;
   }
 
-  get cover(): Cover | undefined {
+  get cover(): Cover<Entry> | undefined {
     return this.members ?? this.effects;
   }
 
@@ -132,4 +134,107 @@ function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
 
 export function bySerial(one: { serial: number }, other: { serial: number }): number {
   return one.serial - other.serial;
+}
+
+/** The alerts that share their messages on one channel. */
+export interface Group {
+  readonly id: number;
+  readonly name: string;
+  readonly state: GroupRecord;
+  readonly tracker: boolean;
+  readonly ties: Set<Tie>;
+  readonly waiting: Set<Waiting>;
+}
+
+/** What one channel knows of one alert. It lasts until the channel has heard the resolution. */
+export interface Tie {
+  readonly entry: Entry;
+  group: Group;
+  /** The last that the channel heard was that it is firing. */
+  told: boolean;
+  /** It changed while it was suppressed or silenced. */
+  stale: boolean;
+  /** The firing that waits is old news, released or escalated, and is dropped if the alert resolves first. */
+  tentative: boolean;
+  /** In order. For people, only the latest. */
+  waiting: Waiting[];
+}
+
+export interface Waiting {
+  readonly serial: number;
+  readonly tie: Tie;
+  readonly alert: DispatchedAlert;
+  /** It has a record. Most that are sent in a storm never do. */
+  stored: boolean;
+}
+
+/** Whether the channel will take the alert to be firing once it has heard all that waits. */
+export function believesFiring({ told, waiting }: Tie): boolean {
+  const last = waiting.at(-1);
+  return last ? last.alert.status === 'firing' : told;
+}
+
+export interface Membership {
+  cluster: Cluster;
+  serial: number;
+  /** When it joined; absent if it never counts towards firing the aggregate. */
+  at: number | undefined;
+}
+
+/** The firing alerts that an aggregate counts under one value of its `by`. */
+export class Cluster {
+  readonly aggregate: Aggregate;
+  readonly key: Labels;
+  /** The id of the alert that it raises. */
+  readonly alertId: string;
+  readonly members = new Cover<Entry>();
+  private readonly recent = new Deadlines<Entry>();
+  private readonly recentDevices = new Tally();
+
+  constructor(aggregate: Aggregate, key: Labels) {
+    this.aggregate = aggregate;
+    this.key = key;
+    this.alertId = aggregate.alertIdOf(key);
+  }
+
+  join(entry: Entry, at: number | undefined): void {
+    this.members.add(entry);
+    if (at === undefined) return;
+    this.recent.set(entry, at);
+    this.recentDevices.add(entry.alert.device);
+  }
+
+  discount(entry: Entry): void {
+    if (this.recent.delete(entry)) this.recentDevices.remove(entry.alert.device);
+  }
+
+  /** Whether enough members joined in the time up to `now`. */
+  reached(now: number): boolean {
+    const { within, threshold } = this.aggregate;
+    const limit = now - within - 1;
+    for (let old = this.recent.take(limit); old; old = this.recent.take(limit))
+      this.recentDevices.remove(old.alert.device);
+    return this.recent.size >= threshold.alerts && this.recentDevices.size >= threshold.devices;
+  }
+
+  recentMembers(): Entry[] {
+    return [...this.recent.items()].sort(bySerial);
+  }
+
+  /** Half, so that the first device to recover does not let loose the alerts of all the others. */
+  get subsided(): boolean {
+    const { alerts, devices } = this.aggregate.threshold;
+    return 2 * this.members.size < alerts || 2 * this.members.devices.size < devices;
+  }
+
+  alert(firstSeen: number, lastSeen: number): Alert {
+    const extent = { alerts: this.members.size, devices: this.members.devices.size };
+    return this.aggregate.alertOf(this.key, extent, firstSeen, lastSeen);
+  }
+
+  /** Its words and its count stay those of the peak, which is what people remember it by. `covers` is current. */
+  updated({ firstSeen, summary, count }: Alert, lastSeen: number): Alert {
+    const current = this.alert(firstSeen, lastSeen);
+    return current.count >= count ? current : { ...current, summary, count };
+  }
 }

@@ -2,7 +2,7 @@ import type { Alert } from '../core/alert.ts';
 import type { Records } from '../core/records.ts';
 import { severityRank } from '../core/severity.ts';
 import { Deadlines } from './deadlines.ts';
-import type { Group } from './group.ts';
+import type { Group } from './entry.ts';
 import type { Ledger } from './ledger.ts';
 import { calmTime } from './pace.ts';
 import type { DispatchPolicy } from './policy.ts';

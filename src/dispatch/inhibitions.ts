@@ -15,6 +15,16 @@ export interface Inhibition {
   effectKeys(alert: Alert): string[];
 }
 
+/** An alert's part in one inhibition. */
+export interface Role {
+  inhibition: Inhibition;
+  /** A cause explains the effects that share a key with it. */
+  keys: string[];
+  began: number;
+  /** It matches both sides. Two such alerts are equals, and neither explains the other. */
+  twoSided: boolean;
+}
+
 /** What the inventory's `parent` means. Rule files override these by id, like shipped ones. */
 export const PARENT_INHIBITIONS: readonly InhibitionSettings[] = [
   {

@@ -1,17 +1,7 @@
 import type { Alert } from '../core/alert.ts';
 import type { AlertTable } from './alert-table.ts';
 import { bySerial, type Entry, NONE } from './entry.ts';
-import type { Inhibition } from './inhibitions.ts';
-
-/** An alert's part in one inhibition. */
-export interface Role {
-  inhibition: Inhibition;
-  /** A cause explains the effects that share a key with it. */
-  keys: string[];
-  began: number;
-  /** It matches both sides. Two such alerts are equals, and neither explains the other. */
-  twoSided: boolean;
-}
+import type { Inhibition, Role } from './inhibitions.ts';
 
 export interface Explanation {
   cause: Entry;

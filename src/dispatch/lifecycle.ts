@@ -1,9 +1,10 @@
 import type { Alert, Resolution } from '../core/alert.ts';
 import { severityRank } from '../core/severity.ts';
-import type { Aggregator, Cluster } from './aggregator.ts';
+import type { Aggregator } from './aggregator.ts';
 import type { AlertTable } from './alert-table.ts';
 import { amended } from './amended.ts';
 import type { Announcer, Explain } from './announcer.ts';
+import type { Cluster } from './entry.ts';
 import { bySerial, type Entry } from './entry.ts';
 import { maySuppress } from './inhibitor.ts';
 import type { Ledger } from './ledger.ts';

@@ -1,7 +1,7 @@
 import type { Records, Writes } from '../core/records.ts';
 import type { AlertTable, Restored } from './alert-table.ts';
 import type { Entry } from './entry.ts';
-import { believesFiring, type Group, type Tie, type Waiting } from './group.ts';
+import { believesFiring, type Group, type Tie, type Waiting } from './entry.ts';
 import type { GroupTable } from './group-table.ts';
 import type { Ledger } from './ledger.ts';
 import { dueTime } from './pace.ts';

@@ -1,7 +1,6 @@
 import { MINUTE } from '../core/duration.ts';
 import { severityRank } from '../core/severity.ts';
-import type { Entry } from './entry.ts';
-import type { Group } from './group.ts';
+import type { Entry, Group } from './entry.ts';
 import type { DispatchedAlert } from './notice.ts';
 import type { GroupRecord } from './records.ts';
 

@@ -2,6 +2,7 @@ import type { Labels } from '../core/device.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { DispatchedAlert } from './notice.ts';
 import { type PackedAlert, unpackAlert } from './packed.ts';
+import type { Timing } from './routes.ts';
 import type { Silence } from './silence-schema.ts';
 
 // What dispatch stores, as JSON. No record lists the members of anything, so a change costs the same in any storm.
@@ -69,13 +70,6 @@ export interface AlertRecord {
   /** `at` is there while it counts towards firing the aggregate. */
   memberships?: { aggregate: string; serial: number; at?: number }[];
   ties?: { group: number; told?: boolean; stale?: boolean; tentative?: boolean }[];
-}
-
-export interface Timing {
-  wait: number;
-  /** Absent for the default, which grows. */
-  interval?: number;
-  remind?: number;
 }
 
 export interface GroupRecord {

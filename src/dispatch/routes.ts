@@ -4,10 +4,16 @@ import { SECOND } from '../core/duration.ts';
 import { severityRank } from '../core/severity.ts';
 import { digest } from './digest.ts';
 import { type AlertTest, compileMatch, readerOf } from './match.ts';
-import type { Timing } from './records.ts';
 import type { RouteSettings } from './settings.ts';
 
 const DEFAULT_WAIT = 2 * SECOND;
+
+export interface Timing {
+  wait: number;
+  /** Absent for the default, which grows. */
+  interval?: number;
+  remind?: number;
+}
 
 export interface Route {
   /** Stays the same when other routes are added, or this one's channels and times change. */

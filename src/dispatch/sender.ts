@@ -1,8 +1,8 @@
 import type { AlertTable } from './alert-table.ts';
 import { amended } from './amended.ts';
 import { digest } from './digest.ts';
+import type { Group, Waiting } from './entry.ts';
 import { bySerial } from './entry.ts';
-import type { Group, Waiting } from './group.ts';
 import type { GroupTable } from './group-table.ts';
 import type { Ledger } from './ledger.ts';
 import { type DispatchedAlert, type Notice, PAGE_SIZE } from './notice.ts';

@@ -4,7 +4,7 @@ import { printable } from '../core/printable.ts';
 import { decodeText } from '../core/text-file.ts';
 import type { Inventory } from '../inventory/inventory.ts';
 import type { EventVarbind, TrapEvent } from '../mib/event.ts';
-import type { MibNode } from '../mib/tree.ts';
+import type { MibNode } from '../mib/node.ts';
 import { SNMP_TRAPS } from '../snmp/oids.ts';
 import type { SnmpSettings } from '../snmp/settings.ts';
 import { IF_ALIAS, IF_NAME, type Names } from './poll.ts';

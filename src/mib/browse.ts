@@ -1,7 +1,7 @@
 import { describedWith } from './descriptions.ts';
+import type { MibNode } from './node.ts';
 import type { Nodes } from './nodes.ts';
 import { rowsOf, stringAt } from './string-table.ts';
-import type { MibNode } from './tree.ts';
 
 export function compareOids(first: string, second: string): number {
   let at = 0;

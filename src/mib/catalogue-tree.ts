@@ -3,10 +3,11 @@ import { compareOids, distinct, search, searchDescriptions, subtree } from './br
 import type { Catalogue } from './catalogue.ts';
 import { Descriptions } from './descriptions.ts';
 import type { Arrival, TrapEvent } from './event.ts';
+import type { MibNode } from './node.ts';
 import { Nodes } from './nodes.ts';
 import { Resolver } from './resolver.ts';
 import { rowsOf, stringAt } from './string-table.ts';
-import type { MibNode, MibTree } from './tree.ts';
+import type { MibTree } from './tree.ts';
 
 /** The OID with a `.0` before its last arc taken out, and put in. */
 function zeroVariants(oid: string): string[] {

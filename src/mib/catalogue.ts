@@ -1,6 +1,6 @@
+import type { Annotations, MibNode } from './node.ts';
 import type { Origin } from './sources.ts';
 import type { IndexedTable, StringTable } from './string-table.ts';
-import type { Annotations, MibNode } from './tree.ts';
 
 export const KINDS: readonly MibNode['kind'][] = ['node', 'scalar', 'table', 'row', 'column', 'notification'];
 

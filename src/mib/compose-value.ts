@@ -5,7 +5,8 @@ import { InputError } from '../core/problem.ts';
 import { addressBytes, addressText } from '../snmp/address.ts';
 import { parseOid } from '../snmp/oids.ts';
 import type { Value } from '../snmp/trap.ts';
-import type { BaseType, MibTree, Syntax } from './tree.ts';
+import type { BaseType, Syntax } from './node.ts';
+import type { MibTree } from './tree.ts';
 
 /** Types as Net-SNMP prints them, for an object that no MIB knows or a device that ignores its MIB. */
 const STATED_TYPES = new Map<string, BaseType>([

@@ -4,7 +4,8 @@ import { addressBytes } from '../snmp/address.ts';
 import { parseOid } from '../snmp/oids.ts';
 import type { Trap, Value } from '../snmp/trap.ts';
 import { composeValue } from './compose-value.ts';
-import type { MibNode, MibTree } from './tree.ts';
+import type { MibNode } from './node.ts';
+import type { MibTree } from './tree.ts';
 
 type Index = NonNullable<MibNode['indexes']>[number];
 

@@ -1,6 +1,6 @@
 import type { Device } from '../core/device.ts';
 import type { Trap, Varbind } from '../snmp/trap.ts';
-import type { MibNode } from './tree.ts';
+import type { MibNode } from './node.ts';
 
 export type IndexValues = Readonly<Record<string, number | string>>;
 

@@ -1,7 +1,8 @@
 import { didYouMean } from '../core/nearest.ts';
 import { InputError } from '../core/problem.ts';
 import { distinct } from './browse.ts';
-import type { MibNode, MibTree } from './tree.ts';
+import type { MibNode } from './node.ts';
+import type { MibTree } from './tree.ts';
 
 export interface LookUp {
   nodes: MibNode[];

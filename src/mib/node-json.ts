@@ -1,4 +1,5 @@
-import type { Annotations, MibNode, MibTree } from './tree.ts';
+import type { Annotations, MibNode } from './node.ts';
+import type { MibTree } from './tree.ts';
 
 /** A node as `mib show --json` prints it. */
 export interface NodeJson {

@@ -1,8 +1,8 @@
 import { type Catalogue, type CatalogueModule, type Details, KINDS } from './catalogue.ts';
 import type { StoredSyntax } from './link/types.ts';
+import type { MibNode, Syntax } from './node.ts';
 import { MAX_ARCS } from './smi/oid-value.ts';
 import { EMPTY_HASH, hashOn, rowsOf, rowsOfPrefix, stringAt } from './string-table.ts';
-import type { MibNode, Syntax } from './tree.ts';
 
 const DOT = 0x2e;
 const PREFIX_LENGTHS = new Int32Array(MAX_ARCS);

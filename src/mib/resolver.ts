@@ -1,7 +1,8 @@
 import type { Trap, Varbind } from '../snmp/trap.ts';
 import type { Arrival, EventVarbind, IndexValues, TrapEvent } from './event.ts';
+import type { MibNode } from './node.ts';
 import type { Nodes } from './nodes.ts';
-import type { MibNode, MibTree } from './tree.ts';
+import type { MibTree } from './tree.ts';
 import { NO_INDEX, readIndex } from './values/instance.ts';
 import { valueText } from './values/value-text.ts';
 

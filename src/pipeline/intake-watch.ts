@@ -1,13 +1,10 @@
 import { type Alert, type AlertChange, ownAlert, resolved } from '../core/alert.ts';
-import { formatDuration, MINUTE, SECOND } from '../core/duration.ts';
+import { formatDuration, MINUTE } from '../core/duration.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { Trouble } from './jobs.ts';
 
 const KEY = '~intake';
 const QUIET_FOR = 5 * MINUTE;
-
-/** Traps that are correlated this long after they came in are a backlog. */
-export const BACKLOG_FROM = 30 * SECOND;
 
 const ALERTS = {
   shed: {

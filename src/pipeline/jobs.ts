@@ -1,4 +1,5 @@
 import type { AlertCount } from '../core/alert.ts';
+import { SECOND } from '../core/duration.ts';
 import type { DispatchCommand } from '../dispatch/command.ts';
 import type { PackedChange, PackedNotice } from '../dispatch/packed.ts';
 
@@ -59,3 +60,6 @@ export type ChannelInput =
   | { type: 'notices'; notices: PackedNotice[] }
   /** With no ids, every dead letter of the channel. */
   | { type: 'retry' | 'discard'; ids?: string[] };
+
+/** Traps that are correlated this long after they came in are a backlog. */
+export const BACKLOG_FROM = 30 * SECOND;

@@ -1,5 +1,6 @@
 import { composeTrap } from '../../src/mib/compose.ts';
-import type { MibNode, MibTree } from '../../src/mib/tree.ts';
+import type { MibNode } from '../../src/mib/node.ts';
+import type { MibTree } from '../../src/mib/tree.ts';
 
 export const device = { name: 'sw1', address: '192.0.2.1', labels: {} };
 

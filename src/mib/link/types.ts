@@ -1,5 +1,5 @@
+import type { BaseType, Syntax } from '../node.ts';
 import type { TypeUse } from '../smi/model.ts';
-import type { BaseType, Syntax } from '../tree.ts';
 import type { Module, Report } from './model.ts';
 import type { Neighbours } from './neighbours.ts';
 import { Scope } from './scope.ts';

@@ -1,4 +1,4 @@
-import type { Annotations } from '../tree.ts';
+import type { Annotations } from '../node.ts';
 
 const ANNOTATION = /^-- ?#(TYPE|SUMMARY|ARGUMENTS|SEVERITY|CATEGORY)\b(.*)/i;
 

@@ -1,4 +1,4 @@
-import type { Annotations } from '../tree.ts';
+import type { Annotations } from '../node.ts';
 
 /** A type as a module writes it: a name, perhaps refined. */
 export interface TypeUse {

@@ -1,6 +1,6 @@
 import type { IndexValues } from '../event.ts';
 import { baseTypeNamed } from '../link/types.ts';
-import type { MibNode, Syntax } from '../tree.ts';
+import type { MibNode, Syntax } from '../node.ts';
 import { octetsText } from './octets.ts';
 
 export const NO_INDEX: IndexValues = Object.freeze({});

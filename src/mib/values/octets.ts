@@ -1,4 +1,4 @@
-import type { Syntax } from '../tree.ts';
+import type { Syntax } from '../node.ts';
 import { addressText, inetAddressText } from './addresses.ts';
 import { hintedOctets } from './display-hint.ts';
 import { floatText } from './opaque.ts';

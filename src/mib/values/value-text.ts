@@ -1,5 +1,6 @@
 import type { EventVarbind, TrapEvent } from '../event.ts';
-import type { MibNode, MibTree } from '../tree.ts';
+import type { MibNode } from '../node.ts';
+import type { MibTree } from '../tree.ts';
 import { hintedInteger } from './display-hint.ts';
 import { formOf, octetsText } from './octets.ts';
 import { opaqueNumber } from './opaque.ts';

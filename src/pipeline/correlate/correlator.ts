@@ -12,8 +12,8 @@ import { RuleEngine } from '../../rules/engine.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
 import type { Trap } from '../../snmp/trap.ts';
 import { Activity } from '../activity.ts';
-import { BACKLOG_FROM } from '../intake-watch.ts';
 import type { AlertsInput, TrapsInput, Trouble } from '../jobs.ts';
+import { BACKLOG_FROM } from '../jobs.ts';
 import { ALERTS_QUEUE } from '../queues.ts';
 import { Repeats } from './repeats.ts';
 

@@ -1,5 +1,6 @@
 import type { TrapEvent } from '../../mib/event.ts';
-import type { MibNode, MibTree } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
+import type { MibTree } from '../../mib/tree.ts';
 import { NUMERIC_OID } from '../compile/traps.ts';
 import { type Match, NO_TIMING, type Rule } from '../rule.ts';
 import type { RuleSettings } from '../settings.ts';

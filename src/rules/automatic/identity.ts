@@ -1,5 +1,5 @@
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
-import type { MibNode } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
 import type { Key } from '../rule.ts';
 import { type Found, keyValueOf } from '../values.ts';
 import { wordSet, wordsOf } from './words.ts';

@@ -1,4 +1,4 @@
-import type { MibNode } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
 import { append } from '../append.ts';
 import { keyNamesOf } from './identity.ts';
 import {

@@ -2,7 +2,7 @@ import type { Labels } from '../../core/device.ts';
 import { formatDuration } from '../../core/duration.ts';
 import type { Severity } from '../../core/severity.ts';
 import type { TrapEvent } from '../../mib/event.ts';
-import type { MibNode } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
 import { listValues, oneLine, readableVarbinds, shownVarbinds } from '../values.ts';
 import { soundsLikeRecovery } from './pairing.ts';
 

@@ -1,5 +1,5 @@
 import type { Labels } from '../../core/device.ts';
-import type { MibNode } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
 import { automaticSeverity, automaticSummary } from '../automatic/wording.ts';
 import type { Matcher, Role, Rule, Test, Timing } from '../rule.ts';
 import type { FilterSpec, RuleSpec } from '../schema.ts';

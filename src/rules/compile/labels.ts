@@ -1,5 +1,5 @@
 import { didYouMean } from '../../core/nearest.ts';
-import type { MibNode } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
 import { report, type Scope } from './scope.ts';
 
 export const INTEGER = /^[+-]?\d+$/;

@@ -1,6 +1,6 @@
 import { didYouMean } from '../../core/nearest.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
-import type { MibNode } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
 import { type Found, type Reader, shownVarbinds, textOf } from '../values.ts';
 import { report, type Scope } from './scope.ts';
 import { NUMERIC_OID } from './traps.ts';

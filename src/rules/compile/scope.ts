@@ -1,5 +1,6 @@
 import type { Path } from '../../config/schema-problems.ts';
-import type { MibNode, MibTree } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
+import type { MibTree } from '../../mib/tree.ts';
 
 /** What compiling one part of a rule needs. */
 export interface Scope {

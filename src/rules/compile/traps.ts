@@ -1,6 +1,6 @@
 import { didYouMean } from '../../core/nearest.ts';
 import type { TrapEvent } from '../../mib/event.ts';
-import type { MibNode } from '../../mib/tree.ts';
+import type { MibNode } from '../../mib/node.ts';
 import type { Traps } from '../rule.ts';
 import { report, type Scope } from './scope.ts';
 

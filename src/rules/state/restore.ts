@@ -1,7 +1,6 @@
 import type { Device, Labels } from '../../core/device.ts';
 import type { Records } from '../../core/records.ts';
-import { NO_TIMING } from '../rule.ts';
-import type { RuleSet } from '../rule-set.ts';
+import { NO_TIMING, type Rule } from '../rule.ts';
 import { Entry } from './entry.ts';
 import { OVERFLOW_RULE, overflowRule } from './limits.ts';
 import { decodeState, storedKeys } from './records.ts';
@@ -21,7 +20,12 @@ export const ANY_KEY_TEXT = '\0*';
  * Fills the store from records, under today's rules and inventory. Returns the entries that no trap could reach any
  * more: their rule has gone or has another key, or their device has become one with another that has the same alert.
  */
-export function restore(records: Records, rules: RuleSet, devices: Devices, store: EntryStore): Entry[] {
+export function restore(
+  records: Records,
+  rules: { get(id: string): Rule | undefined },
+  devices: Devices,
+  store: EntryStore,
+): Entry[] {
   const orphans: Entry[] = [];
   const ruleById = new Map([[OVERFLOW_RULE, overflowRule]]);
   const stored = [...storedKeys(records)].sort((a, b) => (a.id < b.id ? -1 : 1));
