@@ -1,7 +1,7 @@
 // Precision of automatic pairing against bench/pairing-labels.tsv: npx tsx bench/pairing.ts FOLDER-OF-MIBS
 import { readFileSync } from 'node:fs';
 import { loadMibs } from '../src/mib/load.ts';
-import { findPairs } from '../src/rules/automatic/pairing.ts';
+import { findPairs } from '../src/rules/infer/pairing.ts';
 
 const [folder] = process.argv.slice(2);
 if (folder === undefined) {

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { isDeepStrictEqual } from 'node:util';
 import { loadMibs } from '../src/mib/load.ts';
-import { jsonLine, ORDERS, StormReader, storm } from '../test/simulate/recordings.ts';
+import { jsonLine, ORDERS, StormReader, storm } from '../test/pipeline/simulate/recordings.ts';
 import { CLI } from '../test/support/cli.ts';
 
 const TRAPS = 1_000_000;

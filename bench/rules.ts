@@ -1,8 +1,8 @@
 // CPU time of the rule engine alone, after a build: npx tsx bench/rules.ts
 import { z } from 'zod';
 import { parseRuleFile, readRuleFiles } from '../dist/config/rule-files.js';
-import { YamlFile } from '../dist/config/yaml-file.js';
-import { composeTrap } from '../dist/mib/compose.js';
+import { YamlFile } from '../dist/core/input/yaml-file.js';
+import { composeTrap } from '../dist/mib/compose/compose.js';
 import { loadMibs } from '../dist/mib/load.js';
 import { RuleEngine } from '../dist/rules/engine.js';
 import { compileRules } from '../dist/rules/rule-set.js';

@@ -7,14 +7,14 @@
 // to comes along, and so do the other columns of their tables. TARGET gets SOURCE's subfolders.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { compareOids } from '../src/mib/browse.ts';
 import { compile } from '../src/mib/compile.ts';
 import type { Entry, Module } from '../src/mib/link/model.ts';
 import { addTo, Neighbours } from '../src/mib/link/neighbours.ts';
 import { Placer } from '../src/mib/link/placer.ts';
 import { baseTypeNamed } from '../src/mib/link/types.ts';
+import { compareOids } from '../src/mib/query/browse.ts';
 import type { Definition, TypeUse } from '../src/mib/smi/model.ts';
-import { listSources } from '../src/mib/sources.ts';
+import { listSources } from '../src/mib/sources/sources.ts';
 
 const WIDTH = 120;
 /** A larger type is kept only where an object needs it. */

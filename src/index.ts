@@ -1,10 +1,10 @@
 // The library entry. All that is exported here is a promise to every later release, so it hides the inner types.
 import { loadConfig } from './config/config.ts';
 import { readRuleFiles } from './config/rule-files.ts';
-import type { Device } from './core/device.ts';
-import { type AlertJson, alertJson } from './dispatch/json.ts';
-import { type EventJson, eventJson } from './mib/event-json.ts';
+import type { Device } from './core/model/device.ts';
+import { type AlertJson, alertJson } from './core/model/json.ts';
 import { loadMibs as loadTree } from './mib/load.ts';
+import { type EventJson, eventJson } from './mib/query/event-json.ts';
 import type { MibTree } from './mib/tree.ts';
 import { RuleEngine } from './rules/engine.ts';
 import { compileRules } from './rules/rule-set.ts';

@@ -1,4 +1,4 @@
-import type { AlertJson } from '../../src/dispatch/json.ts';
+import type { AlertJson } from '../../src/core/model/json.ts';
 import type { Stats } from '../../src/pipeline/stats.ts';
 import type { Posted } from '../../test/support/hook.ts';
 import { type Agent, PORTS } from './load.ts';

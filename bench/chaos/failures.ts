@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROLES } from '../../src/pipeline/roles.ts';
+import { ROLES } from '../../src/pipeline/format/roles.ts';
 import { isAlive, privateRedisOf } from '../../test/support/processes.ts';
 import { until } from '../../test/support/wait.ts';
 import type { Scenario } from './rig.ts';

@@ -1,4 +1,4 @@
-import { composeTrap } from '../../src/mib/compose.ts';
+import { composeTrap } from '../../src/mib/compose/compose.ts';
 import { loadMibs } from '../../src/mib/load.ts';
 import { encodeCommunityMessage } from '../../src/snmp/encode.ts';
 import type { Trap } from '../../src/snmp/trap.ts';

@@ -1,12 +1,12 @@
 import { Hono } from 'hono';
 import { errorMessage, InputError } from '../core/problem.ts';
 import { ThrottledLog } from '../core/throttled-log.ts';
-import type { Runtime } from '../serve/runtime.ts';
 import { serveConsole } from './assets.ts';
 import { Failure } from './failure.ts';
 import { bearerToken, knownHost, safeHeaders, sameSite } from './guards.ts';
 import { API_ROOT } from './operation.ts';
 import { OPERATIONS } from './operations.ts';
+import type { Runtime } from './runtime.ts';
 import { Services } from './services.ts';
 
 export function createApp(runtime: Runtime): Hono {

@@ -1,6 +1,6 @@
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { settlesWithin } from '../core/waiting.ts';
-import type { Store } from '../pipeline/store.ts';
+import type { Store } from '../pipeline/redis/store.ts';
 
 const PATIENCE_MS = 3000;
 const WAIT_MS = 100;

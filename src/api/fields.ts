@@ -1,6 +1,6 @@
-import { parsed, text, whole } from '../config/fields.ts';
 import { parseDuration } from '../core/duration.ts';
-import { parseTime } from '../dispatch/local-time.ts';
+import { parsed, text, whole } from '../core/input/fields.ts';
+import { parseTime } from '../core/local-time.ts';
 
 export const shortText = text.refine((value) => value.length <= 500, {
   error: 'longer than the limit of 500 characters',

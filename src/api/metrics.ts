@@ -1,6 +1,6 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import { SECOND } from '../core/duration.ts';
-import { ALERTS_QUEUE } from '../pipeline/queues.ts';
+import { ALERTS_QUEUE } from '../pipeline/format/queues.ts';
 import { REJECT_REASONS } from '../snmp/verdict.ts';
 import { readChannels } from './channels/read.ts';
 import { Failure } from './failure.ts';

@@ -1,10 +1,10 @@
 import { chunks } from '../core/chunks.ts';
 import type { Writes } from '../core/records.ts';
 import { TimeSlice } from '../core/time-slice.ts';
-import { COUNT, StateView } from '../dispatch/records.ts';
-import { ALERTS_QUEUE } from '../pipeline/queues.ts';
-import { type LogEntry, logAfter, logBefore, logEnd } from '../pipeline/stage-log.ts';
-import type { Store } from '../pipeline/store.ts';
+import { COUNT, StateView } from '../dispatch/state/records.ts';
+import { ALERTS_QUEUE } from '../pipeline/format/queues.ts';
+import { type LogEntry, logAfter, logBefore, logEnd } from '../pipeline/redis/stage-log.ts';
+import type { Store } from '../pipeline/redis/store.ts';
 import { promptly } from './failure.ts';
 import { soon } from './pacing.ts';
 

@@ -1,6 +1,6 @@
 import type { Context } from 'hono';
 import { z } from 'zod';
-import { formatPath, validate } from '../config/schema-problems.ts';
+import { formatPath, validate } from '../core/input/schema-problems.ts';
 import { decodeText, MEBIBYTE } from '../core/text-file.ts';
 import { Failure } from './failure.ts';
 import type { Services } from './services.ts';

@@ -3,8 +3,8 @@ import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import { bindError } from '../core/bind-error.ts';
 import type { Endpoint } from '../core/endpoint.ts';
-import type { Runtime } from '../serve/runtime.ts';
 import { createApp } from './app.ts';
+import type { Runtime } from './runtime.ts';
 
 const MAX_CONNECTIONS = 512;
 

@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
-import type { Runtime } from '../serve/runtime.ts';
 import { AlertList } from './alerts/list.ts';
 import { promptly } from './failure.ts';
 import { Mirror } from './mirror.ts';
+import type { Runtime } from './runtime.ts';
 import { TrapLog } from './traps/log.ts';
 
 /** What the operations work with. */

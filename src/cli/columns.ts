@@ -1,7 +1,7 @@
 import { paint, type Style } from '../core/colour.ts';
 import { formatDuration } from '../core/duration.ts';
+import type { Severity } from '../core/model/severity.ts';
 import { printable } from '../core/printable.ts';
-import type { Severity } from '../core/severity.ts';
 
 export type Cell = string | [text: string, style: Style];
 

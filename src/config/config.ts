@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import type { Path } from '../core/input/schema-problems.ts';
+import type { ConfigSource } from '../core/input/source.ts';
+import { YamlFile } from '../core/input/yaml-file.ts';
 import { InputError, type Problem } from '../core/problem.ts';
 import { configSchema, type Settings } from './schema.ts';
-import type { Path } from './schema-problems.ts';
-import type { ConfigSource } from './source.ts';
-import { YamlFile } from './yaml-file.ts';
 
 /** The settings, with `data`, `mibs`, `rules`, `templates` and `devices` made absolute. */
 export interface Config extends Settings, ConfigSource {

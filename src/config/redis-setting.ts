@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { parseEndpoint } from '../core/endpoint.ts';
-import { flag, listOf, parsed, text, whole } from './fields.ts';
+import { flag, listOf, parsed, text, whole } from '../core/input/fields.ts';
 
 const node = parsed('a host and a port, such as 10.0.0.5:6379', (value) => parseEndpoint(value));
 

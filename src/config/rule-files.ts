@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { listOf } from '../core/input/fields.ts';
+import { YamlFile } from '../core/input/yaml-file.ts';
 import { fileError, InputError, type Problem } from '../core/problem.ts';
 import { shippedPath } from '../core/shipped.ts';
 import { readTextFile } from '../core/text-file.ts';
-import { dispatchRuleFileKeys } from '../dispatch/settings.ts';
+import { dispatchRuleFileKeys } from '../dispatch/policy/settings.ts';
 import { requiredModules, ruleSchema } from '../rules/schema.ts';
-import { ruleTestKeys } from '../simulate/test-schema.ts';
-import { listOf } from './fields.ts';
-import { YamlFile } from './yaml-file.ts';
+import { ruleTestKeys } from './test-schema.ts';
 
 export const ruleFileSchema = z.strictObject({
   requires: requiredModules,

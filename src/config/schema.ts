@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { DAY } from '../core/duration.ts';
 import { isLoopback, parseEndpoint } from '../core/endpoint.ts';
-import { dispatchSettings } from '../dispatch/settings.ts';
+import { duration, listOf, oneOf, parsed, text, whole } from '../core/input/fields.ts';
+import { dispatchSettings } from '../dispatch/policy/settings.ts';
 import { notifySettings } from '../notify/settings.ts';
 import { ruleSettings } from '../rules/settings.ts';
 import { snmpSettings } from '../snmp/settings.ts';
-import { duration, listOf, oneOf, parsed, text, whole } from './fields.ts';
 import { redisSetting } from './redis-setting.ts';
 
 const endpoint = parsed('an address and a port, such as 0.0.0.0:162 or [::]:162', (value) => parseEndpoint(value));

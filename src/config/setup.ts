@@ -1,10 +1,10 @@
 import { didYouMean } from '../core/nearest.ts';
 import { InputError, type Problem } from '../core/problem.ts';
-import { compilePolicy, type DispatchPolicy } from '../dispatch/policy.ts';
-import { compileTargets } from '../forward/targets.ts';
-import type { Inventory } from '../inventory/inventory.ts';
-import { loadInventory } from '../inventory/load.ts';
+import { compilePolicy, type DispatchPolicy } from '../dispatch/policy/policy.ts';
 import type { MibTree } from '../mib/tree.ts';
+import { compileTargets } from '../network/forward/targets.ts';
+import type { Inventory } from '../network/inventory/inventory.ts';
+import { loadInventory } from '../network/inventory/load.ts';
 import { loadNotifiers, type Notifiers } from '../notify/notifiers.ts';
 import { compileRules, type RuleSet } from '../rules/rule-set.ts';
 import type { Config } from './config.ts';

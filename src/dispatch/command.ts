@@ -1,4 +1,4 @@
-import type { Silence } from './silence-schema.ts';
+import type { Silence } from './policy/silence-schema.ts';
 
 /** What people ask of dispatch. It is checked before it is queued; one about an unknown id does nothing. */
 export type DispatchCommand =

@@ -1,20 +1,20 @@
-import { type AlertChange, type AlertCount, OWN_DEVICE } from '../core/alert.ts';
+import { type AlertChange, type AlertCount, OWN_DEVICE } from '../core/model/alert.ts';
+import type { DispatchedAlert, Notice } from '../core/model/notice.ts';
 import type { Records, Writes } from '../core/records.ts';
-import { Aggregator } from './aggregator.ts';
-import { AlertTable } from './alert-table.ts';
-import { Announcer } from './announcer.ts';
 import type { DispatchCommand } from './command.ts';
-import { type Entry, NONE } from './entry.ts';
-import { GroupTable } from './group-table.ts';
-import { Inhibitor } from './inhibitor.ts';
-import { Ledger } from './ledger.ts';
+import { Announcer } from './grouping/announcer.ts';
+import { GroupTable } from './grouping/group-table.ts';
+import { Outbox } from './grouping/outbox.ts';
+import { Sender } from './grouping/sender.ts';
 import { Lifecycle, type Observers } from './lifecycle.ts';
-import type { DispatchedAlert, Notice } from './notice.ts';
-import { Outbox } from './outbox.ts';
-import type { DispatchPolicy } from './policy.ts';
-import { Sender } from './sender.ts';
-import { Silences } from './silences.ts';
-import { Suppressions } from './suppressions.ts';
+import type { DispatchPolicy } from './policy/policy.ts';
+import { AlertTable } from './state/alert-table.ts';
+import { type Entry, NONE } from './state/entry.ts';
+import { Ledger } from './state/ledger.ts';
+import { Aggregator } from './suppression/aggregator.ts';
+import { Inhibitor } from './suppression/inhibitor.ts';
+import { Silences } from './suppression/silences.ts';
+import { Suppressions } from './suppression/suppressions.ts';
 
 /**
  * Turns alert changes into notices, with no I/O and no clock of its own. A restart or a reload is a new dispatcher on

@@ -1,16 +1,16 @@
-import type { Alert, Resolution } from '../core/alert.ts';
-import { severityRank } from '../core/severity.ts';
-import type { Aggregator } from './aggregator.ts';
-import type { AlertTable } from './alert-table.ts';
-import { amended } from './amended.ts';
-import type { Announcer, Explain } from './announcer.ts';
-import type { Cluster } from './entry.ts';
-import { bySerial, type Entry } from './entry.ts';
-import { maySuppress } from './inhibitor.ts';
-import type { Ledger } from './ledger.ts';
-import type { DispatchedAlert } from './notice.ts';
-import type { Silences } from './silences.ts';
-import type { Suppressions } from './suppressions.ts';
+import type { Alert, Resolution } from '../core/model/alert.ts';
+import { amended } from '../core/model/amended.ts';
+import type { DispatchedAlert } from '../core/model/notice.ts';
+import { severityRank } from '../core/model/severity.ts';
+import type { Announcer, Explain } from './grouping/announcer.ts';
+import type { AlertTable } from './state/alert-table.ts';
+import type { Cluster } from './state/entry.ts';
+import { bySerial, type Entry } from './state/entry.ts';
+import type { Ledger } from './state/ledger.ts';
+import type { Aggregator } from './suppression/aggregator.ts';
+import { maySuppress } from './suppression/inhibitor.ts';
+import type { Silences } from './suppression/silences.ts';
+import type { Suppressions } from './suppression/suppressions.ts';
 
 export interface Observers {
   /** Told why an alert is suppressed, silenced or routed as it is. */

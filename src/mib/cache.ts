@@ -4,9 +4,9 @@ import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/p
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Catalogue } from './catalogue.ts';
-import { fromBytes } from './catalogue-bytes.ts';
-import type { Sources } from './sources.ts';
+import type { Catalogue } from './compiled/catalogue.ts';
+import { fromBytes } from './compiled/catalogue-bytes.ts';
+import type { Sources } from './sources/sources.ts';
 
 /** Commands with different `--mibs` share a folder, so a few catalogues are kept. */
 const KEPT = 4;

@@ -3,7 +3,7 @@ import { counted } from '../core/counted.ts';
 import { type Compilation, compile, type Progress } from './compile.ts';
 import type { MissingModule } from './link/linker.ts';
 import type { Module } from './link/model.ts';
-import { listSources, netSnmpFolders } from './sources.ts';
+import { listSources, netSnmpFolders } from './sources/sources.ts';
 
 export interface MibProblem {
   /** After an error something is missing from the tree; after a warning it was mended or does no harm. */

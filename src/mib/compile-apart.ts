@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
-import { toBytes } from './catalogue-bytes.ts';
 import { compile, type Progress } from './compile.ts';
-import type { Sources } from './sources.ts';
+import { toBytes } from './compiled/catalogue-bytes.ts';
+import type { Sources } from './sources/sources.ts';
 
 /** Nearly all that a load makes lives to its end, so a larger nursery only costs memory. */
 const NURSERY_MB = 12;

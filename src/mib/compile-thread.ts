@@ -1,7 +1,7 @@
 // The thread that `compileApart` starts.
 import { parentPort, workerData } from 'node:worker_threads';
-import { toBytes } from './catalogue-bytes.ts';
 import { compile } from './compile.ts';
+import { toBytes } from './compiled/catalogue-bytes.ts';
 
 const { catalogue } = await compile(workerData, (message) => parentPort?.postMessage(message));
 const file = toBytes(catalogue);

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Catalogue } from './catalogue.ts';
+import type { Catalogue } from './compiled/catalogue.ts';
 import { Linker, type MissingModule } from './link/linker.ts';
 import type { Entry, Finding, Module } from './link/model.ts';
 import { parseModules } from './smi/parser.ts';
-import type { SourceFile, Sources } from './sources.ts';
-import { type Content, contentsOf } from './unpack.ts';
+import type { SourceFile, Sources } from './sources/sources.ts';
+import { type Content, contentsOf } from './sources/unpack.ts';
 
 /** The longest that a load keeps the event loop, but for a single huge file. */
 const TURN_MS = 15;

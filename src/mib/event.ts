@@ -1,4 +1,4 @@
-import type { Device } from '../core/device.ts';
+import type { Device } from '../core/model/device.ts';
 import type { Trap, Varbind } from '../snmp/trap.ts';
 import type { MibNode } from './node.ts';
 

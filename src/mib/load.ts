@@ -1,10 +1,10 @@
 import { MEBIBYTE } from '../core/text-file.ts';
 import { cacheFileFor, readCache, writeCache } from './cache.ts';
-import { fromBytes } from './catalogue-bytes.ts';
-import { CatalogueTree } from './catalogue-tree.ts';
 import { compile, type Progress } from './compile.ts';
 import { compileApart } from './compile-apart.ts';
-import { listSources, netSnmpFolders } from './sources.ts';
+import { fromBytes } from './compiled/catalogue-bytes.ts';
+import { CatalogueTree } from './query/catalogue-tree.ts';
+import { listSources, netSnmpFolders } from './sources/sources.ts';
 import type { MibTree } from './tree.ts';
 
 /** Less than this is read about as fast as a cache, or as a thread starts. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { duration, parsed, text, timeZone, whole } from '../config/fields.ts';
 import { DAY, parseDuration, SECOND } from '../core/duration.ts';
+import { duration, parsed, text, timeZone, whole } from '../core/input/fields.ts';
 
 /** One message each `every` milliseconds, after a first `burst` at once. */
 export interface Rate {

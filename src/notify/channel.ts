@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import type { Labels } from '../core/device.ts';
-import type { AlertJson } from '../dispatch/json.ts';
-import type { ChannelTraits, DispatchedAlert, Notice } from '../dispatch/notice.ts';
+import type { Labels } from '../core/model/device.ts';
+import type { AlertJson } from '../core/model/json.ts';
+import type { ChannelTraits, DispatchedAlert, Notice } from '../core/model/notice.ts';
 import type { CommonSettings, Rate } from './channel-fields.ts';
 import type { Style } from './style.ts';
 

@@ -1,8 +1,8 @@
 import { formatDuration } from '../core/duration.ts';
+import { alertJson } from '../core/model/json.ts';
+import type { ChannelTraits, DispatchedAlert } from '../core/model/notice.ts';
 import { printable } from '../core/printable.ts';
 import { errorCode, errorMessage } from '../core/problem.ts';
-import { alertJson } from '../dispatch/json.ts';
-import type { ChannelTraits, DispatchedAlert } from '../dispatch/notice.ts';
 import {
   type ChannelSettings,
   DeliveryError,

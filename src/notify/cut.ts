@@ -1,4 +1,4 @@
-import type { Labels } from '../core/device.ts';
+import type { Labels } from '../core/model/device.ts';
 import { printable } from '../core/printable.ts';
 import type { Style } from './style.ts';
 

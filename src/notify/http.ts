@@ -1,8 +1,8 @@
 import { rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
-import type { Labels } from '../core/device.ts';
 import { SECOND } from '../core/duration.ts';
 import { isLoopback } from '../core/endpoint.ts';
+import type { Labels } from '../core/model/device.ts';
 import { VERSION } from '../core/shipped.ts';
 import { DeliveryError, type Transport } from './channel.ts';
 import { basicCredentials } from './secrets.ts';

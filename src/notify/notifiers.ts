@@ -1,11 +1,11 @@
 import { X509Certificate } from 'node:crypto';
-import type { Path } from '../config/schema-problems.ts';
-import type { ConfigSource, SettingsOf } from '../config/source.ts';
 import { type Endpoint, formatEndpoint, reachable } from '../core/endpoint.ts';
+import type { Path } from '../core/input/schema-problems.ts';
+import type { ConfigSource, SettingsOf } from '../core/input/source.ts';
+import type { ChannelTraits, Notice } from '../core/model/notice.ts';
 import { didYouMean } from '../core/nearest.ts';
 import { errorMessage, InputError } from '../core/problem.ts';
 import { readTextFile } from '../core/text-file.ts';
-import type { ChannelTraits, Notice } from '../dispatch/notice.ts';
 import type { ChannelSettings, ChannelType, MessageJson } from './channel.ts';
 import { CHANNEL_TYPES } from './channels/index.ts';
 import { Channel } from './configured-channel.ts';

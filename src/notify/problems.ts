@@ -1,5 +1,5 @@
-import { severityRank } from '../core/severity.ts';
-import type { DispatchedAlert } from '../dispatch/notice.ts';
+import type { DispatchedAlert } from '../core/model/notice.ts';
+import { severityRank } from '../core/model/severity.ts';
 
 /** Alerts that say the same kind of thing. Never empty. */
 export type Problem = [DispatchedAlert, ...DispatchedAlert[]];

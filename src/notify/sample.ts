@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { alertId, OWN_DEVICE, resolved } from '../core/alert.ts';
 import { MINUTE, SECOND } from '../core/duration.ts';
-import type { DispatchedAlert } from '../dispatch/notice.ts';
+import { alertId, OWN_DEVICE, resolved } from '../core/model/alert.ts';
+import type { DispatchedAlert } from '../core/model/notice.ts';
 import type { Digest } from './channel.ts';
 
 export const SAMPLES = ['firing', 'resolved', 'storm', 'backlog'] as const;

@@ -1,6 +1,6 @@
-import type { Labels } from '../core/device.ts';
-import type { Severity } from '../core/severity.ts';
-import type { DispatchedAlert, Notice } from '../dispatch/notice.ts';
+import type { Labels } from '../core/model/device.ts';
+import type { DispatchedAlert, Notice } from '../core/model/notice.ts';
+import type { Severity } from '../core/model/severity.ts';
 import type { Digest } from './channel.ts';
 import {
   byDevice,

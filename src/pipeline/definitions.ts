@@ -3,10 +3,10 @@ import { DAY, HOUR } from '../core/duration.ts';
 import type { Log } from '../core/log.ts';
 import { Correlator, type CorrelatorParts } from './correlate/correlator.ts';
 import { Courier } from './deliver/courier.ts';
-import { DispatchLogic } from './dispatch-logic.ts';
-import { ALERTS_QUEUE, channelQueue, trapQueues } from './queues.ts';
-import type { Role } from './roles.ts';
-import type { StageDefinition } from './stage/definition.ts';
+import { DispatchLogic } from './dispatch/dispatch-logic.ts';
+import { ALERTS_QUEUE, channelQueue, trapQueues } from './format/queues.ts';
+import type { Role } from './format/roles.ts';
+import type { StageDefinition } from './runtime/definition.ts';
 
 export type Extras = Pick<CorrelatorParts, 'enricher' | 'forwarder'>;
 

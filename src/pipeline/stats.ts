@@ -1,5 +1,5 @@
-import { ALERTS_QUEUE, trapQueues } from './queues.ts';
-import type { Store } from './store.ts';
+import { ALERTS_QUEUE, trapQueues } from './format/queues.ts';
+import type { Store } from './redis/store.ts';
 
 /** Once the queues are empty, received = processed + rejected + dropped. The kernel's drops were never received. */
 export interface Stats {

@@ -1,9 +1,9 @@
-import { type AlertChange, type AlertCount, alertId, type Resolution } from '../core/alert.ts';
-import type { Labels } from '../core/device.ts';
 import { formatDuration } from '../core/duration.ts';
+import { type AlertChange, type AlertCount, alertId, type Resolution } from '../core/model/alert.ts';
+import type { Labels } from '../core/model/device.ts';
+import { type Severity, severityRank } from '../core/model/severity.ts';
 import { printable } from '../core/printable.ts';
 import type { Records, Writes } from '../core/records.ts';
-import { type Severity, severityRank } from '../core/severity.ts';
 import type { TrapEvent } from '../mib/event.ts';
 import { AUTOMATIC } from './automatic/automatic-rules.ts';
 import { standing, subject } from './explain.ts';

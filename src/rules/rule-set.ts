@@ -1,7 +1,7 @@
-import { alertId } from '../core/alert.ts';
-import type { Labels } from '../core/device.ts';
+import { alertId } from '../core/model/alert.ts';
+import type { Labels } from '../core/model/device.ts';
+import type { Severity } from '../core/model/severity.ts';
 import { InputError, type Problem } from '../core/problem.ts';
-import type { Severity } from '../core/severity.ts';
 import type { TrapEvent } from '../mib/event.ts';
 import type { MibTree } from '../mib/tree.ts';
 import { AutomaticRules } from './automatic/automatic-rules.ts';

@@ -1,5 +1,5 @@
-import type { Labels } from '../core/device.ts';
-import type { Severity } from '../core/severity.ts';
+import type { Labels } from '../core/model/device.ts';
+import type { Severity } from '../core/model/severity.ts';
 import type { TrapEvent } from '../mib/event.ts';
 
 /** The options that give a rule its behaviour over time. Times are milliseconds; 0 is off. */

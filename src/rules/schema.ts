@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { decimal, duration, flag, listOf, severity, text, whole } from '../config/fields.ts';
-import type { YamlFile } from '../config/yaml-file.ts';
+import { decimal, duration, flag, listOf, severity, text, whole } from '../core/input/fields.ts';
+import type { YamlFile } from '../core/input/yaml-file.ts';
 import { period } from './settings.ts';
 
 /** A window keeps the time of each raise or change in it, and stores them all with every trap. */

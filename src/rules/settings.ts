@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { duration, flag, whole } from '../config/fields.ts';
 import { DAY, HOUR } from '../core/duration.ts';
+import { duration, flag, whole } from '../core/input/fields.ts';
 
 export const period = duration.refine((value) => value > 0, { error: 'expected a duration longer than 0' });
 

@@ -1,8 +1,8 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import { duration, flag, listOf, oneOf, parsed, text, whole } from '../config/fields.ts';
 import { MINUTE, SECOND } from '../core/duration.ts';
 import { parseEndpoint } from '../core/endpoint.ts';
+import { duration, flag, listOf, oneOf, parsed, text, whole } from '../core/input/fields.ts';
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS, parseEngineId, protocolName } from './usm/names.ts';
 
 const subnet = parsed('an address or a subnet, such as 10.1.0.0/16', (value) => {

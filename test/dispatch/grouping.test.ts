@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { resolved } from '../../src/core/alert.ts';
-import { MAX_RESOLVED } from '../../src/dispatch/alert-table.ts';
+import { resolved } from '../../src/core/model/alert.ts';
 import { Dispatcher } from '../../src/dispatch/dispatcher.ts';
-import { MAX_WAITING } from '../../src/dispatch/outbox.ts';
+import { MAX_WAITING } from '../../src/dispatch/grouping/outbox.ts';
+import { MAX_RESOLVED } from '../../src/dispatch/state/alert-table.ts';
 import { many, Rig, START, setUp } from './rig.ts';
 
 describe('with no routes', () => {

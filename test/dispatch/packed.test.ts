@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { packAlert, unpackAlert } from '../../src/dispatch/packed.ts';
+import { packAlert, unpackAlert } from '../../src/core/model/packed.ts';
 
 test('an alert is the same after packing and JSON, whichever fields it has', () => {
   const text = fc.string({ unit: 'grapheme', maxLength: 4 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { resolved } from '../../src/core/alert.ts';
-import { Deadlines } from '../../src/dispatch/deadlines.ts';
+import { Deadlines } from '../../src/core/deadlines.ts';
+import { resolved } from '../../src/core/model/alert.ts';
 import { Rig, setUp } from './rig.ts';
 
 const runs = { seed: 162, numRuns: Number(process.env.PROPERTY_RUNS ?? 60) };

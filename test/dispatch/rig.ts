@@ -1,17 +1,17 @@
 import { z } from 'zod';
 import { parseRuleFile } from '../../src/config/rule-files.ts';
-import { YamlFile } from '../../src/config/yaml-file.ts';
-import { type Alert, alertId, type Resolution, resolved } from '../../src/core/alert.ts';
 import { parseDuration } from '../../src/core/duration.ts';
+import { YamlFile } from '../../src/core/input/yaml-file.ts';
+import { type Alert, alertId, type Resolution, resolved } from '../../src/core/model/alert.ts';
+import type { Notice } from '../../src/core/model/notice.ts';
 import { applyWrites } from '../../src/core/records.ts';
 import type { DispatchCommand } from '../../src/dispatch/command.ts';
 import { Dispatcher } from '../../src/dispatch/dispatcher.ts';
-import type { Notice } from '../../src/dispatch/notice.ts';
-import { compilePolicy } from '../../src/dispatch/policy.ts';
-import { StateView } from '../../src/dispatch/records.ts';
-import { dispatchSettings } from '../../src/dispatch/settings.ts';
-import { readCsv } from '../../src/inventory/csv.ts';
-import { inventoryOf } from '../../src/inventory/entries.ts';
+import { compilePolicy } from '../../src/dispatch/policy/policy.ts';
+import { dispatchSettings } from '../../src/dispatch/policy/settings.ts';
+import { StateView } from '../../src/dispatch/state/records.ts';
+import { readCsv } from '../../src/network/inventory/csv.ts';
+import { inventoryOf } from '../../src/network/inventory/entries.ts';
 
 /** A Monday. */
 export const START = Date.parse('2026-01-05T10:00:00Z');

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { compileMatch, wildcard } from '../../src/dispatch/match.ts';
-import { matchSchema } from '../../src/dispatch/match-schema.ts';
+import { compileMatch, wildcard } from '../../src/dispatch/policy/match.ts';
+import { matchSchema } from '../../src/dispatch/policy/match-schema.ts';
 import { Rig, setUp } from './rig.ts';
 
 const devices = 'address,name,site,Rack Unit,managed\n10.0.0.1,sw1,lab,07,TRUE\n10.0.0.2,sw2,paris,,';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { silenceSchema } from '../../src/dispatch/silence-schema.ts';
-import { silenceAt } from '../../src/dispatch/silence-times.ts';
+import { silenceSchema } from '../../src/dispatch/policy/silence-schema.ts';
+import { silenceAt } from '../../src/dispatch/policy/silence-times.ts';
 import { Rig, START, setUp } from './rig.ts';
 
 const silence = { id: 'work', match: { device: ['sw1'] }, until: START + 600_000 };

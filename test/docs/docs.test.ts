@@ -4,13 +4,13 @@ import { Ajv } from 'ajv';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { loadConfig } from '../../src/config/config.ts';
-import { jsonSchemaOf } from '../../src/config/json-schema.ts';
 import { ruleFileSchema } from '../../src/config/rule-files.ts';
 import { configSchema } from '../../src/config/schema.ts';
 import { loadSetup } from '../../src/config/setup.ts';
+import { jsonSchemaOf } from '../../src/core/input/json-schema.ts';
 import { shippedPath } from '../../src/core/shipped.ts';
 import { loadMibs } from '../../src/mib/load.ts';
-import { runTests } from '../../src/simulate/rule-test.ts';
+import { runTests } from '../../src/pipeline/simulate/rule-test.ts';
 import { trapline } from '../support/cli.ts';
 import { scratch } from '../support/scratch.ts';
 

@@ -5,7 +5,7 @@ import { shippedPath } from '../../src/core/shipped.ts';
 import { checkMibs } from '../../src/mib/check.ts';
 import { compile } from '../../src/mib/compile.ts';
 import { loadMibs } from '../../src/mib/load.ts';
-import { listSources } from '../../src/mib/sources.ts';
+import { listSources } from '../../src/mib/sources/sources.ts';
 import { run } from '../support/cli.ts';
 import { hasShared, SHARED, scratch } from '../support/scratch.ts';
 import { resolve } from './support.ts';

@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { eventJson } from '../../src/mib/event-json.ts';
 import { loadMibs } from '../../src/mib/load.ts';
+import { eventJson } from '../../src/mib/query/event-json.ts';
 import { ACME, acme, load, object, resolve } from './support.ts';
 
 const hex = (text, encoding = 'utf8') => iconv.encode(text, encoding).toString('hex');

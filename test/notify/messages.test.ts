@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import type { DispatchedAlert, Notice } from '../../src/dispatch/notice.ts';
+import type { DispatchedAlert, Notice } from '../../src/core/model/notice.ts';
 import { clip, cut } from '../../src/notify/cut.ts';
 import { HTML, MARKDOWN, PLAIN } from '../../src/notify/style.ts';
 import { cleared, firing, many, notice, notifiersFor } from './support.ts';

@@ -1,7 +1,7 @@
+import type { Notice } from '../../src/core/model/notice.ts';
+import { type PackedNotice, packNotice, unpackChange, unpackNotice } from '../../src/core/model/packed.ts';
 import { applyWrites } from '../../src/core/records.ts';
 import type { Output } from '../../src/core/stage.ts';
-import type { Notice } from '../../src/dispatch/notice.ts';
-import { type PackedNotice, packNotice, unpackChange, unpackNotice } from '../../src/dispatch/packed.ts';
 import type { Notifiers } from '../../src/notify/notifiers.ts';
 import { Courier } from '../../src/pipeline/deliver/courier.ts';
 import {
@@ -10,7 +10,7 @@ import {
   readDeadLetters,
   readLogEntry,
 } from '../../src/pipeline/deliver/records.ts';
-import type { AlertsInput, ChannelInput } from '../../src/pipeline/jobs.ts';
+import type { AlertsInput, ChannelInput } from '../../src/pipeline/format/jobs.ts';
 import { type Service, standIn } from './stand-in.ts';
 import { notifiersFor, START } from './support.ts';
 

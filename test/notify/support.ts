@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { loadConfig } from '../../src/config/config.ts';
-import type { DispatchedAlert, Notice } from '../../src/dispatch/notice.ts';
+import type { DispatchedAlert, Notice } from '../../src/core/model/notice.ts';
 import { loadNotifiers } from '../../src/notify/notifiers.ts';
 import { scratch } from '../support/scratch.ts';
 

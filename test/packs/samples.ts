@@ -1,4 +1,4 @@
-import { composeTrap } from '../../src/mib/compose.ts';
+import { composeTrap } from '../../src/mib/compose/compose.ts';
 import type { MibNode } from '../../src/mib/node.ts';
 import type { MibTree } from '../../src/mib/tree.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { findPairs } from '../../src/rules/automatic/pairing.ts';
 import { suggestRules } from '../../src/rules/automatic/suggest.ts';
+import { findPairs } from '../../src/rules/infer/pairing.ts';
 import { compile, mibs, Rig } from './rig.ts';
 
 const UNKNOWN = '1.3.6.1.4.1.32473.99';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { alertId } from '../../src/core/alert.ts';
+import { alertId } from '../../src/core/model/alert.ts';
 import { applyWrites } from '../../src/core/records.ts';
 import { RuleEngine } from '../../src/rules/engine.ts';
 import { Reference } from './reference-model.ts';

@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { parseRuleFile, readRuleFiles } from '../../src/config/rule-files.ts';
-import { YamlFile } from '../../src/config/yaml-file.ts';
+import { YamlFile } from '../../src/core/input/yaml-file.ts';
 import { applyWrites } from '../../src/core/records.ts';
-import { composeTrap } from '../../src/mib/compose.ts';
+import { composeTrap } from '../../src/mib/compose/compose.ts';
 import { loadMibs } from '../../src/mib/load.ts';
 import { RuleEngine } from '../../src/rules/engine.ts';
 import { compileRules } from '../../src/rules/rule-set.ts';

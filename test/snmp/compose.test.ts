@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { composeTrap } from '../../src/mib/compose.ts';
+import { composeTrap } from '../../src/mib/compose/compose.ts';
 import { loadMibs } from '../../src/mib/load.ts';
 import type { MibTree } from '../../src/mib/tree.ts';
 import { scratch } from '../support/scratch.ts';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
-import type { AlertJson } from '../../src/dispatch/json.ts';
+import type { AlertJson } from '../../src/core/model/json.ts';
 
 export interface Posted {
   id: string;

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { text } from '../../config/fields.ts';
 import { chunks } from '../../core/chunks.ts';
+import { text } from '../../core/input/fields.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { DispatchCommand } from '../../dispatch/command.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
-import { ALERTS_QUEUE, trapQueues } from '../../pipeline/queues.ts';
+import { ALERTS_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
 import { Failure } from '../failure.ts';
 import { type Operation, operation } from '../operation.ts';
 import type { Services } from '../services.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { SEVERITIES } from '../../core/severity.ts';
+import { SEVERITIES } from '../../core/model/severity.ts';
 
 export const time = z.iso.datetime();
 export const labels = z.record(z.string(), z.string()).readonly();

@@ -1,5 +1,5 @@
-import type { Severity } from '../../core/severity.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import type { Severity } from '../../core/model/severity.ts';
 import type { AlertCounts } from '../system/answers.ts';
 
 const MAX_LABEL_NAMES = 30;

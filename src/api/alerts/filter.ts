@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { flag, listOf, oneOf, parsed, severity } from '../../config/fields.ts';
-import { severityRank } from '../../core/severity.ts';
-import { compileMatch } from '../../dispatch/match.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import { flag, listOf, oneOf, parsed, severity } from '../../core/input/fields.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { severityRank } from '../../core/model/severity.ts';
+import { compileMatch } from '../../dispatch/policy/match.ts';
 import { searchWords, shortText } from '../fields.ts';
 
 const pair = parsed('NAME=VALUE, such as site=lab', (written): [string, string] | null => {

@@ -1,8 +1,8 @@
 import { chunks } from '../../core/chunks.ts';
-import { severityRank } from '../../core/severity.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { severityRank } from '../../core/model/severity.ts';
 import { TimeSlice } from '../../core/time-slice.ts';
-import type { AlertTest } from '../../dispatch/match.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { AlertTest } from '../../dispatch/policy/match.ts';
 import type { Mirror } from '../mirror.ts';
 import type { AlertCounts } from '../system/answers.ts';
 import { noAlerts, tally } from './counts.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { text } from '../../config/fields.ts';
 import { chunks } from '../../core/chunks.ts';
-import { type Severity, severityRank } from '../../core/severity.ts';
-import { alertJson } from '../../dispatch/json.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import { text } from '../../core/input/fields.ts';
+import { alertJson } from '../../core/model/json.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { type Severity, severityRank } from '../../core/model/severity.ts';
 import { Failure } from '../failure.ts';
 import { iso, pageFields, pageOf } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';

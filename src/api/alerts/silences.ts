@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { compileMatch } from '../../dispatch/match.ts';
-import { matchSchema } from '../../dispatch/match-schema.ts';
-import type { StateView } from '../../dispatch/records.ts';
-import { MAX_SILENCES, type Silence, silenceSchema } from '../../dispatch/silence-schema.ts';
+import { compileMatch } from '../../dispatch/policy/match.ts';
+import { matchSchema } from '../../dispatch/policy/match-schema.ts';
+import { MAX_SILENCES, type Silence, silenceSchema } from '../../dispatch/policy/silence-schema.ts';
+import type { StateView } from '../../dispatch/state/records.ts';
 import { Failure } from '../failure.ts';
 import { optionalIso, pageFields, pageOf } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';

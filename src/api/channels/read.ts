@@ -7,8 +7,8 @@ import {
   readLogEntry,
   STATUS_KEY,
 } from '../../pipeline/deliver/records.ts';
-import { channelQueue } from '../../pipeline/queues.ts';
-import { logBefore } from '../../pipeline/stage-log.ts';
+import { channelQueue } from '../../pipeline/format/queues.ts';
+import { logBefore } from '../../pipeline/redis/stage-log.ts';
 import { optionalIso } from '../fields.ts';
 import type { Services } from '../services.ts';
 import type { Channel } from './answers.ts';

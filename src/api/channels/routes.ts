@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { DeadLetter } from '../../pipeline/deliver/records.ts';
-import { channelQueue } from '../../pipeline/queues.ts';
+import { channelQueue } from '../../pipeline/format/queues.ts';
 import { acted } from '../alerts/answers.ts';
 import { Failure } from '../failure.ts';
 import { iso, pageFields, pageOf, shortText } from '../fields.ts';

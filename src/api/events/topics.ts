@@ -1,7 +1,7 @@
-import { alertJson } from '../../dispatch/json.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
-import { ALERTS_QUEUE } from '../../pipeline/queues.ts';
-import { logEnd } from '../../pipeline/stage-log.ts';
+import { alertJson } from '../../core/model/json.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { ALERTS_QUEUE } from '../../pipeline/format/queues.ts';
+import { logEnd } from '../../pipeline/redis/stage-log.ts';
 import { readChannels } from '../channels/read.ts';
 import type { Services } from '../services.ts';
 import { statsOf } from '../system/status.ts';

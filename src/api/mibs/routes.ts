@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { whole } from '../../config/fields.ts';
-import { distinct } from '../../mib/browse.ts';
-import { enterpriseOf } from '../../mib/enterprise.ts';
+import { whole } from '../../core/input/fields.ts';
 import type { MibNode } from '../../mib/node.ts';
+import { distinct } from '../../mib/query/browse.ts';
+import { enterpriseOf } from '../../mib/query/enterprise.ts';
 import type { MibTree } from '../../mib/tree.ts';
 import { parseOid } from '../../snmp/oids.ts';
 import { Failure } from '../failure.ts';

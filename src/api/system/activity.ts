@@ -1,7 +1,7 @@
 import { MINUTE, SECOND } from '../../core/duration.ts';
-import { enterpriseOf } from '../../mib/enterprise.ts';
-import { type ActivityMinute, activityKey, readActivity } from '../../pipeline/activity.ts';
-import { ALERTS_QUEUE, trapQueues } from '../../pipeline/queues.ts';
+import { enterpriseOf } from '../../mib/query/enterprise.ts';
+import { ALERTS_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
+import { type ActivityMinute, activityKey, readActivity } from '../../pipeline/runtime/activity.ts';
 import { iso } from '../fields.ts';
 import type { Services } from '../services.ts';
 import type { Activity } from './answers.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { duration } from '../../config/fields.ts';
 import { DAY, HOUR, MINUTE } from '../../core/duration.ts';
+import { duration } from '../../core/input/fields.ts';
 import { type Operation, operation } from '../operation.ts';
 import { activityOver } from './activity.ts';
 import * as answers from './answers.ts';

@@ -1,7 +1,7 @@
 import { VERSION } from '../../core/shipped.ts';
-import { members } from '../../pipeline/members.ts';
-import { ALERTS_QUEUE, channelQueue, trapQueues } from '../../pipeline/queues.ts';
-import { ROLES } from '../../pipeline/roles.ts';
+import { ALERTS_QUEUE, channelQueue, trapQueues } from '../../pipeline/format/queues.ts';
+import { ROLES } from '../../pipeline/format/roles.ts';
+import { members } from '../../pipeline/runtime/members.ts';
 import { readStats, type Stats } from '../../pipeline/stats.ts';
 import { channelNames, readChannels } from '../channels/read.ts';
 import { iso } from '../fields.ts';

@@ -1,8 +1,8 @@
 import { stringify } from 'csv-stringify/sync';
-import { EXPORTED_COMMUNITY } from '../../capture/datagram.ts';
 import { printable } from '../../core/printable.ts';
 import { TimeSlice } from '../../core/time-slice.ts';
 import type { TrapEvent } from '../../mib/event.ts';
+import { EXPORTED_COMMUNITY } from '../../snmp/capture/datagram.ts';
 import { encodeCommunityMessage } from '../../snmp/encode.ts';
 import type { Services } from '../services.ts';
 import type { Trap } from './answers.ts';

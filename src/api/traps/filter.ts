@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import { listOf, severity } from '../../config/fields.ts';
 import type { Setup } from '../../config/setup.ts';
-import { type Severity, severityRank } from '../../core/severity.ts';
-import { wildcard } from '../../dispatch/match.ts';
+import { listOf, severity } from '../../core/input/fields.ts';
+import { type Severity, severityRank } from '../../core/model/severity.ts';
+import { wildcard } from '../../dispatch/policy/match.ts';
 import type { TrapEvent } from '../../mib/event.ts';
-import { eventJson } from '../../mib/event-json.ts';
+import { eventJson } from '../../mib/query/event-json.ts';
 import type { Classification } from '../../rules/rule-set.ts';
 import { parseOid } from '../../snmp/oids.ts';
 import { pastTime, searchWords, shortText } from '../fields.ts';

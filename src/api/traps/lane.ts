@@ -1,6 +1,6 @@
-import { BatchReader, type BatchRecord } from '../../listener/batch.ts';
-import { type LogEntry, logAfter, logBefore } from '../../pipeline/stage-log.ts';
-import type { Store } from '../../pipeline/store.ts';
+import { BatchReader, type BatchRecord } from '../../pipeline/format/batch.ts';
+import { type LogEntry, logAfter, logBefore } from '../../pipeline/redis/stage-log.ts';
+import type { Store } from '../../pipeline/redis/store.ts';
 import { promptly } from '../failure.ts';
 
 const TRAPS_PER_READ = 2000;

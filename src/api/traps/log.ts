@@ -1,11 +1,11 @@
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
-import { trapQueues } from '../../pipeline/queues.ts';
-import { logEnd } from '../../pipeline/stage-log.ts';
+import { trapQueues } from '../../pipeline/format/queues.ts';
+import { logEnd } from '../../pipeline/redis/stage-log.ts';
 import { isSecret } from '../../rules/values.ts';
-import type { Runtime } from '../../serve/runtime.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
 import type { Trap, Varbind } from '../../snmp/trap.ts';
 import { promptly } from '../failure.ts';
+import type { Runtime } from '../runtime.ts';
 import { type Direction, Lane, type LoggedTrap } from './lane.ts';
 
 const TRAPS_PER_STEP = 250;

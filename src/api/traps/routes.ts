@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { oneOf, parsed, whole } from '../../config/fields.ts';
-import { enterpriseOf } from '../../mib/enterprise.ts';
+import { oneOf, parsed, whole } from '../../core/input/fields.ts';
 import type { MibNode } from '../../mib/node.ts';
+import { enterpriseOf } from '../../mib/query/enterprise.ts';
 import { Failure } from '../failure.ts';
 import { type Operation, operation } from '../operation.ts';
 import { streamOf } from '../pacing.ts';

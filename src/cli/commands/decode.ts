@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { type CapturedDatagram, readCapture } from '../../capture/read.ts';
 import { paint } from '../../core/colour.ts';
 import { counted } from '../../core/counted.ts';
-import type { Device } from '../../core/device.ts';
 import { formatDuration } from '../../core/duration.ts';
+import type { Device } from '../../core/model/device.ts';
 import { printable } from '../../core/printable.ts';
 import { InputError } from '../../core/problem.ts';
 import type { TrapEvent } from '../../mib/event.ts';
-import { eventJson } from '../../mib/event-json.ts';
+import { eventJson } from '../../mib/query/event-json.ts';
 import type { MibTree } from '../../mib/tree.ts';
+import { type CapturedDatagram, readCapture } from '../../snmp/capture/read.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
 import { Receiver } from '../../snmp/receiver.ts';
 import { mibsFor } from '../mibs-for.ts';
@@ -76,7 +76,7 @@ async function loadDecoder(options: MibOptions): Promise<Decoder> {
   }
   const [{ loadConfig }, { loadInventory }] = await Promise.all([
     import('../../config/config.ts'),
-    import('../../inventory/load.ts'),
+    import('../../network/inventory/load.ts'),
   ]);
   const config = loadConfig(options.config);
   const inventory = loadInventory(config);

@@ -2,10 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
 import { type Endpoint, formatEndpoint, reachable } from '../../core/endpoint.ts';
-import { INCIDENT } from '../../demo/incident.ts';
-import { Client } from '../../forward/client.ts';
-import { composeTrap } from '../../mib/compose.ts';
+import { composeTrap } from '../../mib/compose/compose.ts';
 import { loadMibs } from '../../mib/load.ts';
+import { Client } from '../../network/forward/client.ts';
+import { INCIDENT } from '../demo/incident.ts';
 import { type ConfigOptions, endpointArgument, withConfig } from '../options.ts';
 import { print } from '../output.ts';
 

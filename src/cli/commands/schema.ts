@@ -1,7 +1,7 @@
 import { Argument, type Command } from 'commander';
-import { jsonSchemaOf } from '../../config/json-schema.ts';
 import { ruleFileSchema } from '../../config/rule-files.ts';
 import { configSchema } from '../../config/schema.ts';
+import { jsonSchemaOf } from '../../core/input/json-schema.ts';
 import { print } from '../output.ts';
 
 const SCHEMAS = {

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { ROLES, type Role } from '../../pipeline/roles.ts';
-import { serve } from '../../serve/serve.ts';
+import { ROLES, type Role } from '../../pipeline/format/roles.ts';
 import { type MibOptions, withMibs } from '../options.ts';
+import { serve } from '../serve/serve.ts';
 
 function roles(value: string, earlier: Role[] = []): Role[] {
   const named = value.split(',').map((name) => name.trim());

@@ -3,7 +3,7 @@ import type { Silence, SilencePage } from '../../api/alerts/answers.ts';
 import { CONDITION_FORMS, describeMatch, describeTimes, matchFrom } from '../../api/alerts/silence-words.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { HOUR } from '../../core/duration.ts';
-import { instantOf, parseTime } from '../../dispatch/local-time.ts';
+import { instantOf, parseTime } from '../../core/local-time.ts';
 import { type NoteOptions, noteOf, refuseArguments, withNote } from '../alert-options.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
 import { type Cell, columns } from '../columns.ts';

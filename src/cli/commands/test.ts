@@ -5,7 +5,7 @@ import type { RuleFile } from '../../config/rule-files.ts';
 import { loadSetup, type Setup } from '../../config/setup.ts';
 import { paint } from '../../core/colour.ts';
 import { printable } from '../../core/printable.ts';
-import { runTests, type TestResult } from '../../simulate/rule-test.ts';
+import { runTests, type TestResult } from '../../pipeline/simulate/rule-test.ts';
 import { mibsFor } from '../mibs-for.ts';
 import { type MibOptions, withJson, withMibs } from '../options.ts';
 import { print, progress } from '../output.ts';

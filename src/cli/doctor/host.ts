@@ -7,7 +7,7 @@ import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
 import { errorMessage, formatProblem, InputError } from '../../core/problem.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
 import { settlesWithin } from '../../core/waiting.ts';
-import { bindSocket } from '../../listener/sockets.ts';
+import { bindSocket } from '../../pipeline/listen/sockets.ts';
 import { connect } from '../../pipeline/redis/connection.ts';
 import { findRedisServer } from '../../pipeline/redis/install.ts';
 import { sharedTarget } from '../../pipeline/redis/target.ts';

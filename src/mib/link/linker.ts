@@ -1,7 +1,7 @@
-import { type Catalogue, type Details, KINDS, type Reference } from '../catalogue.ts';
+import { type Catalogue, type Details, KINDS, type Reference } from '../compiled/catalogue.ts';
+import { indexedTableOf, tableOf } from '../compiled/string-table.ts';
 import type { MibNode } from '../node.ts';
 import type { TypeUse } from '../smi/model.ts';
-import { indexedTableOf, tableOf } from '../string-table.ts';
 import type { Entry, Module, Report } from './model.ts';
 import { byPreference, Neighbours } from './neighbours.ts';
 import { Placer } from './placer.ts';

@@ -1,5 +1,5 @@
 import type { Definition, Flaw, ParsedModule } from '../smi/model.ts';
-import type { Origin } from '../sources.ts';
+import type { Origin } from '../sources/sources.ts';
 
 /** A parsed module, and where it came from. */
 export interface Module extends ParsedModule {

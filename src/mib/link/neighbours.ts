@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { ORIGINS } from '../sources.ts';
+import { ORIGINS } from '../sources/sources.ts';
 import type { Module } from './model.ts';
 
 /** Of more modules with one name, only the preferred ones are weighed. */

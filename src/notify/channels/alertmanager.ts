@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Labels } from '../../core/device.ts';
 import { MINUTE } from '../../core/duration.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { Labels } from '../../core/model/device.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { channelType, type Message } from '../channel.ts';
 import { commonFields, durationWithin, headersField, httpFields, httpUrl } from '../channel-fields.ts';
 import { briefly, brieflyEach } from '../cut.ts';

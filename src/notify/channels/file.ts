@@ -2,7 +2,7 @@ import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
-import { text } from '../../config/fields.ts';
+import { text } from '../../core/input/fields.ts';
 import { channelType } from '../channel.ts';
 import { commonFields } from '../channel-fields.ts';
 import { PLAIN } from '../style.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { text } from '../../config/fields.ts';
 import { SECOND } from '../../core/duration.ts';
+import { text } from '../../core/input/fields.ts';
 import { channelType } from '../channel.ts';
 import { atMost, commonFields, httpFields, httpUrl } from '../channel-fields.ts';
 import { HttpClient } from '../http.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { MINUTE, SECOND } from '../../core/duration.ts';
-import type { Severity } from '../../core/severity.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import type { Severity } from '../../core/model/severity.ts';
 import { channelType, type Message } from '../channel.ts';
 import { atMost, commonFields, credential, httpFields, httpUrl } from '../channel-fields.ts';
 import { briefly, brieflyEach } from '../cut.ts';

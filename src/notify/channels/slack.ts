@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { text } from '../../config/fields.ts';
 import { SECOND } from '../../core/duration.ts';
+import { text } from '../../core/input/fields.ts';
 import { channelType, DeliveryError, type Message } from '../channel.ts';
 import { commonFields, credential, httpFields, httpUrl } from '../channel-fields.ts';
 import { HttpClient, replyField, retryAfter, under } from '../http.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { text, whole } from '../../config/fields.ts';
 import { SECOND } from '../../core/duration.ts';
+import { text, whole } from '../../core/input/fields.ts';
 import { channelType, DeliveryError } from '../channel.ts';
 import { commonFields, credential, httpFields, httpUrl } from '../channel-fields.ts';
 import { accepted, HttpClient, replyField, retryAfter, secondsToPause, under } from '../http.ts';

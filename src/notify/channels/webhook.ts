@@ -1,8 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { z } from 'zod';
-import { text, whole } from '../../config/fields.ts';
-import type { Labels } from '../../core/device.ts';
 import { SECOND } from '../../core/duration.ts';
+import { text, whole } from '../../core/input/fields.ts';
+import type { Labels } from '../../core/model/device.ts';
 import { channelType } from '../channel.ts';
 import { commonFields, headersField, httpFields, httpUrl } from '../channel-fields.ts';
 import { accepted, HttpClient } from '../http.ts';

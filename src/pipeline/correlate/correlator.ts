@@ -1,20 +1,20 @@
 import type { Setup } from '../../config/setup.ts';
 import { chunks } from '../../core/chunks.ts';
 import type { Log } from '../../core/log.ts';
+import { packChange } from '../../core/model/packed.ts';
 import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, StageLogic } from '../../core/stage.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
-import { packChange } from '../../dispatch/packed.ts';
-import { BatchReader, packBatch } from '../../listener/batch.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { RuleEngine } from '../../rules/engine.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
 import type { Trap } from '../../snmp/trap.ts';
-import { Activity } from '../activity.ts';
-import type { AlertsInput, TrapsInput, Trouble } from '../jobs.ts';
-import { BACKLOG_FROM } from '../jobs.ts';
-import { ALERTS_QUEUE } from '../queues.ts';
+import { BatchReader, packBatch } from '../format/batch.ts';
+import type { AlertsInput, TrapsInput, Trouble } from '../format/jobs.ts';
+import { BACKLOG_FROM } from '../format/jobs.ts';
+import { ALERTS_QUEUE } from '../format/queues.ts';
+import { Activity } from '../runtime/activity.ts';
 import { Repeats } from './repeats.ts';
 
 /** Deadlines fire this late, since a trap that cancels one may still be in a listener's open batch. */

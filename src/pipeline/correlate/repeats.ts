@@ -1,7 +1,7 @@
 import { MINUTE } from '../../core/duration.ts';
 import type { Records, Writes } from '../../core/records.ts';
-import type { BatchReader } from '../../listener/batch.ts';
 import { withoutRequestId } from '../../snmp/pdu.ts';
+import type { BatchReader } from '../format/batch.ts';
 import { fingerprint, Sightings } from './sightings.ts';
 
 /** How long an inform is remembered: longer than agents go on retrying one. */

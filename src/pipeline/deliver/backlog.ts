@@ -1,6 +1,6 @@
 import { packJson, unpackJson } from '../../core/compress.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
-import { type PackedNotice, packNotice, unpackNotice } from '../../dispatch/packed.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { type PackedNotice, packNotice, unpackNotice } from '../../core/model/packed.ts';
 import type { Digest } from '../../notify/channel.ts';
 import { digestOf, essentialChanges, pageOf } from './merge.ts';
 import type { ChannelStore } from './shelf.ts';

@@ -1,4 +1,4 @@
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { Digest } from '../../notify/channel.ts';
 import { latestStates } from '../../notify/problems.ts';
 import type { Pending } from './backlog.ts';

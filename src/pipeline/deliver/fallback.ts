@@ -1,9 +1,9 @@
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { packNotice } from '../../core/model/packed.ts';
 import type { Output } from '../../core/stage.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
-import { packNotice } from '../../dispatch/packed.ts';
 import type { Digest } from '../../notify/channel.ts';
-import type { ChannelInput } from '../jobs.ts';
-import { channelQueue } from '../queues.ts';
+import type { ChannelInput } from '../format/jobs.ts';
+import { channelQueue } from '../format/queues.ts';
 import { type ChannelStore, Shelf } from './shelf.ts';
 
 const MAX_DIVERTED = 100_000;

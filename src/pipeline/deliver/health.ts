@@ -1,5 +1,5 @@
-import { type Alert, type AlertChange, OWN_DEVICE, ownAlert, resolved } from '../../core/alert.ts';
 import { MINUTE, SECOND } from '../../core/duration.ts';
+import { type Alert, type AlertChange, OWN_DEVICE, ownAlert, resolved } from '../../core/model/alert.ts';
 import type { Digest } from '../../notify/channel.ts';
 import type { Backlog } from './backlog.ts';
 import { NEVER } from './pace.ts';

@@ -1,4 +1,4 @@
-import type { DispatchedAlert, Notice } from '../../dispatch/notice.ts';
+import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
 import type { Digest } from '../../notify/channel.ts';
 import { latestStates, urgency } from '../../notify/problems.ts';
 

@@ -1,5 +1,5 @@
 import { MINUTE } from '../../core/duration.ts';
-import type { DispatchedAlert } from '../../dispatch/notice.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { Digest } from '../../notify/channel.ts';
 import { NEVER } from './pace.ts';
 import { type ChannelStore, Shelf } from './shelf.ts';

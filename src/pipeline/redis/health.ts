@@ -1,7 +1,7 @@
 import type { Log } from '../../core/log.ts';
 import { errorMessage, InputError } from '../../core/problem.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
-import type { Store } from '../store.ts';
+import type { Store } from './store.ts';
 
 /** Says when Redis goes away and when it is back. `onRefused` hears of a password or certificate that is wrong. */
 export function watchConnection(store: Store, log: Log, onRefused: (error: InputError) => void): void {

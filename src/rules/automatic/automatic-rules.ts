@@ -2,11 +2,11 @@ import type { TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { MibTree } from '../../mib/tree.ts';
 import { NUMERIC_OID } from '../compile/traps.ts';
+import { automaticKey, keyNamesOf } from '../infer/identity.ts';
+import { findPairs, type Pair } from '../infer/pairing.ts';
+import { automaticSeverity, automaticSummary } from '../infer/wording.ts';
 import { type Match, NO_TIMING, type Rule } from '../rule.ts';
 import type { RuleSettings } from '../settings.ts';
-import { automaticKey, keyNamesOf } from './identity.ts';
-import { findPairs, type Pair } from './pairing.ts';
-import { automaticSeverity, automaticSummary } from './wording.ts';
 
 export const AUTOMATIC = 'auto:';
 

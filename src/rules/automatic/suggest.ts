@@ -4,12 +4,12 @@ import { didYouMean } from '../../core/nearest.ts';
 import { InputError } from '../../core/problem.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { MibTree } from '../../mib/tree.ts';
+import { keyNamesOf } from '../infer/identity.ts';
+import { findPairs } from '../infer/pairing.ts';
+import { annotatedSummary, isSeverityObject, severityNamed, usualSeverity } from '../infer/wording.ts';
+import { wordsOf } from '../infer/words.ts';
 import type { RuleSettings } from '../settings.ts';
 import { isSecret } from '../values.ts';
-import { keyNamesOf } from './identity.ts';
-import { findPairs } from './pairing.ts';
-import { annotatedSummary, isSeverityObject, severityNamed, usualSeverity } from './wording.ts';
-import { wordsOf } from './words.ts';
 
 const VALUES_IN_SUMMARY = 4;
 

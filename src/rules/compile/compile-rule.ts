@@ -1,6 +1,6 @@
-import type { Labels } from '../../core/device.ts';
+import type { Labels } from '../../core/model/device.ts';
 import type { MibNode } from '../../mib/node.ts';
-import { automaticSeverity, automaticSummary } from '../automatic/wording.ts';
+import { automaticSeverity, automaticSummary } from '../infer/wording.ts';
 import type { Matcher, Role, Rule, Test, Timing } from '../rule.ts';
 import type { FilterSpec, RuleSpec } from '../schema.ts';
 import { compileKey } from './key.ts';

@@ -1,4 +1,4 @@
-import { automaticKey } from '../automatic/identity.ts';
+import { automaticKey } from '../infer/identity.ts';
 import type { Key } from '../rule.ts';
 import type { RuleSpec } from '../schema.ts';
 import { keyValueOf, type Reader } from '../values.ts';

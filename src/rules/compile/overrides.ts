@@ -1,4 +1,4 @@
-import type { Path } from '../../config/schema-problems.ts';
+import type { Path } from '../../core/input/schema-problems.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import type { Problem } from '../../core/problem.ts';
 import type { RuleSource, RuleSpec } from '../schema.ts';

@@ -1,4 +1,4 @@
-import type { Path } from '../../config/schema-problems.ts';
+import type { Path } from '../../core/input/schema-problems.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { MibTree } from '../../mib/tree.ts';
 

@@ -1,4 +1,4 @@
-import type { Labels } from '../../core/device.ts';
+import type { Labels } from '../../core/model/device.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import { errorMessage } from '../../core/problem.ts';
 import { requireLibrary } from '../../core/require.ts';

@@ -1,4 +1,4 @@
-import type { Alert, Resolution } from '../../core/alert.ts';
+import type { Alert, Resolution } from '../../core/model/alert.ts';
 import type { Rule } from '../rule.ts';
 import { STATE } from './records.ts';
 import { type Details, Tracked } from './tracked.ts';

@@ -1,7 +1,7 @@
-import { OWN_DEVICE } from '../../core/alert.ts';
-import type { Device } from '../../core/device.ts';
 import { MINUTE } from '../../core/duration.ts';
-import { automaticKey } from '../automatic/identity.ts';
+import { OWN_DEVICE } from '../../core/model/alert.ts';
+import type { Device } from '../../core/model/device.ts';
+import { automaticKey } from '../infer/identity.ts';
 import { NO_TIMING, type Rule } from '../rule.ts';
 import type { RuleSettings } from '../settings.ts';
 import type { Details } from './tracked.ts';

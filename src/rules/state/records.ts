@@ -1,4 +1,4 @@
-import type { Device } from '../../core/device.ts';
+import type { Device } from '../../core/model/device.ts';
 import type { Records } from '../../core/records.ts';
 import type { Details, Tracked } from './tracked.ts';
 

@@ -1,4 +1,4 @@
-import type { Device, Labels } from '../../core/device.ts';
+import type { Device, Labels } from '../../core/model/device.ts';
 import type { Records } from '../../core/records.ts';
 import { NO_TIMING, type Rule } from '../rule.ts';
 import { Entry } from './entry.ts';

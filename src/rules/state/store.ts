@@ -1,4 +1,4 @@
-import type { AlertCount } from '../../core/alert.ts';
+import type { AlertCount } from '../../core/model/alert.ts';
 import type { Writes } from '../../core/records.ts';
 import { Deadlines } from './deadlines.ts';
 import type { Entry } from './entry.ts';

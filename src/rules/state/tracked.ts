@@ -1,4 +1,4 @@
-import type { Alert } from '../../core/alert.ts';
+import type { Alert } from '../../core/model/alert.ts';
 import type { Timing } from '../rule.ts';
 
 /** What an alert says. It is written from the trap that raised it, and repeats of that trap leave it alone. */

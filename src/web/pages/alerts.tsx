@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Alert, AlertGroups, AlertPage } from '../../api/alerts/answers.ts';
 import type { Activity, AlertCounts, Status } from '../../api/system/answers.ts';
 import { counted, grouped } from '../../core/counted.ts';
-import { SEVERITIES } from '../../core/severity.ts';
+import { SEVERITIES } from '../../core/model/severity.ts';
 import { ActButtons } from '../alerts/acts.tsx';
 import { AlertTable, GroupTable, type Picking } from '../alerts/table.tsx';
 import { sum } from '../format.ts';

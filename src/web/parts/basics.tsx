@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
+import type { Severity } from '../../core/model/severity.ts';
 import { printable } from '../../core/printable.ts';
-import type { Severity } from '../../core/severity.ts';
 import { messageOf } from '../api.ts';
 import { ageOf, dateAndClock, moment } from '../format.ts';
 import { type Resource, toast } from '../live.ts';

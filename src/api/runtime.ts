@@ -1,0 +1,22 @@
+import type { Setup } from '../config/setup.ts';
+import type { Log } from '../core/log.ts';
+import type { ForwardCounts } from '../network/forward/forwarder.ts';
+import type { Store } from '../pipeline/redis/store.ts';
+import type { Member } from '../pipeline/runtime/members.ts';
+
+/** What the HTTP server may use of the running process. */
+export interface Runtime {
+  store: Store;
+  log: Log;
+  /** The current one: a reload replaces it. */
+  setup(): Setup;
+  now(): number;
+  /** This process. */
+  member(): Member;
+  /** By this process, since its last reload. */
+  forwarded(): ForwardCounts[];
+  /** Why this process's roles cannot work now; empty when they can. */
+  obstacles(): string[];
+  /** Queues an input for a stage, and resolves once it is in Redis. */
+  send(queue: string, input: unknown): Promise<void>;
+}

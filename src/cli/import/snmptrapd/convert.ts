@@ -1,0 +1,160 @@
+import { type Endpoint, formatEndpoint } from '../../../core/endpoint.ts';
+import { InputError } from '../../../core/problem.ts';
+import { readTextFile } from '../../../core/text-file.ts';
+import type { MibTree } from '../../../mib/tree.ts';
+import { parseEngineId } from '../../../snmp/usm/names.ts';
+import { type Conversion, LeftOut, type Line, linesOf, Remarks, wordsOf } from '../conversion.ts';
+import { endpointOf, sourcesOf } from './addresses.ts';
+import { Forwards } from './forwards.ts';
+import { Users } from './users.ts';
+
+/** Net-SNMP's enterprise number, then the mark of an engine ID that is made from text. */
+const TEXT_ENGINE_PREFIX = '80001f8804';
+
+const EVERYWHERE = { ipv4: '0.0.0.0', ipv6: '::' };
+
+const WITHOUT_COUNTERPART: [RegExp, string][] = [
+  [/^(traphandle|perl)$/i, 'Trapline runs no commands; use rules and channels (for SNMPTT, "trapline import snmptt")'],
+  [/^usmUser$/i, 'it holds keys, and Trapline needs the passphrases; add the user under "users"'],
+  [
+    /^(authGroup|authAccess|setAccess|com2sec6?|group|view|access)$/i,
+    'list who may send under "communities" and "users"',
+  ],
+  [/^ignoreAuthFailure$/i, 'switch off the rule snmp-authentication-failure instead'],
+  [/^(mibs|mibdirs|mibfile)$/i, 'list MIB files and folders under "mibs"'],
+  [/^include(File|Dir|Search)$/i, 'give the included files to this command too'],
+  [
+    /^(format[12]?|outputOption|logOption|doNotLogTraps|doNotRetainNotificationLogs|sql\w+)$/i,
+    'Trapline keeps a trap log of its own',
+  ],
+  [/^addForwarderInfo$/i, 'Trapline names the device in each trap that it forwards'],
+  [/^(pidFile|doNotFork|agentXSocket|engineBoots|engineID(Type|Nic))$/i, 'it is about the snmptrapd process'],
+];
+
+/** A configuration from these snmptrapd.conf files. */
+export function convertSnmptrapd(files: string[], mibs: MibTree): Conversion {
+  const lines = files.flatMap((file) => linesOf(file, readTextFile(file))).flatMap(withoutSection);
+  const reader = new Reader(mibs);
+  const unknown = lines.filter((line) => !reader.read(line));
+  if (lines.length > 0 && unknown.length === lines.length) {
+    throw new InputError({ file: files[0], message: 'no line is an snmptrapd directive; expected an snmptrapd.conf' });
+  }
+  // Not even its first word is quoted: it may be the end of a passphrase that an editor wrapped.
+  for (const line of unknown) reader.remarks.leftOut(line, 'line', 'not a directive that Trapline knows');
+  return { content: escapeVariables(reader.settings()), remarks: reader.remarks.sorted() };
+}
+
+class Reader {
+  readonly remarks = new Remarks();
+  private readonly mibs: MibTree;
+  private readonly listen: Endpoint[] = [];
+  /** The senders of each community; undefined for any. */
+  private readonly communities = new Map<string, string[] | undefined>();
+  private readonly users = new Users();
+  private readonly authorised = new Map<Line, string>();
+  private readonly forwards = new Forwards();
+  private engineId: string | undefined;
+  private anyoneAllowed = false;
+
+  private readonly directives = new Map<string, (words: string[], line: Line) => void>([
+    ['snmptrapdaddr', (words, line) => this.listenOn(words, line)],
+    ['authcommunity', (words, line) => this.authCommunity(words, line)],
+    ['createuser', (words, line) => this.users.create(line, words)],
+    ['authuser', (words, line) => this.authUser(words, line)],
+    ['disableauthorization', (words) => this.disableAuthorization(words)],
+    ['forward', (words, line) => this.forwards.add(line, words, this.mibs)],
+    ['engineid', ([text = '']) => this.setEngineId(TEXT_ENGINE_PREFIX + Buffer.from(text).toString('hex'))],
+    ['exactengineid', ([hex = '']) => this.setEngineId(hex)],
+    ['oldengineid', ([hex = '']) => this.engineId ?? this.setEngineId(hex)],
+  ]);
+
+  constructor(mibs: MibTree) {
+    this.mibs = mibs;
+  }
+
+  /** False for a line that is no known directive. */
+  read(line: Line): boolean {
+    const directive = this.directives.get(line.keyword.toLowerCase());
+    const reason = WITHOUT_COUNTERPART.find(([keywords]) => keywords.test(line.keyword))?.[1];
+    if (directive) this.remarks.attempt(line, line.keyword, () => directive(wordsOf(line.rest), line));
+    else if (reason) this.remarks.leftOut(line, line.keyword, reason);
+    return directive !== undefined || reason !== undefined;
+  }
+
+  settings(): Record<string, unknown> {
+    for (const [line, name] of this.authorised) {
+      if (!this.users.has(name))
+        this.remarks.leftOut(line, line.keyword, 'its user has no createUser that was carried over');
+    }
+    if (this.anyoneAllowed && this.communities.size === 0) this.communities.set('public', undefined);
+    const users = this.users.settings(this.remarks, this.anyoneAllowed);
+    const listen = this.listen.length > 0 ? this.listen : [endpointOf('', EVERYWHERE)];
+    const forward = this.forwards.settings(listen, [...this.communities.keys()], this.remarks);
+    return {
+      listen: [...new Set(listen.map(formatEndpoint))],
+      communities: [...this.communities].map(([name, sources]) => (sources ? { name, sources } : name)),
+      ...(users.length > 0 && { users }),
+      ...(this.engineId && { engineId: this.engineId }),
+      ...(forward.length > 0 && { forward }),
+    };
+  }
+
+  private listenOn(words: string[], line: Line): void {
+    for (const address of words.join(',').split(/,+/)) {
+      this.remarks.attempt(line, `${line.keyword} ${address}`, () => {
+        this.listen.push(endpointOf(address, EVERYWHERE));
+      });
+    }
+  }
+
+  private authCommunity([types, name, source, ...view]: string[], line: Line): void {
+    if (name === undefined) throw new LeftOut('expected the types of processing, then a community');
+    this.noteLimits(line, types, view);
+    const sources = sourcesOf(source);
+    const earlier = this.communities.has(name) ? this.communities.get(name) : [];
+    this.communities.set(name, earlier && sources && [...earlier, ...sources]);
+  }
+
+  private authUser([types, ...words]: string[], line: Line): void {
+    if (words[0] === '-s' && words[1]?.toLowerCase() !== 'usm')
+      throw new LeftOut('Trapline has only the USM security model');
+    const [name, level, ...view] = words.slice(words[0] === '-s' ? 2 : 0);
+    if (name === undefined) throw new LeftOut('expected the types of processing, then a user');
+    this.noteLimits(line, types, view);
+    this.users.authorise(name, level);
+    this.authorised.set(line, name);
+  }
+
+  private noteLimits(line: Line, types: string | undefined, view: string[]): void {
+    if (!/^(log|execute|net)(,(log|execute|net))*$/i.test(types ?? '')) {
+      throw new LeftOut('expected the types of processing first, such as log,execute,net');
+    }
+    if (view.length > 0)
+      this.remarks.changed(line, line.keyword, 'it is no longer limited to some traps; a drop rule can do that');
+  }
+
+  private disableAuthorization([value = '']: string[]): void {
+    this.anyoneAllowed = /^(1|yes|true)$/i.test(value);
+    if (this.anyoneAllowed)
+      throw new LeftOut('only the communities under "communities" get in; list all that devices use');
+  }
+
+  private setEngineId(written: string): void {
+    const hex = parseEngineId(written);
+    if (hex === null) throw new LeftOut('an engine ID has 5 to 32 bytes');
+    this.engineId = `0x${hex}`;
+  }
+}
+
+/** `[snmp]` before a directive, or on a line of its own, only says which part of Net-SNMP reads it. */
+function withoutSection(line: Line): Line[] {
+  if (!/^\[\w+\]$/.test(line.keyword)) return [line];
+  return linesOf('', line.rest).map(({ keyword, rest }) => ({ ...line, keyword, rest }));
+}
+
+/** A configuration reads `${NAME}` from the environment, even in the middle of a passphrase. */
+function escapeVariables(settings: Record<string, unknown>): Record<string, unknown> {
+  return JSON.parse(JSON.stringify(settings), (_key, value: unknown) =>
+    typeof value === 'string' ? value.replace(/\$\{[A-Za-z_]\w*(?::-[^}]*)?\}/g, '$$$&') : value,
+  );
+}

@@ -1,0 +1,190 @@
+import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
+import { isDeepStrictEqual } from 'node:util';
+import type { Runtime } from '../../api/runtime.ts';
+import { startHttp } from '../../api/server.ts';
+import { type Config, loadConfig } from '../../config/config.ts';
+import type { Setup } from '../../config/setup.ts';
+import { steadyClock } from '../../core/clock.ts';
+import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
+import type { Log } from '../../core/log.ts';
+import { errorMessage, InputError } from '../../core/problem.ts';
+import { VERSION } from '../../core/shipped.ts';
+import { MEBIBYTE } from '../../core/text-file.ts';
+import { createForwarder, type ForwardCounts, type Forwarder } from '../../network/forward/forwarder.ts';
+import { createEnricher, type Enricher } from '../../network/poll/enricher.ts';
+import { stageDefinitions } from '../../pipeline/definitions.ts';
+import { startHeartbeat } from '../../pipeline/deliver/heartbeat.ts';
+import type { Role } from '../../pipeline/format/roles.ts';
+import { ensureLayout } from '../../pipeline/migrate/layout.ts';
+import { inspectServer } from '../../pipeline/redis/health.ts';
+import { Store } from '../../pipeline/redis/store.ts';
+import { Crew } from '../../pipeline/runtime/crew.ts';
+import type { StageDefinition } from '../../pipeline/runtime/definition.ts';
+import type { Member } from '../../pipeline/runtime/members.ts';
+import { enqueue, Producer } from '../../pipeline/runtime/producer.ts';
+import type { ListenerThread } from './listener-thread.ts';
+import { loadForServing } from './load.ts';
+import type { Storage } from './storage.ts';
+
+const DRAIN_MS = 5000;
+/** Settings that a running process is built around. */
+const FIXED = ['listen', 'http', 'data', 'redis', 'partitions', 'log', 'engineId'] as const;
+
+export interface ServiceParts {
+  setup: Setup;
+  /** From the command line. */
+  moreMibs: string[];
+  roles: Role[];
+  storage: Storage;
+  listener: ListenerThread | undefined;
+  log: Log;
+}
+
+/** The stages of a set-up, with the things outside Redis that run beside them. */
+interface Generation {
+  setup: Setup;
+  forwarder: Forwarder | null;
+  enricher: Enricher | null;
+  definitions: StageDefinition[];
+  close(): Promise<void>;
+}
+
+/** The main thread of `serve`: this process's stages and its HTTP server. */
+export class Service implements Runtime {
+  readonly store: Store;
+  readonly log: Log;
+  readonly now: () => number = steadyClock();
+  private readonly parts: ServiceParts;
+  private readonly id = randomUUID();
+  private readonly startedAt = Date.now();
+  private readonly producer = new Producer();
+  private readonly crew: Crew;
+  private generation: Generation;
+  private http: Awaited<ReturnType<typeof startHttp>> | undefined;
+  private phase: 'starting' | 'running' | 'stopping' = 'starting';
+  private sending: Promise<unknown> = Promise.resolve();
+  private reloadError: string | undefined;
+
+  constructor(parts: ServiceParts) {
+    this.parts = parts;
+    this.log = parts.log;
+    this.generation = this.generate(parts.setup);
+    this.store = new Store(parts.storage.target, parts.log);
+    this.crew = new Crew(this.generation.definitions, this, () => this.member());
+  }
+
+  async serveHttp(): Promise<Endpoint> {
+    this.http = await startHttp(this);
+    return this.http.address;
+  }
+
+  /** Waits for Redis, however long, then starts the stages. */
+  async join(): Promise<void> {
+    const { store, log } = this;
+    const { storage, listener } = this.parts;
+    const memory = await inspectServer(store, log);
+    await ensureLayout(store, this.setup(), storage.own !== undefined, log);
+    if (storage.own) {
+      storage.own.supervise();
+      // Whoever held these leases held the data folder too, and has gone.
+      await Promise.all(this.generation.definitions.map(({ queue }) => store.redis.del(store.key(queue, 'lease'))));
+    }
+    listener?.open(memory);
+    await this.crew.start();
+    if (this.phase === 'starting') this.phase = 'running';
+  }
+
+  /** Reads everything again. Where anything is wrong, the old set-up stays, and the log says why. */
+  async reload(): Promise<void> {
+    const old = this.generation;
+    try {
+      const config = this.keepFixed(loadConfig(old.setup.config.file));
+      const setup = await loadForServing(config, this.parts.moreMibs, this.log);
+      if (this.phase === 'stopping') return;
+      this.generation = this.generate(setup, old);
+    } catch (error) {
+      this.reloadError = errorMessage(error);
+      const causes = error instanceof InputError ? this.reloadError.split('\n') : [this.reloadError];
+      for (const cause of causes) this.log.error(`reload refused, the old configuration stays: ${cause}`);
+      return;
+    }
+    this.reloadError = undefined;
+    const { setup, definitions } = this.generation;
+    this.parts.listener?.reload(setup.config, setup.inventory);
+    await this.crew.reload(definitions);
+    await old.close();
+    this.log.info(`reloaded ${setup.mibs.modules().length} MIB modules and ${[...setup.rules.ids].length} rules`);
+  }
+
+  /** Upstream first, so that what has come in can still go all the way through. */
+  async stop(): Promise<void> {
+    const wasRunning = this.phase === 'running';
+    this.phase = 'stopping';
+    await this.parts.listener?.stop();
+    await this.crew.stop(wasRunning ? DRAIN_MS : 0);
+    await this.http?.close();
+    await this.generation.close();
+    this.store.close();
+  }
+
+  setup(): Setup {
+    return this.generation.setup;
+  }
+
+  member(): Member {
+    const { id, startedAt, reloadError } = this;
+    const { roles, listener } = this.parts;
+    const bufferAsked = this.parts.setup.config.intake.socketBufferMiB * MEBIBYTE;
+    const sockets = (listener?.sockets ?? []).map(({ endpoint, buffer }) => ({
+      address: formatEndpoint(endpoint),
+      bufferAsked,
+      buffer,
+    }));
+    const spooled = listener?.spooled ?? 0;
+    const self = { id, host: hostname(), pid: process.pid, version: VERSION, startedAt };
+    return { ...self, roles, stages: this.crew.held, sockets, spooled, reloadError };
+  }
+
+  forwarded(): ForwardCounts[] {
+    return this.generation.forwarder?.counts() ?? [];
+  }
+
+  obstacles(): string[] {
+    if (!this.store.connected) return [`${this.store.label} cannot be reached`];
+    if (this.store.refusal) return [`${this.store.label} refuses writes: ${this.store.refusal}`];
+    return this.phase === 'running' ? [] : [this.phase];
+  }
+
+  send(queue: string, input: unknown): Promise<void> {
+    // One at a time, so that they reach each queue in the order of their numbers.
+    const sent = this.sending.then(() =>
+      enqueue(this.store, queue, this.producer.wrap(queue, [JSON.stringify(input)])),
+    );
+    this.sending = sent.catch(() => {});
+    return sent;
+  }
+
+  private generate(setup: Setup, earlier?: Generation): Generation {
+    const { roles, log } = this.parts;
+    const correlates = roles.includes('correlate');
+    const forwarder = correlates ? createForwarder(setup.config, setup.mibs, log) : null;
+    const enricher = correlates ? createEnricher(setup.config, setup.inventory, log, earlier?.enricher) : null;
+    const healthy = (): boolean => this.obstacles().length === 0;
+    const heartbeat = roles.includes('deliver') ? startHeartbeat(setup.config, healthy, log) : null;
+    const close = async (): Promise<void> => {
+      enricher?.close();
+      heartbeat?.stop();
+      await forwarder?.close();
+    };
+    const definitions = stageDefinitions(setup, roles, { forwarder, enricher }, log);
+    return { setup, forwarder, enricher, definitions, close };
+  }
+
+  private keepFixed(config: Config): Config {
+    const running = this.setup().config;
+    const changed = FIXED.filter((key) => !isDeepStrictEqual(config[key], running[key]));
+    if (changed.length > 0) this.log.warn(`a change to ${changed.join(', ')} takes effect only after a restart`);
+    return { ...config, ...Object.fromEntries(changed.map((key) => [key, running[key]])) };
+  }
+}

@@ -1,0 +1,156 @@
+import type { Labels } from '../../core/model/device.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { type PackedAlert, unpackAlert } from '../../core/model/packed.ts';
+import type { Records, Writes } from '../../core/records.ts';
+import type { Timing } from '../policy/routes.ts';
+import type { Silence } from '../policy/silence-schema.ts';
+
+// What dispatch stores, as JSON. No record lists the members of anything, so a change costs the same in any storm.
+
+export const DISPATCHER_KEY = 'dispatcher';
+export const ALERT = 'alert:';
+/** `[count, lastSeen]`, where they are newer than the alert's own record. */
+export const COUNT = 'count:';
+export const GROUP = 'group:';
+export const WAITING = 'waiting:';
+export const SILENCE = 'silence:';
+
+export interface DispatcherRecord {
+  now: number;
+  /** The time of the latest change, which lags `now` while a backlog is worked off. */
+  eventTime: number;
+  /** The last number handed out; these put things in an order that survives a restart. */
+  serial: number;
+  /** The fingerprint of the policy that the other records agree with. */
+  policy: string;
+}
+
+export interface TimelineEntry {
+  at: number;
+  event:
+    | 'fired'
+    | 'changed'
+    | 'suppressed'
+    | 'unsuppressed'
+    | 'silenced'
+    | 'unsilenced'
+    | 'acknowledged'
+    | 'unacknowledged'
+    | 'sent'
+    | 'resolved';
+  detail?: string;
+  channel?: string;
+  /** The id of the message. */
+  message?: string;
+}
+
+export type PackedEvent = [
+  at: number,
+  event: TimelineEntry['event'],
+  detail?: string | null,
+  channel?: string | null,
+  message?: string | null,
+];
+
+export interface AlertRecord {
+  alert: PackedAlert;
+  timeline: PackedEvent[];
+  serial: number;
+  /** Since when nothing suppresses or silences it. */
+  audibleSince?: number;
+  /** It came back soon after it resolved. */
+  restless?: boolean;
+  aggregate?: boolean;
+  /** How many alerts it covered when that last counted as news. */
+  covered?: number;
+  /** The places, in the list of routes, of those that its effects would have taken. */
+  inherited?: number[];
+  /** `by` is the id of an inhibition or an aggregate. */
+  suppression?: { by: string; serial: number };
+  /** `at` is there while it counts towards firing the aggregate. */
+  memberships?: { aggregate: string; serial: number; at?: number }[];
+  ties?: { group: number; told?: boolean; stale?: boolean; tentative?: boolean }[];
+}
+
+export interface GroupRecord {
+  id: number;
+  channel: string;
+  route: string;
+  labels: Labels;
+  timing: Timing;
+  escalation?: boolean;
+  /** It takes the alerts for which no further group may open. */
+  overflow?: boolean;
+  /** What notices give as the group's id, from the first until it closes. */
+  thread?: string;
+  dueAt?: number;
+  remindAt?: number;
+  /** Absent once the group has been quiet for a while. */
+  pace?: { sentAt: number; interval: number; kinds: [rule: string, severityRank: number][] };
+}
+
+/** A change that waits for its group's next notice. It has only an id where the alert's state by then will do. */
+export type WaitingRecord = [serial: number, group: number, alert: PackedAlert | string];
+
+export type SilenceRecord = Silence & { active: boolean };
+
+export function readRecords<Shape>(records: Records, prefix: string): Shape[] {
+  const found: Shape[] = [];
+  for (const [key, text] of records) if (key.startsWith(prefix)) found.push(JSON.parse(text));
+  return found;
+}
+
+export function withCount<Kind extends DispatchedAlert>(alert: Kind, record: string | undefined): Kind {
+  if (record === undefined) return alert;
+  const [count, lastSeen]: [number, number] = JSON.parse(record);
+  return { ...alert, count, lastSeen };
+}
+
+function unpackEvent([at, event, detail, channel, message]: PackedEvent): TimelineEntry {
+  return { at, event, detail: detail ?? undefined, channel: channel ?? undefined, message: message ?? undefined };
+}
+
+export type ViewedAlert = DispatchedAlert & { timeline: TimelineEntry[] };
+
+/** Dispatch's state for a reader in another process. Give it all records first, then those that change. */
+export class StateView {
+  readonly alerts = new Map<string, ViewedAlert>();
+  readonly silences = new Map<string, SilenceRecord>();
+
+  static shows(key: string): boolean {
+    return key.startsWith(ALERT) || key.startsWith(COUNT) || key.startsWith(SILENCE);
+  }
+
+  /** Returns the ids of the alerts that changed or went. A changed alert is a new object. */
+  apply(writes: Writes): string[] {
+    const changed = new Set<string>();
+    for (const [key, text] of writes) {
+      if (key.startsWith(SILENCE)) this.putSilence(key.slice(SILENCE.length), text);
+      if (!key.startsWith(ALERT)) continue;
+      const id = key.slice(ALERT.length);
+      this.putAlert(id, text);
+      changed.add(id);
+    }
+    for (const [key, text] of writes) {
+      const alert = key.startsWith(COUNT) ? this.alerts.get(key.slice(COUNT.length)) : undefined;
+      if (!alert || text === null) continue;
+      this.alerts.set(alert.id, withCount(alert, text));
+      changed.add(alert.id);
+    }
+    return [...changed];
+  }
+
+  private putAlert(id: string, text: string | null): void {
+    if (text === null) {
+      this.alerts.delete(id);
+      return;
+    }
+    const { alert, timeline }: AlertRecord = JSON.parse(text);
+    this.alerts.set(id, { ...unpackAlert(alert), timeline: timeline.map(unpackEvent) });
+  }
+
+  private putSilence(id: string, text: string | null): void {
+    if (text === null) this.silences.delete(id);
+    else this.silences.set(id, JSON.parse(text));
+  }
+}

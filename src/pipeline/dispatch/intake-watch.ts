@@ -1,0 +1,69 @@
+import { formatDuration, MINUTE } from '../../core/duration.ts';
+import { type Alert, type AlertChange, ownAlert, resolved } from '../../core/model/alert.ts';
+import type { Records, Writes } from '../../core/records.ts';
+import type { Trouble } from '../format/jobs.ts';
+
+const KEY = '~intake';
+const QUIET_FOR = 5 * MINUTE;
+
+const ALERTS = {
+  shed: {
+    rule: 'trapline-traps-dropped',
+    severity: 'major',
+    summary: ({ source }: Trouble) =>
+      `Trapline is shedding traps${source ? `, most of them from ${source}` : ''}: more come in than it can take`,
+  },
+  kernel: {
+    rule: 'trapline-kernel-drops',
+    severity: 'major',
+    summary: () =>
+      'The kernel dropped datagrams before Trapline read them: raise intake.socketBufferMiB and net.core.rmem_max, or add CPU',
+  },
+  backlog: {
+    rule: 'trapline-trap-backlog',
+    severity: 'minor',
+    summary: ({ lag = 0 }: Trouble) =>
+      `Trapline is working off a backlog: traps waited ${formatDuration(lag)} to be correlated`,
+  },
+} as const;
+
+/** Trapline's own alerts about lost and late traps: one of each kind, whichever partitions report it. */
+export class IntakeWatch {
+  private readonly firing: Map<Trouble['kind'], Alert>;
+  private changed = false;
+
+  constructor(records: Records) {
+    this.firing = new Map(JSON.parse(records.get(KEY) ?? '[]'));
+  }
+
+  /** The alert for this trouble, with its new count. */
+  report(trouble: Trouble, now: number): { alert: Alert; isNew: boolean } {
+    const before = this.firing.get(trouble.kind);
+    const { rule, severity, summary } = ALERTS[trouble.kind];
+    const base = before ?? ownAlert({ rule, key: {}, severity, summary: summary(trouble) }, now);
+    const alert = { ...base, count: (before?.count ?? 0) + trouble.count, lastSeen: now };
+    this.firing.set(trouble.kind, alert);
+    this.changed = true;
+    return { alert, isNew: !before };
+  }
+
+  /** An operator resolved these; the next trouble fires afresh. */
+  forget(ids: readonly string[]): void {
+    for (const [kind, alert] of this.firing) if (ids.includes(alert.id)) this.changed = this.firing.delete(kind);
+  }
+
+  nextDeadline(): number {
+    return Math.min(...Array.from(this.firing.values(), (alert) => alert.lastSeen + QUIET_FOR));
+  }
+
+  advance(now: number): AlertChange[] {
+    const quiet = [...this.firing.values()].filter((alert) => alert.lastSeen + QUIET_FOR <= now);
+    this.forget(quiet.map((alert) => alert.id));
+    return quiet.map((alert) => ({ at: now, alert: resolved(alert, 'cleared', now) }));
+  }
+
+  moveWritesTo(writes: Writes): void {
+    if (this.changed) writes.set(KEY, JSON.stringify([...this.firing]));
+    this.changed = false;
+  }
+}

@@ -1,0 +1,65 @@
+import { SECOND } from '../../core/duration.ts';
+import type { AlertCount } from '../../core/model/alert.ts';
+import type { PackedChange, PackedNotice } from '../../core/model/packed.ts';
+import type { DispatchCommand } from '../../dispatch/command.ts';
+
+// What the queues carry. Jobs outlive releases, so these shapes only grow.
+
+/** The data of a job. A producer numbers its jobs for each queue from 1, which lets a stage take each once, in order. */
+export interface Envelope {
+  producer: string;
+  sequence: number;
+  /** Each is the JSON of one input, from `packJson`. */
+  inputs: string[];
+  /** Another job follows within a moment. */
+  storm?: boolean;
+  /** From a listener only. */
+  tally?: Tally;
+}
+
+/**
+ * What became of the datagrams that a listener took since its last batch: `received`, `kernelDrops`,
+ * `rejected:REASON` and `dropped:REASON`.
+ */
+export type Tally = Record<string, number>;
+
+export type TrapsInput =
+  | {
+      type: 'traps';
+      /** Base64 of the batch; see `listener/batch.ts`. */
+      batch: string;
+      /** The same for all batches of one run of one listener. */
+      listener: string;
+      /** Datagrams that the listener rejected or shed, or the kernel dropped, since its last batch. */
+      lost?: { rejected: number; shed: number; kernel: number };
+      /** Who sent the most of what was rejected or shed, as `[reason, address, count]`. */
+      senders?: [reason: string, address: string, count: number][];
+    }
+  | { type: 'resolve'; alerts: string[] };
+
+/** So many traps were shed, dropped by the kernel, or correlated late. */
+export interface Trouble {
+  kind: 'shed' | 'kernel' | 'backlog';
+  count: number;
+  source?: string | undefined;
+  lag?: number;
+}
+
+export type AlertsInput =
+  | {
+      type: 'changes';
+      changes: PackedChange[];
+      counts?: AlertCount[];
+      /** How many more traps are now wholly reflected in these alerts. */
+      processed?: number;
+      troubles?: Trouble[];
+    }
+  | { type: 'command'; command: DispatchCommand };
+
+export type ChannelInput =
+  | { type: 'notices'; notices: PackedNotice[] }
+  /** With no ids, every dead letter of the channel. */
+  | { type: 'retry' | 'discard'; ids?: string[] };
+
+/** Traps that are correlated this long after they came in are a backlog. */
+export const BACKLOG_FROM = 30 * SECOND;

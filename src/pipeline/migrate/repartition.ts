@@ -1,0 +1,87 @@
+import { chunks } from '../../core/chunks.ts';
+import { applyWrites, type Writes } from '../../core/records.ts';
+import type { Inventory } from '../../network/inventory/inventory.ts';
+import { addressOfRecords } from '../../rules/engine.ts';
+import { UNREPORTED } from '../correlate/correlator.ts';
+import { SIGHTINGS_PREFIX } from '../correlate/sightings.ts';
+import { partitionOf, trapQueues } from '../format/queues.ts';
+import { type LogEntry, logAfter } from '../redis/stage-log.ts';
+import { STAGE_KEYS, type Store } from '../redis/store.ts';
+import { type ActivityMinute, activityKey, readActivity } from '../runtime/activity.ts';
+
+const FIELDS_A_COMMAND = 1000;
+
+/** Copies the state of `from` partitions into `to` new ones, calls `adopt`, and deletes the old. Nothing may be running. */
+export async function repartition(
+  store: Store,
+  from: number,
+  to: number,
+  inventory: Inventory,
+  adopt: () => Promise<unknown>,
+): Promise<void> {
+  const sources = trapQueues(from);
+  const targets = trapQueues(to);
+  await erase(store, targets);
+  const moved = targets.map(() => new Map<string, string>());
+  const minutes: ActivityMinute[] = [];
+  const [first = ''] = targets;
+  for (const [partition, source] of sources.entries()) {
+    const records = await store.records(source);
+    for (const [key, address] of addressOfRecords(records, (name) => inventory.byName(name))) {
+      if (key.startsWith('~')) continue;
+      moved[address === null ? partition % to : partitionOf(address, to)]?.set(key, records.get(key) ?? '');
+    }
+    for (const [key, value] of records) {
+      // Which device a fingerprint is of is not known, so every partition gets it.
+      if (key.startsWith(SIGHTINGS_PREFIX)) for (const target of moved) target.set(`${key}.${partition}`, value);
+    }
+    minutes.push(...readActivity(records));
+    for (const [name, count] of Object.entries(await store.counts(source))) {
+      await store.redis.hincrby(store.key(first, 'counts'), name, count);
+    }
+    await store.redis.hincrby(store.key(first, 'records'), UNREPORTED, Number(records.get(UNREPORTED) ?? 0));
+  }
+  if (moved[0]) applyWrites(moved[0], mergedActivity(minutes));
+  for (const [partition, target] of targets.entries()) {
+    for (const fields of chunks([...(moved[partition] ?? [])], FIELDS_A_COMMAND)) {
+      await store.redis.hset(store.key(target, 'records'), new Map(fields));
+    }
+    await copyLogs(
+      store,
+      sources.filter((_, old) => old % to === partition),
+      target,
+    );
+  }
+  await adopt();
+  await erase(store, sources);
+}
+
+function mergedActivity(minutes: ActivityMinute[]): Writes {
+  const merged = new Map<number, ActivityMinute>();
+  for (const { at, totals, top = {} } of minutes) {
+    const minute = merged.get(at) ?? { at, totals: {} };
+    merged.set(at, minute);
+    for (const [name, count] of Object.entries(totals)) minute.totals[name] = (minute.totals[name] ?? 0) + count;
+    for (const [kind, names] of Object.entries(top)) {
+      const counts = new Map(minute.top?.[kind]);
+      for (const [name, count] of names) counts.set(name, (counts.get(name) ?? 0) + count);
+      minute.top = { ...minute.top, [kind]: [...counts] };
+    }
+  }
+  return new Map(Array.from(merged.values(), (minute) => [activityKey(minute), JSON.stringify(minute)]));
+}
+
+async function copyLogs(store: Store, sources: string[], target: string): Promise<void> {
+  const logs = await Promise.all(sources.map((source) => logAfter(store, source, 0, Number.MAX_SAFE_INTEGER)));
+  const entries: LogEntry[] = logs.flat().sort((a, b) => a.at - b.at);
+  let position = 0;
+  for (const { at, weight, data } of entries) {
+    position += weight;
+    await store.redis.xadd(store.key(target, 'log'), `${position}-${at}`, 'weight', weight, 'data', data);
+  }
+  await store.redis.hset(store.key(target, 'meta'), 'logged', position);
+}
+
+async function erase(store: Store, queues: string[]): Promise<void> {
+  for (const queue of queues) await store.redis.del(STAGE_KEYS.map((part) => store.key(queue, part)));
+}

@@ -1,0 +1,26 @@
+import type { Log } from '../../core/log.ts';
+import type { Records } from '../../core/records.ts';
+import type { StageHost, StageLogic } from '../../core/stage.ts';
+import type { Role } from '../format/roles.ts';
+import type { Store } from '../redis/store.ts';
+
+export interface StageDefinition {
+  queue: string;
+  role: Role;
+  /** Jobs are written by Trapline alone, so each logic trusts the type of its inputs. */
+  build(records: Records, host: StageHost): StageLogic<unknown>;
+  /** The total weight, and the age, of the entries that the stage's log keeps. */
+  log: { weight: number; age: number };
+  /** Deadlines wait for an empty queue, because a job in it may cancel them. */
+  deadlinesWaitForJobs?: boolean;
+  /** Several stages feed it at the same moments, so it looks for more jobs before each commit. */
+  jobsComeTogether?: boolean;
+  /** Jobs wait while the next queue is full. Not for delivery, whose outputs go back upstream. */
+  waitsForRoom?: boolean;
+}
+
+export interface StageContext {
+  store: Store;
+  log: Log;
+  now(): number;
+}

@@ -1,0 +1,68 @@
+import { packJson } from '../../core/compress.ts';
+import type { Output } from '../../core/stage.ts';
+import { MEBIBYTE } from '../../core/text-file.ts';
+import type { Envelope } from '../format/jobs.ts';
+import type { Store } from '../redis/store.ts';
+import { BacklogGauge } from './backlog-gauge.ts';
+import { enqueue, Producer } from './producer.ts';
+
+/** Past this much in the next queue a stage waits, which moves an overload back to the listener, where it is counted. */
+const MAX_DOWNSTREAM_BYTES = 16 * MEBIBYTE;
+const MEASURE_FROM_BYTES = MEBIBYTE;
+
+export interface Letters {
+  /** As stored with the commit; empty where there are none. */
+  text: string;
+  /** One for each queue. `size` is that of its inputs before they were packed. */
+  jobs: { queue: string; envelope: Envelope; size: number }[];
+}
+
+/**
+ * A stage's outputs are stored with its commit and queued after it, since one script cannot reach another Cluster
+ * slot. The next owner queues them again, and their numbers make that harmless.
+ */
+export class StageOutbox {
+  private readonly store: Store;
+  private readonly producer = new Producer();
+  private readonly gauges = new Map<string, BacklogGauge>();
+
+  constructor(store: Store) {
+    this.store = store;
+  }
+
+  static read(text: string): Letters {
+    return { text, jobs: text === '' ? [] : JSON.parse(text) };
+  }
+
+  seal(outputs: Output[]): Letters {
+    const jobs: Letters['jobs'] = [];
+    for (const { queue, input } of outputs) {
+      let job = jobs.find((candidate) => candidate.queue === queue);
+      if (!job) {
+        job = { queue, envelope: this.producer.wrap(queue, []), size: 0 };
+        jobs.push(job);
+      }
+      const json = JSON.stringify(input);
+      job.envelope.inputs.push(packJson(json));
+      job.size += json.length;
+    }
+    return { text: jobs.length === 0 ? '' : JSON.stringify(jobs), jobs };
+  }
+
+  async publish({ jobs }: Letters): Promise<void> {
+    for (const { queue, envelope, size } of jobs) {
+      await enqueue(this.store, queue, envelope);
+      const gauge = this.gauges.get(queue) ?? new BacklogGauge();
+      this.gauges.set(queue, gauge);
+      gauge.added(size);
+    }
+  }
+
+  async congested(): Promise<boolean> {
+    for (const [queue, gauge] of this.gauges) {
+      if (gauge.bytes > MEASURE_FROM_BYTES) gauge.measured(await this.store.depth(queue));
+      if (gauge.bytes > MAX_DOWNSTREAM_BYTES && gauge.jobs > 1) return true;
+    }
+    return false;
+  }
+}

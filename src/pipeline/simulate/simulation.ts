@@ -1,0 +1,105 @@
+import type { Setup } from '../../config/setup.ts';
+import type { Device } from '../../core/model/device.ts';
+import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
+import { Dispatcher } from '../../dispatch/dispatcher.ts';
+import type { TrapEvent } from '../../mib/event.ts';
+import { RuleEngine } from '../../rules/engine.ts';
+import type { Trap } from '../../snmp/trap.ts';
+
+export type SimulatedSetup = Pick<Setup, 'mibs' | 'inventory' | 'rules' | 'policy'>;
+
+export interface Witness {
+  /** An alert's status, severity or flags changed. */
+  alert(alert: DispatchedAlert, at: number): void;
+  notice(notice: Notice): void;
+  explain?: ((line: string, at: number) => void) | undefined;
+}
+
+/** The engine holds on to what it has not yet been asked to store. */
+const TRAPS_BETWEEN_WRITES = 200_000;
+
+/** The rule engine and the dispatcher of `serve`, on a virtual clock and with no store. */
+export class Simulation {
+  private readonly setup: SimulatedSetup;
+  private readonly witness: Witness;
+  private readonly engine: RuleEngine;
+  private readonly dispatcher: Dispatcher;
+  private clock: number;
+  /** The dispatcher's next deadline, which moves only when it is called. */
+  private dispatchAt = Infinity;
+  private traps = 0;
+
+  constructor(setup: SimulatedSetup, start: number, witness: Witness) {
+    const { explain } = witness;
+    this.setup = setup;
+    this.witness = witness;
+    this.clock = start;
+    this.engine = new RuleEngine(setup.rules, new Map(), {
+      deviceAt: (address) => setup.inventory.deviceAt(address),
+      explain: explain && ((line, event) => explain(event ? `${describe(event)}: ${line}` : line, this.clock)),
+    });
+    this.dispatcher = new Dispatcher(setup.policy, null, {
+      onChange: (alert, at) => witness.alert(alert, at),
+      explain: explain && ((line, alert) => explain(`"${alert.summary}": ${line}`, this.clock)),
+    });
+    this.dispatch(true);
+  }
+
+  get now(): number {
+    return this.clock;
+  }
+
+  /** How many changes wait for their group's next message. */
+  get waiting(): number {
+    return this.dispatcher.waiting;
+  }
+
+  /** A trap comes in, now. */
+  receive(trap: Trap, source: string, origin: string, device: Device): TrapEvent {
+    const event = this.setup.mibs.resolve(trap, { receivedAt: this.clock, source, origin, device });
+    this.engine.process(event);
+    this.dispatch(false);
+    if (++this.traps % TRAPS_BETWEEN_WRITES === 0) this.engine.takeWrites();
+    return event;
+  }
+
+  /** Moves the clock on, stopping at each deadline. It never goes back. */
+  advanceTo(time: number): void {
+    for (let next = this.nextDeadline(); next <= time; next = this.nextDeadline()) {
+      this.clock = Math.max(this.clock, next);
+      this.engine.advance(this.clock);
+      this.dispatch(this.dispatchAt <= this.clock);
+    }
+    this.clock = Math.max(this.clock, time);
+  }
+
+  /** Sends the messages that are waiting, each at its time, with the rules' own timers stopped. */
+  drain(): void {
+    while (this.waiting > 0) {
+      this.clock = this.dispatchAt;
+      this.dispatch(true);
+    }
+  }
+
+  nextDeadline(): number {
+    return Math.min(this.engine.nextDeadline() ?? Infinity, this.dispatchAt);
+  }
+
+  firing(): DispatchedAlert[] {
+    this.dispatcher.count(this.engine.takeCounts());
+    return this.dispatcher.firing();
+  }
+
+  private dispatch(evenWithNoChange: boolean): void {
+    const changes = this.engine.takeChanges();
+    if (changes.length === 0 && !evenWithNoChange) return;
+    this.dispatcher.count(this.engine.takeCounts());
+    this.dispatcher.apply(changes, this.clock);
+    for (const notice of this.dispatcher.takeNotices()) this.witness.notice(notice);
+    this.dispatchAt = this.dispatcher.nextDeadline() ?? Infinity;
+  }
+}
+
+function describe({ trap, trapOid, device }: TrapEvent): string {
+  return `${trap ?? trapOid} from ${device.name}`;
+}

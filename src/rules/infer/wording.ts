@@ -1,0 +1,83 @@
+import { formatDuration } from '../../core/duration.ts';
+import type { Labels } from '../../core/model/device.ts';
+import type { Severity } from '../../core/model/severity.ts';
+import type { TrapEvent } from '../../mib/event.ts';
+import type { MibNode } from '../../mib/node.ts';
+import { listValues, oneLine, readableVarbinds, shownVarbinds } from '../values.ts';
+import { soundsLikeRecovery } from './pairing.ts';
+
+/** The words of `--#SEVERITY`, of X.733 and of syslog. */
+const SEVERITY_WORDS: [RegExp, Severity][] = [
+  [/^(critical|fatal|emergency|emergencies|non-?recoverable)$/i, 'critical'],
+  [/^(major|severe|alerts?|errors?)$/i, 'major'],
+  [/^minor$/i, 'minor'],
+  [/^warn(ings?)?$/i, 'warning'],
+  [/^(info(rmation(al)?)?|normal|notice|notifications?|debug(ging)?|clear(ed)?|ok)$/i, 'info'],
+];
+
+export function severityNamed(word: string): Severity | undefined {
+  return SEVERITY_WORDS.find(([pattern]) => pattern.test(word))?.[1];
+}
+
+export function isSeverityObject({ name, syntax }: MibNode): boolean {
+  return /severity(level)?$/i.test(name) && syntax?.labels !== undefined;
+}
+
+const usualSeverities = new WeakMap<MibNode, Severity>();
+
+/** What the definition alone says. */
+export function usualSeverity(notification: MibNode): Severity {
+  let severity = usualSeverities.get(notification);
+  if (!severity) {
+    const guess = soundsLikeRecovery(notification.name) ? 'info' : 'warning';
+    severity = severityNamed(notification.annotations?.severity ?? '') ?? guess;
+    usualSeverities.set(notification, severity);
+  }
+  return severity;
+}
+
+/** From the MIB's annotation, else from a varbind that states it. */
+export function automaticSeverity({ notification, varbinds }: TrapEvent): Severity {
+  if (!notification) return 'warning';
+  const stated = notification.annotations?.severity
+    ? undefined
+    : varbinds.find(({ node }) => node && isSeverityObject(node));
+  return (stated && severityNamed(stated.text)) ?? usualSeverity(notification);
+}
+
+/** The MIB's `--#SUMMARY`, with `argument` giving each value by its position from 0. Null where there is none. */
+export function annotatedSummary({ annotations }: MibNode, argument: (position: number) => string): string | null {
+  if (!annotations?.summary) return null;
+  let used = 0;
+  const text = annotations.summary.replace(/%(?:%|[-\d.]*l?[sduixX])/g, (mark) => {
+    if (mark === '%%') return '%';
+    const position = annotations.arguments?.length ? annotations.arguments[used] : used;
+    used++;
+    return position === undefined ? '' : argument(position);
+  });
+  // A summary of only "%s" says nothing where the device leaves that varbind out.
+  return /[\p{L}\p{N}]/u.test(text) ? text : null;
+}
+
+/** `absent` is how long the trap has stayed away, for a rule that waits for it. */
+export function automaticSummary(event: TrapEvent, key: Labels, absent?: number): string {
+  const { notification, device } = event;
+  const name = notification ? notification.annotations?.type || notification.name : `Trap ${event.trapOid}`;
+  const values = readableVarbinds(event);
+  const about = listValues(
+    Object.fromEntries(Object.entries(key).filter(([part, value]) => value && !/^oid\d*$/.test(part))),
+  );
+  const place = about ? `${device.name} (${about})` : device.name;
+  if (absent) return oneLine(`No ${event.trap ?? event.trapOid} from ${place} for ${formatDuration(absent)}`);
+  const annotated = notification && annotatedSummary(notification, (position) => argumentOf(event, position));
+  if (annotated) return oneLine(annotated);
+  const rest = listValues(Object.fromEntries(Object.entries(values).filter(([part]) => !Object.hasOwn(key, part))));
+  return oneLine(`${name} on ${place}${rest ? `: ${rest}` : ''}`);
+}
+
+function argumentOf(event: TrapEvent, position: number): string {
+  const name = event.notification?.objects?.[position]?.name;
+  const shown = shownVarbinds(event);
+  const varbind = shown.find((one) => one.name === name) ?? event.varbinds[position];
+  return varbind && shown.includes(varbind) ? varbind.text : '';
+}
