@@ -8,7 +8,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { compile } from '../src/mib/compile.ts';
-import type { Entry, Module } from '../src/mib/link/model.ts';
+import type { LinkedDefinition, Module } from '../src/mib/link/model.ts';
 import { addTo, Neighbours } from '../src/mib/link/neighbours.ts';
 import { Placer } from '../src/mib/link/placer.ts';
 import { baseTypeNamed } from '../src/mib/link/types.ts';
@@ -33,7 +33,7 @@ const placed = modules.flatMap((module) => placer.entriesOf(module).filter((entr
 const entries = placed.filter(({ module }) => module.origin === 'user');
 
 interface Extract {
-  entries: Set<Entry>;
+  entries: Set<LinkedDefinition>;
   types: Map<string, TypeUse>;
   imports: Map<string, string>;
 }
@@ -57,7 +57,7 @@ function keepType(name: string, user: Module): void {
   keepType(use.name, module);
 }
 
-function keepReference(name: string, user: Entry): Entry | undefined {
+function keepReference(name: string, user: LinkedDefinition): LinkedDefinition | undefined {
   const found = placer.find(name, user);
   if (!found) return undefined;
   // The roots of the tree are in one module, which is written by hand.
@@ -71,7 +71,7 @@ function keepReference(name: string, user: Entry): Entry | undefined {
   return found;
 }
 
-function keep(entry: Entry): void {
+function keep(entry: LinkedDefinition): void {
   const { module, definition } = entry;
   if (extractOf(module).entries.has(entry)) return;
   extractOf(module).entries.add(entry);

@@ -2,15 +2,15 @@ import { Hono } from 'hono';
 import { errorMessage, InputError } from '../core/problem.ts';
 import { ThrottledLog } from '../core/throttled-log.ts';
 import { serveConsole } from './assets.ts';
-import { Failure } from './failure.ts';
-import { bearerToken, knownHost, safeHeaders, sameSite } from './guards.ts';
+import { HttpError } from './http-error.ts';
+import { bearerToken, knownHost, safeHeaders, sameSite } from './middleware.ts';
 import { API_ROOT } from './operation.ts';
 import { OPERATIONS } from './operations.ts';
 import type { Runtime } from './runtime.ts';
 import { Services } from './services.ts';
 
 export function createApp(runtime: Runtime): Hono {
-  const { http } = runtime.setup().config;
+  const { http } = runtime.loaded().config;
   const services = new Services(runtime);
   const faults = new ThrottledLog(runtime.log);
   const app = new Hono({ strict: false });
@@ -41,7 +41,7 @@ export function createApp(runtime: Runtime): Hono {
       const allowed = OPERATIONS.flatMap((known) => (known.path === path ? [known.method.toUpperCase()] : []));
       app.all(route(path), (context) => {
         context.header('allow', allowed.join(', '));
-        throw new Failure(405, `this route takes ${allowed.join(' or ')}`);
+        throw new HttpError(405, `this route takes ${allowed.join(' or ')}`);
       });
     }
   }
@@ -52,7 +52,7 @@ export function createApp(runtime: Runtime): Hono {
     return context.json({ error: `no such route; ${hint}` }, 404);
   });
   app.onError((error, context) => {
-    if (error instanceof Failure) return context.json({ error: error.message }, error.status);
+    if (error instanceof HttpError) return context.json({ error: error.message }, error.status);
     if (error instanceof InputError) return context.json({ error: error.message }, 400);
     faults.warn(errorMessage(error), `HTTP ${context.req.method} ${context.req.path} failed: ${errorMessage(error)}`);
     return context.json({ error: 'the request failed; the log has the cause' }, 500);

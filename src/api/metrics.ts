@@ -3,7 +3,7 @@ import { SECOND } from '../core/duration.ts';
 import { ALERTS_QUEUE } from '../pipeline/format/queues.ts';
 import { REJECT_REASONS } from '../snmp/verdict.ts';
 import { readChannels } from './channels/read.ts';
-import { Failure } from './failure.ts';
+import { HttpError } from './http-error.ts';
 import type { Services } from './services.ts';
 import { readQueues, statsOf } from './system/status.ts';
 
@@ -93,7 +93,7 @@ export async function metricsText(services: Services): Promise<string> {
   try {
     await addShared(scrape, services);
   } catch (error) {
-    if (!(error instanceof Failure)) throw error;
+    if (!(error instanceof HttpError)) throw error;
     up = 0;
   }
   scrape.add('trapline_redis_up', 'Whether Redis answered this scrape.', up);

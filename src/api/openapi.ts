@@ -53,7 +53,7 @@ function parametersOf({ path, query }: Operation, schemas: Schemas): Json[] {
 }
 
 function described(operation: Operation, schemas: Schemas): Json {
-  const { id, summary, body, answer, media = [], status = 200, acts } = operation;
+  const { id, summary, body, answer, media = [], status = 200, queued } = operation;
   const content = answer ? schemas.content(answer, 'output') : Object.fromEntries(media.map((type) => [type, {}]));
   return {
     operationId: id,
@@ -62,7 +62,7 @@ function described(operation: Operation, schemas: Schemas): Json {
     requestBody: body && { content: schemas.content(body, 'input') },
     responses: {
       [status]: { description: 'Done', content },
-      ...(acts && { 202: { description: 'Queued; its effect does not show yet', content } }),
+      ...(queued && { 202: { description: 'Queued; its effect does not show yet', content } }),
       default: { description: 'Refused, with the cause', content: schemas.content(failure, 'output') },
     },
   };

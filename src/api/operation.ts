@@ -2,7 +2,7 @@ import type { Context } from 'hono';
 import { z } from 'zod';
 import { formatPath, validate } from '../core/input/schema-problems.ts';
 import { decodeText, MEBIBYTE } from '../core/text-file.ts';
-import { Failure } from './failure.ts';
+import { HttpError } from './http-error.ts';
 import type { Services } from './services.ts';
 
 export const API_ROOT = '/api/v1';
@@ -31,7 +31,7 @@ interface Description<Query extends z.ZodType, Body extends z.ZodType, Answer ex
   /** The status of a success, where it is not 200. */
   status?: 201;
   /** It changes something, and answers 202 where the change is queued but does not show yet. */
-  acts?: boolean;
+  queued?: boolean;
 }
 
 /** One route: the server and the OpenAPI document are both made from these. */
@@ -67,7 +67,7 @@ function checked<Schema extends z.ZodType>(schema: Schema | undefined, value: un
     const cause = message.replace(/; the keys here are $/, '').slice(0, 400);
     return path.length === 0 || message.startsWith('unknown key') ? cause : `${formatPath(path)}: ${cause}`;
   });
-  throw new Failure(400, causes.join('; '));
+  throw new HttpError(400, causes.join('; '));
 }
 
 /** An empty parameter counts as left out, as forms send it. */
@@ -78,7 +78,7 @@ function queryOf(context: Context): Record<string, string | string[] | undefined
 
 /** Hono's bodyLimit works only where the server has replaced the global Request, which other libraries here use. */
 async function boundedText({ raw }: Context['req']): Promise<string> {
-  const tooLarge = new Failure(413, 'the body is larger than the limit of 1 MiB');
+  const tooLarge = new HttpError(413, 'the body is larger than the limit of 1 MiB');
   if (Number(raw.headers.get('content-length')) > MEBIBYTE) throw tooLarge;
   const pieces: Uint8Array[] = [];
   let size = 0;
@@ -94,11 +94,11 @@ async function bodyOf({ req }: Context): Promise<unknown> {
   const text = await boundedText(req);
   if (text.trim() === '') return {};
   if (!/^application\/json\s*(;|$)/i.test(req.header('content-type') ?? '')) {
-    throw new Failure(415, 'the body must be sent with "Content-Type: application/json"');
+    throw new HttpError(415, 'the body must be sent with "Content-Type: application/json"');
   }
   try {
     return JSON.parse(text);
   } catch {
-    throw new Failure(400, 'the body is not valid JSON');
+    throw new HttpError(400, 'the body is not valid JSON');
   }
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { actOperations } from './alerts/acts.ts';
+import { actOperations } from './alerts/actions.ts';
 import { alertOperations } from './alerts/routes.ts';
 import { silenceOperations } from './alerts/silences.ts';
 import { channelOperations } from './channels/routes.ts';

@@ -1,15 +1,15 @@
-import type { Setup } from '../config/setup.ts';
+import type { LoadedConfig } from '../config/loaded-config.ts';
 import type { Log } from '../core/log.ts';
 import type { ForwardCounts } from '../network/forward/forwarder.ts';
-import type { Store } from '../pipeline/redis/store.ts';
+import type { RedisStore } from '../pipeline/redis/redis-store.ts';
 import type { Member } from '../pipeline/runtime/members.ts';
 
 /** What the HTTP server may use of the running process. */
 export interface Runtime {
-  store: Store;
+  store: RedisStore;
   log: Log;
   /** The current one: a reload replaces it. */
-  setup(): Setup;
+  loaded(): LoadedConfig;
   now(): number;
   /** This process. */
   member(): Member;

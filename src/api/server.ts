@@ -14,7 +14,7 @@ export interface HttpServer {
 }
 
 export async function startHttp(runtime: Runtime): Promise<HttpServer> {
-  const { listen } = runtime.setup().config.http;
+  const { listen } = runtime.loaded().config.http;
   const listener = getRequestListener(createApp(runtime).fetch, { overrideGlobalObjects: false });
   const server = createServer({ headersTimeout: 15_000, requestTimeout: 30_000 }, listener);
   server.maxConnections = MAX_CONNECTIONS;

@@ -1,14 +1,14 @@
 import type { ServerResponse } from 'node:http';
+import { AlertCache } from './alert-cache.ts';
 import { AlertList } from './alerts/list.ts';
-import { promptly } from './failure.ts';
-import { Mirror } from './mirror.ts';
+import { promptly } from './http-error.ts';
 import type { Runtime } from './runtime.ts';
 import { TrapLog } from './traps/log.ts';
 
 /** What the operations work with. */
 export class Services {
   readonly runtime: Runtime;
-  readonly mirror: Mirror;
+  readonly cache: AlertCache;
   readonly alerts: AlertList;
   readonly traps: TrapLog;
   /** The open event streams. */
@@ -16,8 +16,8 @@ export class Services {
 
   constructor(runtime: Runtime) {
     this.runtime = runtime;
-    this.mirror = new Mirror(runtime.store);
-    this.alerts = new AlertList(this.mirror);
+    this.cache = new AlertCache(runtime.store);
+    this.alerts = new AlertList(this.cache);
     this.traps = new TrapLog(runtime);
   }
 

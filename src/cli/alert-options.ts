@@ -1,6 +1,6 @@
 import { userInfo } from 'node:os';
 import { type Command, Option } from 'commander';
-import type { Acted, AlertPage } from '../api/alerts/answers.ts';
+import type { Acted, AlertPage } from '../api/alerts/responses.ts';
 import { counted } from '../core/counted.ts';
 import { SEVERITIES } from '../core/model/severity.ts';
 import { InputError } from '../core/problem.ts';
@@ -18,7 +18,7 @@ export interface FilterOptions {
   text?: string;
 }
 
-export interface ActOptions extends ServerOptions, FilterOptions {
+export interface ActionOptions extends ServerOptions, FilterOptions {
   all?: boolean;
   json?: boolean;
 }
@@ -59,7 +59,7 @@ export function withAlertChoice(command: Command): Command {
 }
 
 export async function act(command: Command, ids: string[], name: string, done: string, note = {}): Promise<void> {
-  const options = command.opts<ActOptions>();
+  const options = command.opts<ActionOptions>();
   const filter = filterOf(options);
   const isFiltered = options.all === true || Object.values(filter).some(Boolean);
   if (isFiltered === ids.length > 0)

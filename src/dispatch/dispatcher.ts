@@ -2,15 +2,15 @@ import { type AlertChange, type AlertCount, OWN_DEVICE } from '../core/model/ale
 import type { DispatchedAlert, Notice } from '../core/model/notice.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { DispatchCommand } from './command.ts';
-import { Announcer } from './grouping/announcer.ts';
+import { GroupFlusher } from './grouping/group-flusher.ts';
 import { GroupTable } from './grouping/group-table.ts';
-import { Outbox } from './grouping/outbox.ts';
-import { Sender } from './grouping/sender.ts';
+import { PendingChanges } from './grouping/pending-changes.ts';
+import { Router } from './grouping/router.ts';
 import { Lifecycle, type Observers } from './lifecycle.ts';
 import type { DispatchPolicy } from './policy/policy.ts';
+import { type AlertState, NONE } from './state/alert-state.ts';
 import { AlertTable } from './state/alert-table.ts';
-import { type Entry, NONE } from './state/entry.ts';
-import { Ledger } from './state/ledger.ts';
+import { DispatchContext } from './state/dispatch-context.ts';
 import { Aggregator } from './suppression/aggregator.ts';
 import { Inhibitor } from './suppression/inhibitor.ts';
 import { Silences } from './suppression/silences.ts';
@@ -22,51 +22,51 @@ import { Suppressions } from './suppression/suppressions.ts';
  */
 export class Dispatcher {
   private readonly policy: DispatchPolicy;
-  private readonly ledger: Ledger;
+  private readonly context: DispatchContext;
   private readonly table: AlertTable;
   private readonly silences: Silences;
   private readonly groups: GroupTable;
-  private readonly outbox: Outbox;
+  private readonly pending: PendingChanges;
   private readonly aggregator: Aggregator;
-  private readonly announcer: Announcer;
+  private readonly router: Router;
   private readonly lifecycle: Lifecycle;
-  private readonly sender: Sender;
+  private readonly flusher: GroupFlusher;
 
   /** `stored` is null for a run that keeps nothing, and so need not track its writes. */
   constructor(policy: DispatchPolicy, stored: Records | null, observers: Observers = {}) {
     const records = stored ?? new Map<string, string>();
-    const ledger = new Ledger(stored);
-    const table = new AlertTable(ledger);
-    const silences = new Silences(ledger, records);
-    const groups = new GroupTable(policy, ledger);
-    const outbox = new Outbox(ledger, table, groups);
-    const aggregator = new Aggregator(policy.aggregates, ledger, table);
-    const suppressions = new Suppressions(ledger, table, new Inhibitor(policy.inhibitions, table), outbox);
-    const announcer = new Announcer(policy.routes, ledger, table, outbox, observers.explain);
+    const context = new DispatchContext(stored);
+    const table = new AlertTable(context);
+    const silences = new Silences(context, records);
+    const groups = new GroupTable(policy, context);
+    const pending = new PendingChanges(context, table, groups);
+    const aggregator = new Aggregator(policy.aggregates, context, table);
+    const suppressions = new Suppressions(context, table, new Inhibitor(policy.inhibitions, table), pending);
+    const router = new Router(policy.routes, context, table, pending, observers.explain);
 
     const restored = table.restore(records);
-    outbox.restore(records, restored);
+    pending.restore(records, restored);
     aggregator.restore(restored);
     suppressions.restore(restored);
-    for (const [entry] of restored) announcer.restore(entry);
+    for (const [state] of restored) router.restore(state);
 
     this.policy = policy;
-    this.ledger = ledger;
+    this.context = context;
     this.table = table;
     this.silences = silences;
     this.groups = groups;
-    this.outbox = outbox;
+    this.pending = pending;
     this.aggregator = aggregator;
-    this.announcer = announcer;
-    this.lifecycle = new Lifecycle({ ledger, table, silences, suppressions, aggregator, announcer }, observers);
-    this.sender = new Sender(ledger, table, groups, outbox);
+    this.router = router;
+    this.lifecycle = new Lifecycle({ context, table, silences, suppressions, aggregator, router }, observers);
+    this.flusher = new GroupFlusher(context, table, groups, pending);
   }
 
   apply(changes: readonly AlertChange[], now: number): void {
     this.advance(now);
-    const { state } = this.ledger;
+    const { record } = this.context;
     for (const { at, alert } of changes) {
-      state.eventTime = Math.min(now, Math.max(state.eventTime, at));
+      record.eventTime = Math.min(now, Math.max(record.eventTime, at));
       this.lifecycle.take(alert);
     }
     this.advance(now);
@@ -85,32 +85,32 @@ export class Dispatcher {
       if (this.silences.remove(command.id)) this.reviewSilenced();
     } else {
       for (const id of command.alerts) {
-        const entry = this.table.get(id);
-        if (entry?.firing) this.obey(command, entry);
+        const state = this.table.get(id);
+        if (state?.firing) this.obey(command, state);
       }
     }
     this.advance(now);
   }
 
   advance(now: number): void {
-    const step = now - this.ledger.now;
-    this.ledger.state.now = now;
+    const step = now - this.context.now;
+    this.context.record.now = now;
     if (step < 0) {
       this.groups.shift(step);
       this.silences.refreshAll();
     }
     if (this.policyIsNew) this.adoptPolicy();
     if (this.silences.advance()) this.reviewSilenced();
-    this.announcer.advance();
-    this.sender.advance();
+    this.router.advance();
+    this.flusher.advance();
     this.table.forgetOld();
   }
 
   nextDeadline(): number | null {
-    if (this.policyIsNew) return this.ledger.now;
+    if (this.policyIsNew) return this.context.now;
     const next = Math.min(
       this.silences.nextDeadline(),
-      this.announcer.nextDeadline(),
+      this.router.nextDeadline(),
       this.groups.deadlines.next,
       this.table.nextDeadline(),
     );
@@ -119,64 +119,64 @@ export class Dispatcher {
 
   /** How many changes wait for a notice. */
   get waiting(): number {
-    return this.outbox.size;
+    return this.pending.size;
   }
 
   /** Oldest first. */
   firing(): DispatchedAlert[] {
-    return this.table.firing().map((entry) => entry.view());
+    return this.table.firing().map((state) => state.view());
   }
 
   takeNotices(): Notice[] {
-    return this.sender.takeNotices();
+    return this.flusher.takeNotices();
   }
 
   takeWrites(): Writes {
     const writes: Writes = new Map();
-    for (const part of [this.table, this.outbox, this.ledger]) part.moveWritesTo(writes);
+    for (const part of [this.table, this.pending, this.context]) part.moveWritesTo(writes);
     return writes;
   }
 
   /** Increments to `alerts_fired`, `alerts_resolved`, `suppressed` and `silenced`. */
   takeCounts(): Record<string, number> {
-    return this.ledger.takeCounts();
+    return this.context.takeCounts();
   }
 
   private get policyIsNew(): boolean {
-    return this.ledger.state.policy !== this.policy.fingerprint;
+    return this.context.record.policy !== this.policy.fingerprint;
   }
 
-  private obey(command: DispatchCommand, entry: Entry): void {
+  private obey(command: DispatchCommand, state: AlertState): void {
     if (command.type === 'acknowledge') {
-      this.lifecycle.acknowledge(entry, { at: this.ledger.now, by: command.by, comment: command.comment });
+      this.lifecycle.acknowledge(state, { at: this.context.now, by: command.by, comment: command.comment });
     } else if (command.type === 'unacknowledge') {
-      this.lifecycle.acknowledge(entry, undefined);
+      this.lifecycle.acknowledge(state, undefined);
     } else if (command.type === 'resolve') {
-      this.lifecycle.resolve(entry, 'manual');
+      this.lifecycle.resolve(state, 'manual');
     }
   }
 
   private reviewSilenced(): void {
     const affected = this.table.firing(({ alert }) => this.silences.covering(alert) !== alert.silencedBy);
-    for (const entry of affected) this.lifecycle.review(entry);
+    for (const state of affected) this.lifecycle.review(state);
   }
 
   /** Holds what is firing against new channels, routes, silences, root causes and aggregates. */
   private adoptPolicy(): void {
     const { aggregates, channels, silences, fingerprint } = this.policy;
-    this.ledger.state.policy = fingerprint;
+    this.context.record.policy = fingerprint;
     this.silences.configure(silences);
-    for (const entry of this.table.firing()) entry.inherited = NONE;
-    for (const entry of this.table.firing(({ aggregate, members }) => aggregate && !members)) {
-      this.lifecycle.resolve(entry, aggregates.some(({ id }) => id === entry.alert.rule) ? 'cleared' : 'rule-removed');
+    for (const state of this.table.firing()) state.inherited = NONE;
+    for (const state of this.table.firing(({ aggregate, members }) => aggregate && !members)) {
+      this.lifecycle.resolve(state, aggregates.some(({ id }) => id === state.alert.rule) ? 'cleared' : 'rule-removed');
     }
     // A channel resolves the alerts about itself, which one that is gone cannot.
-    for (const entry of this.table.firing(({ alert }) => alert.device === OWN_DEVICE)) {
-      const { channel } = entry.alert.key;
-      if (channel !== undefined && !channels.has(channel)) this.lifecycle.resolve(entry, 'rule-removed');
+    for (const state of this.table.firing(({ alert }) => alert.device === OWN_DEVICE)) {
+      const { channel } = state.alert.key;
+      if (channel !== undefined && !channels.has(channel)) this.lifecycle.resolve(state, 'rule-removed');
     }
-    for (const cluster of this.aggregator.all()) this.lifecycle.shrink(cluster, 'cleared');
-    for (const entry of this.table.firing()) this.lifecycle.review(entry);
+    for (const bucket of this.aggregator.all()) this.lifecycle.shrink(bucket, 'cleared');
+    for (const state of this.table.firing()) this.lifecycle.review(state);
     for (const group of this.groups.all()) this.groups.update(group);
   }
 }

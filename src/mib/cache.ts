@@ -4,8 +4,8 @@ import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/p
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Catalogue } from './compiled/catalogue.ts';
-import { fromBytes } from './compiled/catalogue-bytes.ts';
+import { fromBytes } from './compiled/bytes.ts';
+import type { CompiledMibs } from './compiled/compiled-mibs.ts';
 import type { Sources } from './sources/sources.ts';
 
 /** Commands with different `--mibs` share a folder, so a few catalogues are kept. */
@@ -32,7 +32,7 @@ export function cacheFileFor(folder: string, { files, problems }: Sources): stri
 }
 
 /** Undefined where there is none, or it is damaged. */
-export async function readCache(file: string): Promise<Catalogue | undefined> {
+export async function readCache(file: string): Promise<CompiledMibs | undefined> {
   try {
     return fromBytes(await readFile(file));
   } catch {

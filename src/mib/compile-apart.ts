@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { compile, type Progress } from './compile.ts';
-import { toBytes } from './compiled/catalogue-bytes.ts';
+import { toBytes } from './compiled/bytes.ts';
 import type { Sources } from './sources/sources.ts';
 
 /** Nearly all that a load makes lives to its end, so a larger nursery only costs memory. */
@@ -12,7 +12,7 @@ const NURSERY_MB = 12;
  */
 export async function compileApart(sources: Sources, progress?: Progress): Promise<Uint8Array> {
   // A thread can only run the built files.
-  if (import.meta.url.endsWith('.ts')) return toBytes((await compile(sources, progress)).catalogue);
+  if (import.meta.url.endsWith('.ts')) return toBytes((await compile(sources, progress)).compiled);
   const thread = new Worker(new URL('./compile-thread.js', import.meta.url), {
     workerData: sources,
     execArgv: [],

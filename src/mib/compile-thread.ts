@@ -1,8 +1,8 @@
 // The thread that `compileApart` starts.
 import { parentPort, workerData } from 'node:worker_threads';
 import { compile } from './compile.ts';
-import { toBytes } from './compiled/catalogue-bytes.ts';
+import { toBytes } from './compiled/bytes.ts';
 
-const { catalogue } = await compile(workerData, (message) => parentPort?.postMessage(message));
-const file = toBytes(catalogue);
+const { compiled } = await compile(workerData, (message) => parentPort?.postMessage(message));
+const file = toBytes(compiled);
 parentPort?.postMessage(file, [file.buffer]);

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Catalogue } from './compiled/catalogue.ts';
+import type { CompiledMibs } from './compiled/compiled-mibs.ts';
 import { Linker, type MissingModule } from './link/linker.ts';
-import type { Entry, Finding, Module } from './link/model.ts';
+import type { Finding, LinkedDefinition, Module } from './link/model.ts';
 import { parseModules } from './smi/parser.ts';
 import type { SourceFile, Sources } from './sources/sources.ts';
 import { type Content, contentsOf } from './sources/unpack.ts';
@@ -15,11 +15,11 @@ const SCRATCH_BYTES = 4 * 1024 * 1024;
 export type Progress = (message: string) => void;
 
 export interface Compilation {
-  catalogue: Catalogue;
+  compiled: CompiledMibs;
   modules: Module[];
   findings: Finding[];
   missing: MissingModule[];
-  unplaced: Entry[];
+  unplaced: LinkedDefinition[];
 }
 
 function readContent(
@@ -68,7 +68,7 @@ function* steps({ files, problems }: Sources): Generator<string, Compilation> {
   const losses =
     findings.filter(({ level, origin }) => level === 'error' && origin === 'user').length +
     missing.filter(({ blocked }) => blocked.some(({ module }) => module.origin === 'user')).length;
-  return { catalogue: { ...step.value, losses }, modules, findings, missing, unplaced: linker.unplaced };
+  return { compiled: { ...step.value, losses }, modules, findings, missing, unplaced: linker.unplaced };
 }
 
 /** Reads, parses and links the files, letting other work run every few milliseconds. */

@@ -2,8 +2,8 @@ import { MEBIBYTE } from '../core/text-file.ts';
 import { cacheFileFor, readCache, writeCache } from './cache.ts';
 import { compile, type Progress } from './compile.ts';
 import { compileApart } from './compile-apart.ts';
-import { fromBytes } from './compiled/catalogue-bytes.ts';
-import { CatalogueTree } from './query/catalogue-tree.ts';
+import { fromBytes } from './compiled/bytes.ts';
+import { CompiledTree } from './query/compiled-tree.ts';
 import { listSources, netSnmpFolders } from './sources/sources.ts';
 import type { MibTree } from './tree.ts';
 
@@ -26,12 +26,12 @@ export async function loadMibs(options: LoadOptions = {}): Promise<MibTree> {
   const { paths = [], systemPaths = netSnmpFolders(), cacheFolder, progress } = options;
   const sources = listSources(paths, systemPaths);
   const size = sources.files.reduce((sum, file) => sum + (file.origin === 'shipped' ? 0 : file.size), 0);
-  if (size < LARGE_SET) return new CatalogueTree((await compile(sources, progress)).catalogue);
+  if (size < LARGE_SET) return new CompiledTree((await compile(sources, progress)).compiled);
 
   const cacheFile = cacheFolder === undefined ? undefined : cacheFileFor(cacheFolder, sources);
   const cached = cacheFile === undefined ? undefined : await readCache(cacheFile);
-  if (cached) return new CatalogueTree(cached);
+  if (cached) return new CompiledTree(cached);
   const bytes = await compileApart(sources, progress);
   if (cacheFile !== undefined) await writeCache(cacheFile, bytes);
-  return new CatalogueTree(fromBytes(bytes));
+  return new CompiledTree(fromBytes(bytes));
 }

@@ -6,7 +6,7 @@ import type { CommonSettings, Rate } from './channel-fields.ts';
 import type { Style } from './style.ts';
 
 /** A notice, or several that waited and became one. */
-export interface Digest extends Notice {
+export interface MergedNotice extends Notice {
   merged?: {
     messages: number;
     /** The time of the oldest. */
@@ -26,7 +26,7 @@ export interface MessageJson {
 }
 
 /** What delivery remembers for a channel from its earlier sends. */
-export interface Memory {
+export interface SendState {
   /** From the receipt of the group's first message. */
   thread?: string | undefined;
   /** From the error of this message's last try. */
@@ -43,8 +43,8 @@ export interface RenderOptions {
   alert?: DispatchedAlert;
 }
 
-export interface Message extends Memory {
-  notice: Digest;
+export interface Message extends SendState {
+  notice: MergedNotice;
   render(options?: RenderOptions): string;
   /** Why a template could not be used, once that has happened. */
   templateFailure?: string | undefined;

@@ -6,11 +6,11 @@ import { errorCode, errorMessage } from '../core/problem.ts';
 import {
   type ChannelSettings,
   DeliveryError,
-  type Digest,
   type FailureDetails,
-  type Memory,
+  type MergedNotice,
   type Message,
   type RenderOptions,
+  type SendState,
   type Transport,
 } from './channel.ts';
 import { clip } from './cut.ts';
@@ -64,7 +64,7 @@ export class Channel implements ChannelTraits {
     this.redact = redactor(settings);
   }
 
-  message(notice: Digest, memory: Memory = {}): Message {
+  message(notice: MergedNotice, memory: SendState = {}): Message {
     const write = ({ style = this.transport.style, template = this.settings.type, alert }: RenderOptions): string => {
       const { text, failure } = render(alert ? aboutOne(notice, alert) : notice, template, style, this.rendering);
       message.templateFailure ??= failure;
@@ -92,7 +92,7 @@ export class Channel implements ChannelTraits {
   }
 
   /** One try, ended by the channel's time-out or by `abort`. Never throws. */
-  async send(notice: Digest, memory: Memory = {}, abort = new AbortController()): Promise<Outcome> {
+  async send(notice: MergedNotice, memory: SendState = {}, abort = new AbortController()): Promise<Outcome> {
     const { timeout } = this.settings;
     const message = this.message(notice, memory);
     const timer = setTimeout(() => abort.abort(new DeliveryError(`no answer in ${formatDuration(timeout)}`)), timeout);
@@ -105,7 +105,7 @@ export class Channel implements ChannelTraits {
   }
 }
 
-function aboutOne(notice: Digest, alert: DispatchedAlert): Digest {
+function aboutOne(notice: MergedNotice, alert: DispatchedAlert): MergedNotice {
   return { ...notice, alerts: [alert], merged: undefined };
 }
 

@@ -1,5 +1,5 @@
 import { errorMessage } from '../core/problem.ts';
-import type { Digest } from './channel.ts';
+import type { MergedNotice } from './channel.ts';
 import { cut, fits } from './cut.ts';
 import { escaped, type Scene } from './helpers.ts';
 import type { Style } from './style.ts';
@@ -40,7 +40,7 @@ function plainText(view: MessageView, scene: Scene, failure: string): string {
 }
 
 function largestThatFits(
-  notice: Digest,
+  notice: MergedNotice,
   style: Style,
   { consoleUrl, timeZone }: RenderSettings,
   write: (view: MessageView, scene: Scene) => string,
@@ -55,7 +55,7 @@ function largestThatFits(
 }
 
 /** Never throws, and never passes the style's limit. */
-export function render(notice: Digest, template: string, style: Style, settings: RenderSettings): Rendered {
+export function render(notice: MergedNotice, template: string, style: Style, settings: RenderSettings): Rendered {
   try {
     return {
       text: largestThatFits(notice, style, settings, (view, scene) => settings.templates.render(template, view, scene)),

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { MINUTE, SECOND } from '../core/duration.ts';
 import { alertId, OWN_DEVICE, resolved } from '../core/model/alert.ts';
 import type { DispatchedAlert } from '../core/model/notice.ts';
-import type { Digest } from './channel.ts';
+import type { MergedNotice } from './channel.ts';
 
 export const SAMPLES = ['firing', 'resolved', 'storm', 'backlog'] as const;
 
@@ -49,7 +49,7 @@ function storm(now: number): DispatchedAlert[] {
   return [...links.map((alert, at) => (at < 35 ? resolved(alert, 'cleared', now - MINUTE) : alert)), ring];
 }
 
-function noticeOf(channel: string, alerts: DispatchedAlert[], now: number): Digest {
+function noticeOf(channel: string, alerts: DispatchedAlert[], now: number): MergedNotice {
   const firing = alerts.filter(({ status }) => status === 'firing').length;
   return {
     id: `sample-${randomUUID()}`,
@@ -62,7 +62,7 @@ function noticeOf(channel: string, alerts: DispatchedAlert[], now: number): Dige
 }
 
 /** A made-up message. With `rule`, its link alerts have that rule, so that the rule's own templates apply. */
-export function sampleNotice(sample: Sample, channel: string, now: number, rule?: string): Digest {
+export function sampleNotice(sample: Sample, channel: string, now: number, rule?: string): MergedNotice {
   const one = linkDown(7, 3, now);
   const alerts = sample === 'firing' ? [one] : sample === 'resolved' ? [resolved(one, 'cleared', now)] : storm(now);
   const renamed = alerts.map((alert) => (rule && alert.rule === one.rule ? { ...alert, rule } : alert));
@@ -72,7 +72,7 @@ export function sampleNotice(sample: Sample, channel: string, now: number, rule?
 }
 
 /** An alert that nobody can take for a real one. */
-export function testNotice(channel: string, status: DispatchedAlert['status'], now: number): Digest {
+export function testNotice(channel: string, status: DispatchedAlert['status'], now: number): MergedNotice {
   const key = { channel };
   const alert: DispatchedAlert = {
     id: alertId('trapline-test', OWN_DEVICE, key),

@@ -1,7 +1,7 @@
 import type { Labels } from '../core/model/device.ts';
 import type { DispatchedAlert, Notice } from '../core/model/notice.ts';
 import type { Severity } from '../core/model/severity.ts';
-import type { Digest } from './channel.ts';
+import type { MergedNotice } from './channel.ts';
 import {
   byDevice,
   chooseProblems,
@@ -116,7 +116,7 @@ function problemView(problem: Problem, lines: number, consoleUrl: string): Probl
 }
 
 /** A notice of any size, told in at most `room` alerts. */
-export function viewOf(notice: Digest, consoleUrl: string, room: number): MessageView {
+export function viewOf(notice: MergedNotice, consoleUrl: string, room: number): MessageView {
   const latest = latestStates(notice.alerts);
   const all = problemsOf(latest);
   const chosen = chooseProblems(all, room);

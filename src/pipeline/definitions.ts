@@ -1,9 +1,9 @@
-import type { Setup } from '../config/setup.ts';
+import type { LoadedConfig } from '../config/loaded-config.ts';
 import { DAY, HOUR } from '../core/duration.ts';
 import type { Log } from '../core/log.ts';
-import { Correlator, type CorrelatorParts } from './correlate/correlator.ts';
-import { Courier } from './deliver/courier.ts';
-import { DispatchLogic } from './dispatch/dispatch-logic.ts';
+import { CorrelateStage, type CorrelatorParts } from './correlate/correlate-stage.ts';
+import { DeliveryStage } from './deliver/delivery-stage.ts';
+import { DispatchStage } from './dispatch/dispatch-stage.ts';
 import { ALERTS_QUEUE, channelQueue, trapQueues } from './format/queues.ts';
 import type { Role } from './format/roles.ts';
 import type { StageDefinition } from './runtime/definition.ts';
@@ -11,13 +11,18 @@ import type { StageDefinition } from './runtime/definition.ts';
 export type Extras = Pick<CorrelatorParts, 'enricher' | 'forwarder'>;
 
 /** The stages that a process with these roles can run, upstream first. */
-export function stageDefinitions(setup: Setup, roles: readonly Role[], extras: Extras, log: Log): StageDefinition[] {
-  const { config, policy, notifiers } = setup;
+export function stageDefinitions(
+  loaded: LoadedConfig,
+  roles: readonly Role[],
+  extras: Extras,
+  log: Log,
+): StageDefinition[] {
+  const { config, policy, channels } = loaded;
   const correlators = trapQueues(config.partitions).map(
     (queue, partition): StageDefinition => ({
       queue,
       role: 'correlate',
-      build: (records, { now }) => new Correlator({ setup, partition, log, now, ...extras }, records),
+      build: (records, { now }) => new CorrelateStage({ loaded, partition, log, now, ...extras }, records),
       // Twice its share, since a storm is seldom spread evenly. The reader applies the exact limit.
       log: { weight: Math.ceil(config.trapLog.count * Math.min(1, 2 / config.partitions)), age: config.trapLog.age },
       deadlinesWaitForJobs: true,
@@ -27,18 +32,18 @@ export function stageDefinitions(setup: Setup, roles: readonly Role[], extras: E
   const dispatcher: StageDefinition = {
     queue: ALERTS_QUEUE,
     role: 'dispatch',
-    build: (records) => new DispatchLogic(policy, records),
+    build: (records) => new DispatchStage(policy, records),
     log: { weight: 100_000, age: HOUR },
     jobsComeTogether: config.partitions > 1,
     waitsForRoom: true,
   };
-  const couriers = notifiers.channels.map(
+  const deliveries = channels.all.map(
     ({ name: channel }): StageDefinition => ({
       queue: channelQueue(channel),
       role: 'deliver',
-      build: (records, host) => new Courier({ channel, notifiers, records, host, log }),
+      build: (records, host) => new DeliveryStage({ channel, channels, records, host, log }),
       log: { weight: 2000, age: 30 * DAY },
     }),
   );
-  return [...correlators, dispatcher, ...couriers].filter(({ role }) => roles.includes(role));
+  return [...correlators, dispatcher, ...deliveries].filter(({ role }) => roles.includes(role));
 }

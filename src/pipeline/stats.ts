@@ -1,5 +1,5 @@
 import { ALERTS_QUEUE, trapQueues } from './format/queues.ts';
-import type { Store } from './redis/store.ts';
+import type { RedisStore } from './redis/redis-store.ts';
 
 /** Once the queues are empty, received = processed + rejected + dropped. The kernel's drops were never received. */
 export interface Stats {
@@ -10,7 +10,7 @@ export interface Stats {
   kernelDrops: number;
 }
 
-export async function readStats(store: Store, partitions: number): Promise<Stats> {
+export async function readStats(store: RedisStore, partitions: number): Promise<Stats> {
   // The end of the pipeline is read first, so that it never seems ahead of the start.
   const { processed = 0 } = await store.counts(ALERTS_QUEUE);
   const stats: Stats = { received: 0, processed, rejected: {}, dropped: {}, kernelDrops: 0 };

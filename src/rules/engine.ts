@@ -9,12 +9,12 @@ import { AUTOMATIC } from './automatic/automatic-rules.ts';
 import { standing, subject } from './explain.ts';
 import type { Match, Rule } from './rule.ts';
 import type { RuleSet } from './rule-set.ts';
-import { Entry } from './state/entry.ts';
+import type { Details } from './state/key-state.ts';
 import { Limits, overflowRule } from './state/limits.ts';
 import { decodeState, encodeState } from './state/records.ts';
 import { ANY_KEY, ANY_KEY_TEXT, type Devices, restore } from './state/restore.ts';
-import { EntryStore } from './state/store.ts';
-import type { Details } from './state/tracked.ts';
+import { TrackedAlert } from './state/tracked-alert.ts';
+import { TrackedAlerts } from './state/tracked-alerts.ts';
 import { readableVarbinds } from './values.ts';
 
 export { addressOfRecords } from './state/records.ts';
@@ -32,8 +32,8 @@ export class RuleEngine {
   private readonly rules: RuleSet;
   private readonly limits: Limits;
   private readonly say: EngineOptions['explain'];
-  private readonly store = new EntryStore();
-  private orphans: Entry[];
+  private readonly store = new TrackedAlerts();
+  private orphans: TrackedAlert[];
   private changes: AlertChange[] = [];
   private now = 0;
 
@@ -62,15 +62,17 @@ export class RuleEngine {
     if (now > this.now) this.now = now;
     if (this.orphans.length > 0) for (const orphan of this.orphans.splice(0)) this.retire(orphan);
     const { deadlines } = this.store;
-    for (let entry = deadlines.first(this.now); entry; entry = deadlines.first(this.now)) {
-      const { due, firing, flapping, count } = entry;
-      const expired = entry.elapse(due);
-      if (entry.count !== count) this.store.counted(entry);
-      if (entry.firing !== firing || entry.flapping !== flapping) {
-        const outcome = expired ? 'expired' : standing(entry);
-        this.say?.(`${subject(entry.details.rule, entry.details.key)} on ${entry.home}: time is up, now ${outcome}`);
+    for (let tracked = deadlines.first(this.now); tracked; tracked = deadlines.first(this.now)) {
+      const { due, firing, flapping, count } = tracked;
+      const expired = tracked.elapse(due);
+      if (tracked.count !== count) this.store.counted(tracked);
+      if (tracked.firing !== firing || tracked.flapping !== flapping) {
+        const outcome = expired ? 'expired' : standing(tracked);
+        this.say?.(
+          `${subject(tracked.details.rule, tracked.details.key)} on ${tracked.currentDevice}: time is up, now ${outcome}`,
+        );
       }
-      this.settle(entry, firing, flapping, due, expired ? 'expired' : 'cleared');
+      this.settle(tracked, firing, flapping, due, expired ? 'expired' : 'cleared');
     }
   }
 
@@ -84,10 +86,10 @@ export class RuleEngine {
   /** Resolves a firing alert at a person's word. */
   resolve(id: string, now: number): void {
     this.advance(now);
-    const entry = this.store.withId(id);
-    if (!entry?.firing) return;
-    entry.dismiss();
-    this.settle(entry, true, false, this.now, 'manual');
+    const tracked = this.store.withId(id);
+    if (!tracked?.firing) return;
+    tracked.dismiss();
+    this.settle(tracked, true, false, this.now, 'manual');
   }
 
   takeChanges(): AlertChange[] {
@@ -116,39 +118,40 @@ export class RuleEngine {
       );
       return;
     }
-    const entry = found ? this.renamed(found, rule, event) : this.admit(rule, keyText, rule.key.labels(event), event);
-    if (!entry) return;
-    if (rule.timing.absent > 0) this.hear(entry, rule, event);
-    else this.count(entry, rule, event);
-    if (this.say) this.tell(rule, event, `raise, now ${standing(entry)}`);
+    const tracked = found ? this.renamed(found, rule, event) : this.admit(rule, keyText, rule.key.labels(event), event);
+    if (!tracked) return;
+    if (rule.timing.absent > 0) this.hear(tracked, rule, event);
+    else this.count(tracked, rule, event);
+    if (this.say) this.tell(rule, event, `raise, now ${standing(tracked)}`);
   }
 
-  private count(entry: Entry, rule: Rule, event: TrapEvent): void {
-    const { open, firing, flapping } = entry;
+  private count(tracked: TrackedAlert, rule: Rule, event: TrapEvent): void {
+    const { open, firing, flapping } = tracked;
     let reworded = false;
-    if (entry.raise(this.now)) {
+    if (tracked.raise(this.now)) {
       const severity = rule.severity(event);
-      reworded = !open || replaces(severity, entry.details.severity, rule);
-      if (reworded) this.describe(entry, rule, event, severity);
+      reworded = !open || replaces(severity, tracked.details.severity, rule);
+      if (reworded) this.describe(tracked, rule, event, severity);
     }
-    if (firing) this.store.counted(entry);
-    if (firing && reworded && entry.flapping === flapping) this.changes.push({ at: this.now, alert: entry.alert() });
-    this.settle(entry, firing, flapping, this.now, 'cleared');
+    if (firing) this.store.counted(tracked);
+    if (firing && reworded && tracked.flapping === flapping)
+      this.changes.push({ at: this.now, alert: tracked.alert() });
+    this.settle(tracked, firing, flapping, this.now, 'cleared');
   }
 
-  private hear(entry: Entry, rule: Rule, event: TrapEvent): void {
-    const { firing, flapping } = entry;
-    const watching = entry.hear(this.now);
-    this.settle(entry, firing, flapping, this.now, 'cleared');
+  private hear(tracked: TrackedAlert, rule: Rule, event: TrapEvent): void {
+    const { firing, flapping } = tracked;
+    const watching = tracked.hear(this.now);
+    this.settle(tracked, firing, flapping, this.now, 'cleared');
     // There will be no trap to write from when the alert fires.
-    if (watching && !entry.firing) this.describe(entry, rule, event, rule.severity(event));
+    if (watching && !tracked.firing) this.describe(tracked, rule, event, rule.severity(event));
   }
 
   /** Once `absent` waits for a trap, each one counts, or the alert could fire while they keep coming. */
-  private mayCount(rule: Rule, entry: Entry | undefined, event: TrapEvent): boolean {
-    if (entry && rule.timing.absent > 0 && (entry.open || entry.heardAt !== null)) return true;
+  private mayCount(rule: Rule, tracked: TrackedAlert | undefined, event: TrapEvent): boolean {
+    if (tracked && rule.timing.absent > 0 && (tracked.open || tracked.heardAt !== null)) return true;
     const forAnyKey = this.store.find(event.device.name, rule.id, ANY_KEY_TEXT);
-    return Boolean(entry?.isPreceded(this.now) || forAnyKey?.isPreceded(this.now));
+    return Boolean(tracked?.isPreceded(this.now) || forAnyKey?.isPreceded(this.now));
   }
 
   private clear({ rule, anyKey }: Match, event: TrapEvent): void {
@@ -159,37 +162,37 @@ export class RuleEngine {
         `rule ${rule.id}: clear for every key, with ${entries.filter(({ raised }) => raised).length} raised`,
         event,
       );
-      for (const entry of entries) this.clearEntry(entry);
+      for (const tracked of entries) this.clearEntry(tracked);
       return;
     }
-    const entry = this.store.find(name, rule.id, rule.key.text(event));
-    const cleared = entry !== undefined && this.clearEntry(entry);
-    if (this.say) this.tell(rule, event, cleared ? `clear, now ${standing(entry)}` : 'clear, with nothing raised');
+    const tracked = this.store.find(name, rule.id, rule.key.text(event));
+    const cleared = tracked !== undefined && this.clearEntry(tracked);
+    if (this.say) this.tell(rule, event, cleared ? `clear, now ${standing(tracked)}` : 'clear, with nothing raised');
   }
 
-  private clearEntry(entry: Entry): boolean {
-    if (!entry.raised && entry.heardAt === null) return false;
-    const { firing, flapping } = entry;
-    entry.heardAt = null;
-    entry.clear(this.now);
-    this.settle(entry, firing, flapping, this.now, 'cleared');
+  private clearEntry(tracked: TrackedAlert): boolean {
+    if (!tracked.raised && tracked.heardAt === null) return false;
+    const { firing, flapping } = tracked;
+    tracked.heardAt = null;
+    tracked.clear(this.now);
+    this.settle(tracked, firing, flapping, this.now, 'cleared');
     return true;
   }
 
   private precede({ rule, anyKey }: Match, event: TrapEvent): void {
     const keyText = anyKey ? ANY_KEY_TEXT : rule.key.text(event);
-    const entry =
+    const tracked =
       this.store.find(event.device.name, rule.id, keyText) ??
       this.admit(rule, keyText, anyKey ? ANY_KEY : rule.key.labels(event), event);
-    if (!entry) return;
-    entry.precededAt = this.now;
-    this.settle(entry, entry.firing, entry.flapping, this.now, 'cleared');
+    if (!tracked) return;
+    tracked.precededAt = this.now;
+    this.settle(tracked, tracked.firing, tracked.flapping, this.now, 'cleared');
     if (this.say)
       this.tell(rule, event, `"after" trap, so raises count for ${formatDuration(rule.timing.afterWithin)}`);
   }
 
   /** Starts to track a key, or counts the trap on an overflow alert. */
-  private admit(rule: Rule, keyText: string, key: Labels, event: TrapEvent): Entry | undefined {
+  private admit(rule: Rule, keyText: string, key: Labels, event: TrapEvent): TrackedAlert | undefined {
     const { device } = event;
     const cap = this.limits.reached(this.store.sizeOf(device.name), this.store.size);
     if (cap === null) {
@@ -215,32 +218,32 @@ export class RuleEngine {
     return undefined;
   }
 
-  private track(rule: Pick<Rule, 'timing'>, keyText: string, details: Details): Entry {
+  private track(rule: Pick<Rule, 'timing'>, keyText: string, details: Details): TrackedAlert {
     const id = alertId(details.rule, details.device, details.key);
     // The inventory has passed this name from one device to another.
     const namesake = this.store.withId(id);
     if (namesake) this.retire(namesake);
-    const entry = new Entry(id, rule, details.device, keyText, details);
-    this.store.add(entry);
-    return entry;
+    const tracked = new TrackedAlert(id, rule, details.device, keyText, details);
+    this.store.add(tracked);
+    return tracked;
   }
 
   /** An alert keeps its id while it fires. After that, it takes the name that the inventory has given its device. */
-  private renamed(entry: Entry, rule: Rule, { device }: TrapEvent): Entry {
-    if (entry.firing || entry.details.device === device.name) return entry;
-    this.store.remove(entry);
-    const successor = this.track(rule, entry.keyText, {
-      ...entry.details,
+  private renamed(tracked: TrackedAlert, rule: Rule, { device }: TrapEvent): TrackedAlert {
+    if (tracked.firing || tracked.details.device === device.name) return tracked;
+    this.store.remove(tracked);
+    const successor = this.track(rule, tracked.keyText, {
+      ...tracked.details,
       device: device.name,
       address: device.address,
     });
-    decodeState(encodeState(entry), successor);
+    decodeState(encodeState(tracked), successor);
     return successor;
   }
 
-  private describe(entry: Entry, rule: Rule, event: TrapEvent, severity: Severity): void {
-    const { key, device } = entry.details;
-    entry.details = {
+  private describe(tracked: TrackedAlert, rule: Rule, event: TrapEvent, severity: Severity): void {
+    const { key, device } = tracked.details;
+    tracked.details = {
       rule: rule.id,
       device,
       key,
@@ -252,28 +255,34 @@ export class RuleEngine {
       trap: event.trap ?? event.trapOid,
       varbinds: readableVarbinds(event),
     };
-    entry.detailsUnsaved = true;
+    tracked.detailsUnsaved = true;
   }
 
   /** Reports how an entry differs from what it was, and sees to its record and its deadline. */
-  private settle(entry: Entry, wasFiring: boolean, wasFlapping: boolean, at: number, resolution: Resolution): void {
-    if (entry.firing) {
-      if (!wasFiring || entry.flapping !== wasFlapping) this.changes.push({ at, alert: entry.alert() });
+  private settle(
+    tracked: TrackedAlert,
+    wasFiring: boolean,
+    wasFlapping: boolean,
+    at: number,
+    resolution: Resolution,
+  ): void {
+    if (tracked.firing) {
+      if (!wasFiring || tracked.flapping !== wasFlapping) this.changes.push({ at, alert: tracked.alert() });
     } else if (wasFiring) {
-      this.changes.push({ at, alert: entry.alert(resolution, at) });
+      this.changes.push({ at, alert: tracked.alert(resolution, at) });
     }
-    if (entry.isSpent(at)) {
-      this.store.remove(entry);
+    if (tracked.isSpent(at)) {
+      this.store.remove(tracked);
     } else {
-      this.store.changed(entry);
-      this.store.deadlines.update(entry);
+      this.store.changed(tracked);
+      this.store.deadlines.update(tracked);
     }
   }
 
-  private retire(entry: Entry): void {
-    if (entry.firing) this.changes.push({ at: this.now, alert: entry.alert('rule-removed', this.now) });
-    entry.dismiss();
-    this.store.remove(entry);
+  private retire(tracked: TrackedAlert): void {
+    if (tracked.firing) this.changes.push({ at: this.now, alert: tracked.alert('rule-removed', this.now) });
+    tracked.dismiss();
+    this.store.remove(tracked);
   }
 
   private explainChoice(event: TrapEvent, matches: readonly Match[]): void {

@@ -9,7 +9,7 @@ import { compileRule } from './compile/compile-rule.ts';
 import { type Definition, mergeRules, problemAt } from './compile/overrides.ts';
 import type { Scope } from './compile/scope.ts';
 import { oidsOf } from './compile/traps.ts';
-import type { Match, Role, Rule, WrittenRule } from './rule.ts';
+import type { Match, Rule, RuleAction, WrittenRule } from './rule.ts';
 import type { RuleSource } from './schema.ts';
 import { Selection } from './selection.ts';
 import type { RuleSettings } from './settings.ts';
@@ -23,7 +23,7 @@ const MAX_PROBLEMS = 100;
 
 export interface Classification {
   rule: string;
-  role: Role;
+  role: RuleAction;
   alertId: string;
   key: Labels;
   severity: Severity;

@@ -47,12 +47,12 @@ export interface Rule {
   labels(event: TrapEvent, key: Labels): Labels;
 }
 
-export type Role = 'raise' | 'clear' | 'after' | 'drop';
+export type RuleAction = 'raise' | 'clear' | 'after' | 'drop';
 
 /** What one rule makes of a trap. */
 export interface Match {
   readonly rule: Rule;
-  readonly role: Role;
+  readonly role: RuleAction;
   readonly anyKey: boolean;
 }
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
-import type { Status } from '../api/system/answers.ts';
+import type { Status } from '../api/system/responses.ts';
 import { grouped } from '../core/counted.ts';
 import { locked, messageOf } from './api.ts';
 import { Bar } from './bar.tsx';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { resolved } from '../../src/core/model/alert.ts';
 import { Dispatcher } from '../../src/dispatch/dispatcher.ts';
-import { MAX_WAITING } from '../../src/dispatch/grouping/outbox.ts';
+import { MAX_WAITING } from '../../src/dispatch/grouping/pending-changes.ts';
 import { MAX_RESOLVED } from '../../src/dispatch/state/alert-table.ts';
 import { many, Rig, START, setUp } from './rig.ts';
 

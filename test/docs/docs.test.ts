@@ -4,9 +4,9 @@ import { Ajv } from 'ajv';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { loadConfig } from '../../src/config/config.ts';
+import { compileConfig } from '../../src/config/loaded-config.ts';
 import { ruleFileSchema } from '../../src/config/rule-files.ts';
 import { configSchema } from '../../src/config/schema.ts';
-import { loadSetup } from '../../src/config/setup.ts';
 import { jsonSchemaOf } from '../../src/core/input/json-schema.ts';
 import { shippedPath } from '../../src/core/shipped.ts';
 import { loadMibs } from '../../src/mib/load.ts';
@@ -59,8 +59,8 @@ describe('each YAML example', () => {
       'trapline.yaml': isRuleFile ? 'rules: rules' : text,
       'rules/a.yaml': isRuleFile ? text : '',
     });
-    const setup = loadSetup(loadConfig(join(folder, 'trapline.yaml'), environment), mibs);
-    const results = setup.ruleFiles.filter(({ shipped }) => !shipped).flatMap((file) => runTests(setup, file));
+    const loaded = compileConfig(loadConfig(join(folder, 'trapline.yaml'), environment), mibs);
+    const results = loaded.ruleFiles.filter(({ shipped }) => !shipped).flatMap((file) => runTests(loaded, file));
     expect(results.flatMap(({ reasons }) => reasons)).toEqual([]);
   });
 });

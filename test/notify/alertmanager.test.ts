@@ -7,7 +7,7 @@ import { scratch } from '../support/scratch.ts';
 import { until } from '../support/wait.ts';
 import { Rig, rigged } from './rig.ts';
 import { SERVICES } from './services.ts';
-import { cleared, firing, HOSTILE, notice, notifiersFor } from './support.ts';
+import { channelsFor, cleared, firing, HOSTILE, notice } from './support.ts';
 
 /** The real program, on loopback and with clustering off. */
 async function alertmanager(address = '127.0.0.1:0') {
@@ -37,7 +37,7 @@ async function alertmanager(address = '127.0.0.1:0') {
 it('keeps a real Alertmanager in step: firing, a new severity, a restart of both, resolved', async () => {
   let server = await alertmanager();
   const now = Date.now();
-  const rig = new Rig(notifiersFor({ type: 'alertmanager', url: `http://${server.address}` }), { now });
+  const rig = new Rig(channelsFor({ type: 'alertmanager', url: `http://${server.address}` }), { now });
   const port = {
     firstSeen: now - MINUTE,
     labels: { site: 'north', 'Rack no.': HOSTILE, '2nd': 'x', __name__: 'x', empty: '' },
@@ -89,6 +89,6 @@ it('sends a firing alert each minute, a resolved one for five more, and then res
   rig.give(notice([cleared(1, { resolvedAt: rig.clock.now })]));
   await rig.run(60 * MINUTE);
   expect(server.accepted).toHaveLength(11 + 7);
-  expect(rig.courier.nextDeadline()).toBeNull();
+  expect(rig.stage.nextDeadline()).toBeNull();
   expect(rig.counts).toEqual({ sent: 2 });
 });

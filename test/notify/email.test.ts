@@ -4,13 +4,13 @@ import { MINUTE } from '../../src/core/duration.ts';
 import { until } from '../support/wait.ts';
 import { mailbox } from './mailbox.ts';
 import { Rig } from './rig.ts';
-import { certificate, channelFor, cleared, firing, HOSTILE, listening, notice, notifiersFor } from './support.ts';
+import { certificate, channelFor, channelsFor, cleared, firing, HOSTILE, listening, notice } from './support.ts';
 
 const LOGIN = { user: 'noc', password: 'p@ss/word' };
 
 it('sends text and HTML, and threads the resolution under the first mail', async () => {
   const { mails, settings } = await mailbox();
-  const rig = new Rig(notifiersFor({ ...settings, from: 'Trapline <trapline@example.org>' }));
+  const rig = new Rig(channelsFor({ ...settings, from: 'Trapline <trapline@example.org>' }));
   rig.give(notice([firing(3, { summary: 'Port 3 à Zürich' })], { id: 'one' }), notice([cleared(3)]));
   await rig.run();
   const [first, second] = mails.map(({ mail }) => mail);
@@ -69,7 +69,7 @@ it('takes a wrong password for permanent, and does not repeat it', async () => {
 it('tries again for the recipient that was deferred, and for no other', async () => {
   const { mails, settings, refusals } = await mailbox({ disabledCommands: ['STARTTLS'] });
   refusals.set('b@example.org', 451);
-  const rig = new Rig(notifiersFor({ ...settings, to: 'a@example.org, b@example.org' }));
+  const rig = new Rig(channelsFor({ ...settings, to: 'a@example.org, b@example.org' }));
   rig.give(notice([firing(1)]));
   await rig.run();
   rig.restart();
@@ -83,7 +83,7 @@ it.each([
 ])('acts on a reply of %i', async (code, counts) => {
   const { settings, refusals } = await mailbox({ disabledCommands: ['STARTTLS'] });
   refusals.set('noc@example.org', code);
-  const rig = new Rig(notifiersFor(settings));
+  const rig = new Rig(channelsFor(settings));
   rig.give(notice([firing(1)]));
   await rig.run(MINUTE);
   expect(rig.counts).toEqual(counts);

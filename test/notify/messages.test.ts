@@ -2,10 +2,10 @@ import { describe, expect, it } from 'vitest';
 import type { DispatchedAlert, Notice } from '../../src/core/model/notice.ts';
 import { clip, cut } from '../../src/notify/cut.ts';
 import { HTML, MARKDOWN, PLAIN } from '../../src/notify/style.ts';
-import { cleared, firing, many, notice, notifiersFor } from './support.ts';
+import { channelsFor, cleared, firing, many, notice } from './support.ts';
 
 function text(alerts: DispatchedAlert[], more: Partial<Notice> = {}, settings = {}) {
-  return notifiersFor({ type: 'terminal', ...settings }).message(notice(alerts, more)).text;
+  return channelsFor({ type: 'terminal', ...settings }).message(notice(alerts, more)).text;
 }
 
 const storm = (count: number) =>

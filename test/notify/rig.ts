@@ -2,8 +2,8 @@ import type { Notice } from '../../src/core/model/notice.ts';
 import { type PackedNotice, packNotice, unpackChange, unpackNotice } from '../../src/core/model/packed.ts';
 import { applyWrites } from '../../src/core/records.ts';
 import type { Output } from '../../src/core/stage.ts';
-import type { Notifiers } from '../../src/notify/notifiers.ts';
-import { Courier } from '../../src/pipeline/deliver/courier.ts';
+import type { Channels } from '../../src/notify/load-channels.ts';
+import { DeliveryStage } from '../../src/pipeline/deliver/delivery-stage.ts';
 import {
   type DeliveryLogEntry,
   readChannelStatus,
@@ -12,9 +12,9 @@ import {
 } from '../../src/pipeline/deliver/records.ts';
 import type { AlertsInput, ChannelInput } from '../../src/pipeline/format/jobs.ts';
 import { type Service, standIn } from './stand-in.ts';
-import { notifiersFor, START } from './support.ts';
+import { channelsFor, START } from './support.ts';
 
-/** Runs the courier of the channel `it` as the pipeline does, on records in memory and a clock that the test moves. */
+/** Runs the stage of the channel `it` as the pipeline does, on records in memory and a clock that the test moves. */
 export class Rig {
   readonly records = new Map<string, string>();
   readonly outputs: Output[] = [];
@@ -22,22 +22,22 @@ export class Rig {
   readonly counts: Record<string, number> = {};
   readonly logged: string[] = [];
   owns = true;
-  courier!: Courier;
+  stage!: DeliveryStage;
   private sending: Promise<void> | undefined;
   private commit!: () => void;
 
   constructor(
-    private readonly notifiers: Notifiers,
+    private readonly channels: Channels,
     readonly clock = { now: START },
   ) {
     this.restart();
   }
 
-  /** As after `kill -9`: whatever the old courier does from here on is not stored. */
+  /** As after `kill -9`: whatever the old stage does from here on is not stored. */
   restart() {
     let sent = () => {};
     const commit = () => {
-      const { writes, outputs = [], log = [], counts = {}, afterwards } = this.courier.takeCommit();
+      const { writes, outputs = [], log = [], counts = {}, afterwards } = this.stage.takeCommit();
       applyWrites(this.records, writes);
       this.outputs.push(...JSON.parse(JSON.stringify(outputs)));
       this.entries.push(...log.map(({ data }) => readLogEntry(data)));
@@ -52,7 +52,7 @@ export class Rig {
       now: () => this.clock.now,
       owns: () => this.owns,
       commit: async () => {
-        if (this.courier !== courier) return false;
+        if (this.stage !== stage) return false;
         const done = sent;
         this.sending = undefined;
         commit();
@@ -62,21 +62,21 @@ export class Rig {
     };
     const write = (message: string, fields?: object) => void this.logged.push(JSON.stringify([message, fields]));
     const log = { debug: write, info: write, warn: write, error: write };
-    const courier = new Courier({
+    const stage = new DeliveryStage({
       channel: 'it',
-      notifiers: this.notifiers,
+      channels: this.channels,
       records: new Map(this.records),
       host,
       log,
     });
-    this.courier = courier;
+    this.stage = stage;
     this.commit = commit;
     this.sending = undefined;
     commit();
   }
 
   input(input: ChannelInput) {
-    this.courier.consume(JSON.parse(JSON.stringify(input)), this.clock.now);
+    this.stage.consume(JSON.parse(JSON.stringify(input)), this.clock.now);
     this.commit();
   }
 
@@ -85,7 +85,7 @@ export class Rig {
   }
 
   async stop() {
-    await this.courier.stop();
+    await this.stage.stop();
     this.commit();
   }
 
@@ -94,10 +94,10 @@ export class Rig {
     const end = this.clock.now + milliseconds;
     for (;;) {
       while (this.sending) await this.sending;
-      const deadline = this.courier.nextDeadline();
+      const deadline = this.stage.nextDeadline();
       if (deadline === null || deadline > end) break;
       this.clock.now = Math.max(this.clock.now, deadline);
-      this.courier.advance();
+      this.stage.advance();
       this.commit();
     }
     this.clock.now = end;
@@ -124,10 +124,10 @@ export class Rig {
   }
 }
 
-/** A courier and its service, on one clock. The channel `spare` is there to be a fallback. */
+/** A stage and its service, on one clock. The channel `spare` is there to be a fallback. */
 export async function rigged(service: Service & { settings(url: string): object }, more: object = {}) {
   const clock = { now: START };
   const server = await standIn(service, { now: () => clock.now });
-  const notifiers = notifiersFor({ ...service.settings(server.url), ...more }, {}, { spare: { type: 'terminal' } });
-  return { server, rig: new Rig(notifiers, clock) };
+  const channels = channelsFor({ ...service.settings(server.url), ...more }, {}, { spare: { type: 'terminal' } });
+  return { server, rig: new Rig(channels, clock) };
 }

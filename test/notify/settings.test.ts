@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
 import { loadConfig } from '../../src/config/config.ts';
-import { loadNotifiers } from '../../src/notify/notifiers.ts';
+import { loadChannels } from '../../src/notify/load-channels.ts';
 import { SECRET } from './services.ts';
-import { channelFor, configFile, firing, notice, notifiersFor } from './support.ts';
+import { channelFor, channelsFor, configFile, firing, notice } from './support.ts';
 
 const url = 'http://127.0.0.1/';
 
 it.each([{}, { channels: {} }])('has the terminal for %j', (config) => {
-  expect(loadNotifiers(loadConfig(configFile(config))).channels).toEqual([{ name: 'terminal', audience: 'people' }]);
+  expect(loadChannels(loadConfig(configFile(config))).all).toEqual([{ name: 'terminal', audience: 'people' }]);
 });
 
 it('reads types and rates as people write them', () => {
@@ -22,8 +22,8 @@ it.each([
   [{ url: 'https://noc.example.org/traps/' }, 'https://noc.example.org/traps/#/alerts/a1'],
   [{ listen: '[::]:80', token: SECRET }, 'http://[::1]/#/alerts/a1'],
 ])('links to the console of %j', (http, link) => {
-  const notifiers = loadNotifiers(loadConfig(configFile({ http })));
-  expect(notifiers.message(notice([firing(1)], { channel: 'terminal' })).text).toContain(link);
+  const channels = loadChannels(loadConfig(configFile({ http })));
+  expect(channels.message(notice([firing(1)], { channel: 'terminal' })).text).toContain(link);
 });
 
 it.each([
@@ -41,7 +41,7 @@ it.each([
   [{ type: 'file' }, /give the path/],
   [{ type: 'file', url: 'https://example.org/a' }, /expected a path/],
 ])('refuses %j, and repeats no secret', (settings, problem) => {
-  const load = () => notifiersFor(settings, {}, { spare: { type: 'terminal', fallback: 'it' } });
+  const load = () => channelsFor(settings, {}, { spare: { type: 'terminal', fallback: 'it' } });
   expect(load).toThrow(problem);
   expect(load).not.toThrow(SECRET);
 });

@@ -7,7 +7,7 @@ import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { loadConfig } from '../../src/config/config.ts';
 import type { DispatchedAlert, Notice } from '../../src/core/model/notice.ts';
-import { loadNotifiers } from '../../src/notify/notifiers.ts';
+import { loadChannels } from '../../src/notify/load-channels.ts';
 import { scratch } from '../support/scratch.ts';
 
 export const START = Date.parse('2026-01-05T10:00:00Z');
@@ -54,16 +54,16 @@ export function configFile(config: object, files: Record<string, string | Buffer
 }
 
 /** The notifiers of a configuration whose first channel is named `it`. */
-export function notifiersFor(settings: object, files: Record<string, string | Buffer> = {}, others: object = {}) {
+export function channelsFor(settings: object, files: Record<string, string | Buffer> = {}, others: object = {}) {
   const templates = Object.keys(files).some((name) => name.startsWith('templates/')) ? ['templates'] : [];
   const config = { templates, channels: { it: { timeZone: 'UTC', ...settings }, ...others } };
-  const notifiers = loadNotifiers(loadConfig(configFile(config, files)));
-  onTestFinished(() => notifiers.channel('it').transport.close?.());
-  return notifiers;
+  const channels = loadChannels(loadConfig(configFile(config, files)));
+  onTestFinished(() => channels.get('it').transport.close?.());
+  return channels;
 }
 
 export function channelFor(settings: object, files?: Record<string, string | Buffer>) {
-  return notifiersFor(settings, files).channel('it');
+  return channelsFor(settings, files).get('it');
 }
 
 /** Listens on loopback until the running test ends, and resolves to the port. */

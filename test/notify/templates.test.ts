@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { CHANNEL_TYPES } from '../../src/notify/channels/index.ts';
 import { readTemplates } from '../../src/notify/template-files.ts';
-import { channelFor, cleared, firing, notice, notifiersFor } from './support.ts';
+import { channelFor, channelsFor, cleared, firing, notice } from './support.ts';
 
 const SLACK = { type: 'slack', url: 'http://127.0.0.1/' };
 
@@ -20,10 +20,10 @@ it('overrides a partial for all, for a rule, for a channel, and for both', () =>
     'templates/channels/it/rules/psu/alert.hbs': 'psu here {{id}}\n',
     'templates/channels/other/message.hbs': '{{#each alerts}}{{> alert}}{{/each}}',
   };
-  const notifiers = notifiersFor(SLACK, files, { other: SLACK });
+  const channels = channelsFor(SLACK, files, { other: SLACK });
   const alerts = [firing(1), firing(2, { rule: 'fan' }), firing(3, { rule: 'psu' })];
-  expect(notifiers.message(notice(alerts)).text).toContain('all a1\n\nfan a2\n\npsu here a3');
-  expect(notifiers.message(notice(alerts, { channel: 'other' })).text).toBe('all a1\nfan a2\nall a3');
+  expect(channels.message(notice(alerts)).text).toContain('all a1\n\nfan a2\n\npsu here a3');
+  expect(channels.message(notice(alerts, { channel: 'other' })).text).toBe('all a1\nfan a2\nall a3');
 });
 
 it.each([
@@ -79,6 +79,6 @@ describe('at load', () => {
     ['slak.hbs', 'x', /did you mean "slack"/],
     ['channels/itt/slack.hbs', 'x', /there is no channel "itt"; did you mean "it"/],
   ])('refuses %s with %j', (name, template, problem) => {
-    expect(() => notifiersFor(SLACK, { [`templates/${name}`]: template })).toThrow(problem);
+    expect(() => channelsFor(SLACK, { [`templates/${name}`]: template })).toThrow(problem);
   });
 });

@@ -2,8 +2,8 @@ import { Worker } from 'bullmq';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import type { Records } from '../../src/core/records.ts';
 import type { StageLogic } from '../../src/core/stage.ts';
+import { RedisStore } from '../../src/pipeline/redis/redis-store.ts';
 import { logAfter, trimLogByAge } from '../../src/pipeline/redis/stage-log.ts';
-import { Store } from '../../src/pipeline/redis/store.ts';
 import { Lease } from '../../src/pipeline/runtime/lease.ts';
 import { enqueue, Producer } from '../../src/pipeline/runtime/producer.ts';
 import { Stage } from '../../src/pipeline/runtime/stage.ts';
@@ -33,7 +33,7 @@ function appender(records: Records, passesOn: boolean): StageLogic<string> {
 async function rig() {
   const redis = await new RedisServer(scratch()).start();
   const log = { debug: vi.fn(), info: vi.fn(), warn: vi.fn(), error: vi.fn() };
-  const store = new Store({ label: 'Redis', prefix: 'test', url: redis.url, options: {} }, log);
+  const store = new RedisStore({ label: 'Redis', prefix: 'test', url: redis.url, options: {} }, log);
   const stages: Stage[] = [];
   onTestFinished(async () => {
     await Promise.all(stages.map((stage) => stage.release()));

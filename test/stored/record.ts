@@ -3,7 +3,7 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { FORMAT } from '../../src/pipeline/redis/store.ts';
+import { FORMAT } from '../../src/pipeline/redis/redis-store.ts';
 import { freePort, RedisServer } from '../support/redis.ts';
 import { Server } from '../support/server.ts';
 import { device, link, linkInform, send } from '../support/udp.ts';

@@ -1,6 +1,6 @@
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { Severity } from '../../core/model/severity.ts';
-import type { AlertCounts } from '../system/answers.ts';
+import type { AlertCounts } from '../system/responses.ts';
 
 const MAX_LABEL_NAMES = 30;
 

@@ -3,8 +3,8 @@ import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import { TimeSlice } from '../../core/time-slice.ts';
 import type { AlertTest } from '../../dispatch/policy/match.ts';
-import type { Mirror } from '../mirror.ts';
-import type { AlertCounts } from '../system/answers.ts';
+import type { AlertCache } from '../alert-cache.ts';
+import type { AlertCounts } from '../system/responses.ts';
 import { noAlerts, tally } from './counts.ts';
 import { type AlertFilter, compileAlertFilter } from './filter.ts';
 
@@ -46,12 +46,12 @@ function merged(long: DispatchedAlert[], short: DispatchedAlert[]): DispatchedAl
 
 /** The alerts in the order that people want them, and their counts. Only those that changed are sorted and counted. */
 export class AlertList {
-  private readonly mirror: Mirror;
+  private readonly cache: AlertCache;
   private sorted: readonly DispatchedAlert[] = [];
   private counted = noAlerts();
 
-  constructor(mirror: Mirror) {
-    this.mirror = mirror;
+  constructor(cache: AlertCache) {
+    this.cache = cache;
   }
 
   async counts(): Promise<AlertCounts> {
@@ -72,8 +72,8 @@ export class AlertList {
   }
 
   private async update(): Promise<void> {
-    await this.mirror.current();
-    const { alerts, changed } = this.mirror.takeChanges();
+    await this.cache.current();
+    const { alerts, changed } = this.cache.takeChanges();
     if (changed?.size === 0) return;
     const kept: DispatchedAlert[] = [];
     if (changed) {

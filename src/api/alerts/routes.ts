@@ -4,12 +4,12 @@ import { text } from '../../core/input/fields.ts';
 import { alertJson } from '../../core/model/json.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { type Severity, severityRank } from '../../core/model/severity.ts';
-import { Failure } from '../failure.ts';
 import { iso, pageFields, pageOf } from '../fields.ts';
+import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import { streamOf } from '../pacing.ts';
-import { alertDetail, alertGroups, alertPage } from './answers.ts';
 import { alertFilterFields, groupValue } from './filter.ts';
+import { alertDetail, alertGroups, alertPage } from './responses.ts';
 
 const ALERTS_PER_PIECE = 500;
 
@@ -42,8 +42,8 @@ const list = operation(
 const show = operation(
   { id: 'getAlert', method: 'get', path: '/alerts/{id}', summary: 'One alert, with its timeline', answer: alertDetail },
   async ({ services, param }) => {
-    const alert = (await services.mirror.current()).alerts.get(param('id'));
-    if (!alert) throw new Failure(404, `no alert has the id ${param('id')}`);
+    const alert = (await services.cache.current()).alerts.get(param('id'));
+    if (!alert) throw new HttpError(404, `no alert has the id ${param('id')}`);
     return { ...alertJson(alert), timeline: alert.timeline.map((entry) => ({ ...entry, at: iso(entry.at) })) };
   },
 );

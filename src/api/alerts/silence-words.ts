@@ -1,4 +1,4 @@
-import type { Silence } from './answers.ts';
+import type { Silence } from './responses.ts';
 
 // How the command line and the console write and read silences. The browser runs this too.
 

@@ -5,11 +5,11 @@ import { compileMatch } from '../../dispatch/policy/match.ts';
 import { matchSchema } from '../../dispatch/policy/match-schema.ts';
 import { MAX_SILENCES, type Silence, silenceSchema } from '../../dispatch/policy/silence-schema.ts';
 import type { StateView } from '../../dispatch/state/records.ts';
-import { Failure } from '../failure.ts';
 import { optionalIso, pageFields, pageOf } from '../fields.ts';
+import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
-import { sendCommand } from './acts.ts';
-import * as answers from './answers.ts';
+import { sendCommand } from './actions.ts';
+import * as answers from './responses.ts';
 
 function coveredBySilence(view: StateView): Map<string, number> {
   const covered = new Map<string, number>();
@@ -39,7 +39,7 @@ function silenceJson(silence: Silence & { active?: boolean }, covered: Map<strin
 }
 
 function refuseConfigured(view: StateView, id: string): void {
-  if (view.silences.get(id)?.configured) throw new Failure(409, `the silence ${id} is in the configuration file`);
+  if (view.silences.get(id)?.configured) throw new HttpError(409, `the silence ${id} is in the configuration file`);
 }
 
 const list = operation(
@@ -52,7 +52,7 @@ const list = operation(
     answer: answers.silencePage,
   },
   async ({ services, query }) => {
-    const view = await services.mirror.current();
+    const view = await services.cache.current();
     const all = [...view.silences.values()].sort((a, b) => +b.active - +a.active || a.id.localeCompare(b.id));
     const covered = coveredBySilence(view);
     return { silences: pageOf(all, query).map((silence) => silenceJson(silence, covered)), total: all.length };
@@ -68,31 +68,31 @@ const add = operation(
     body: silenceSchema,
     answer: answers.silence,
     status: 201,
-    acts: true,
+    queued: true,
   },
   async ({ services, context, body }) => {
     const silence: Silence = { ...body, id: body.id ?? randomBytes(4).toString('hex') };
     if (Object.keys(silence.match).length === 0) {
-      throw new Failure(400, 'match: it is empty; to silence every alert, match the rule "*"');
+      throw new HttpError(400, 'match: it is empty; to silence every alert, match the rule "*"');
     }
     if ((silence.until ?? Number.POSITIVE_INFINITY) <= services.runtime.now()) {
-      throw new Failure(400, 'until: this time has passed');
+      throw new HttpError(400, 'until: this time has passed');
     }
     compileMatch(silence.match);
-    const before = await services.mirror.current();
+    const before = await services.cache.current();
     refuseConfigured(before, silence.id);
     if (before.silences.size >= MAX_SILENCES && !before.silences.has(silence.id)) {
-      throw new Failure(409, `there are ${MAX_SILENCES} silences, which is the limit`);
+      throw new HttpError(409, `there are ${MAX_SILENCES} silences, which is the limit`);
     }
 
     await sendCommand(services, { type: 'silence', silence });
     const wording = (some: Silence): answers.Silence => silenceJson({ ...some, active: false }, new Map());
-    const shown = await services.mirror.shows(({ silences }) => {
+    const shown = await services.cache.shows(({ silences }) => {
       const stored = silences.get(silence.id);
       return stored !== undefined && isDeepStrictEqual(wording(stored), wording(silence));
     });
     if (!shown) context.status(202);
-    const view = await services.mirror.current();
+    const view = await services.cache.current();
     return silenceJson((shown && view.silences.get(silence.id)) || silence, coveredBySilence(view));
   },
 );
@@ -118,15 +118,15 @@ const remove = operation(
     path: '/silences/{id}',
     summary: 'Remove a silence',
     answer: answers.acted,
-    acts: true,
+    queued: true,
   },
   async ({ services, context, param }) => {
     const id = param('id');
-    const view = await services.mirror.current();
-    if (!view.silences.has(id)) throw new Failure(404, `no silence has the id ${id}`);
+    const view = await services.cache.current();
+    if (!view.silences.has(id)) throw new HttpError(404, `no silence has the id ${id}`);
     refuseConfigured(view, id);
     await sendCommand(services, { type: 'unsilence', id });
-    if (!(await services.mirror.shows(({ silences }) => !silences.has(id)))) context.status(202);
+    if (!(await services.cache.shows(({ silences }) => !silences.has(id)))) context.status(202);
     return { count: 1 };
   },
 );

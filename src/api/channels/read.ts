@@ -11,19 +11,19 @@ import { channelQueue } from '../../pipeline/format/queues.ts';
 import { logBefore } from '../../pipeline/redis/stage-log.ts';
 import { optionalIso } from '../fields.ts';
 import type { Services } from '../services.ts';
-import type { Channel } from './answers.ts';
+import type { Channel } from './responses.ts';
 
 /** How far back into each channel's log the API looks. */
 const MESSAGES_READ = 1000;
 
 /** The one that is asked for, or else all. Throws an InputError for an unknown name. */
 export function channelNames({ runtime }: Services, only?: string): string[] {
-  const { notifiers } = runtime.setup();
-  return only === undefined ? notifiers.channels.map(({ name }) => name) : [notifiers.channel(only).name];
+  const { channels } = runtime.loaded();
+  return only === undefined ? channels.all.map(({ name }) => name) : [channels.get(only).name];
 }
 
 export function readChannels(services: Services): Promise<Channel[]> {
-  const { notifiers } = services.runtime.setup();
+  const { channels } = services.runtime.loaded();
   const read = async (name: string): Promise<Channel> => {
     const queue = channelQueue(name);
     const [record, { sent = 0, retried = 0, dead = 0 }] = await services.ask((store) =>
@@ -32,7 +32,7 @@ export function readChannels(services: Services): Promise<Channel[]> {
     const { state, pending, deadLetters, lastError, ...times } = readChannelStatus(record);
     return {
       name,
-      type: notifiers.channel(name).settings.type,
+      type: channels.get(name).settings.type,
       state,
       pending,
       deadLetters,

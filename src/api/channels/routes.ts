@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { DeadLetter } from '../../pipeline/deliver/records.ts';
 import { channelQueue } from '../../pipeline/format/queues.ts';
-import { acted } from '../alerts/answers.ts';
-import { Failure } from '../failure.ts';
+import { acted } from '../alerts/responses.ts';
 import { iso, pageFields, pageOf, shortText } from '../fields.ts';
+import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import { soon } from '../pacing.ts';
-import { channelList, deadLetterPage, messagePage } from './answers.ts';
 import { channelNames, readChannels, readLetters, readMessages } from './read.ts';
+import { channelList, deadLetterPage, messagePage } from './responses.ts';
 
 const channelField = shortText.optional().describe('Only this channel');
 
@@ -34,7 +34,7 @@ const messages = operation(
     let found = await readMessages(services, channelNames(services, query.channel));
     if (alert !== undefined) {
       // The log lists only a message's first alerts; the timeline knows of the others.
-      const timeline = (await services.mirror.current()).alerts.get(alert)?.timeline ?? [];
+      const timeline = (await services.cache.current()).alerts.get(alert)?.timeline ?? [];
       const told = new Set(timeline.map(({ message }) => message));
       found = found.filter(({ id, alertIds }) => told.has(id) || alertIds.includes(alert));
     }
@@ -72,7 +72,7 @@ function deadLetterAct(type: 'retry' | 'discard', summary: string): Operation {
         ids: z.array(shortText).optional().describe('Only these; all if left out'),
       }),
       answer: acted,
-      acts: true,
+      queued: true,
     },
     async ({ services, context, body }) => {
       const names = channelNames(services, body.channel);
@@ -80,7 +80,7 @@ function deadLetterAct(type: 'retry' | 'discard', summary: string): Operation {
       const letters = (await readLetters(services, names)).filter(({ id }) => wanted?.has(id) ?? true);
       const found = new Set(letters.map(({ id }) => id));
       const missing = body.ids?.find((id) => !found.has(id));
-      if (missing !== undefined) throw new Failure(404, `no dead letter has the id ${missing}`);
+      if (missing !== undefined) throw new HttpError(404, `no dead letter has the id ${missing}`);
       for (const name of names) {
         const ids = letters.filter(({ channel }) => channel === name).map(({ id }) => id);
         if (ids.length > 0) await services.send(channelQueue(name), { type, ids });

@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { listOf, oneOf } from '../../core/input/fields.ts';
-import { Failure } from '../failure.ts';
+import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import { streamOf } from '../pacing.ts';
 import { trapFilterFields } from '../traps/filter.ts';
@@ -15,11 +15,11 @@ const MAX_STREAMS = 64;
 
 const framed = ([name, data]: StreamEvent): string => `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`;
 
-async function look(watch: Watch): Promise<StreamEvent[] | Failure> {
+async function look(watch: Watch): Promise<StreamEvent[] | HttpError> {
   try {
     return await watch();
   } catch (error) {
-    if (error instanceof Failure) return error;
+    if (error instanceof HttpError) return error;
     throw error;
   }
 }
@@ -31,11 +31,11 @@ async function* frames(watches: Watch[], isOpen: () => boolean): AsyncGenerator<
   let away = false;
   while (isOpen()) {
     const looks = await Promise.all(watches.map(look));
-    const failure = looks.find((found) => found instanceof Failure);
+    const failure = looks.find((found) => found instanceof HttpError);
     if (away !== (failure !== undefined))
       text += framed(failure ? ['unavailable', { error: failure.message }] : ['ready', {}]);
     away = failure !== undefined;
-    for (const found of looks) if (!(found instanceof Failure)) text += found.map(framed).join('');
+    for (const found of looks) if (!(found instanceof HttpError)) text += found.map(framed).join('');
     if (text !== '' || performance.now() - spokeAt > KEEP_ALIVE_MS) {
       yield text || ':\n\n';
       text = '';
@@ -61,11 +61,11 @@ const events = operation(
   },
   async ({ services, context, query }) => {
     if (query.topic.includes('traps') && services.traps.bounds.count === 0) {
-      throw new Failure(409, 'traps are followed in the trap log, and trapLog.count is 0');
+      throw new HttpError(409, 'traps are followed in the trap log, and trapLog.count is 0');
     }
     const response: ServerResponse = context.env.outgoing;
     const { streams } = services;
-    if (streams.size >= MAX_STREAMS) throw new Failure(429, `${MAX_STREAMS} streams are open, which is the limit`);
+    if (streams.size >= MAX_STREAMS) throw new HttpError(429, `${MAX_STREAMS} streams are open, which is the limit`);
     if (!response.closed) streams.add(response.once('close', () => streams.delete(response)));
     const watches = await Promise.all([...new Set(query.topic)].map((topic) => TOPICS[topic](services, query)));
     return context.body(streamOf(frames(watches, () => streams.has(response))), 200, {

@@ -25,12 +25,12 @@ function differs(a: DispatchedAlert, b: DispatchedAlert): boolean {
 }
 
 /** The latest state of each alert that changed. A slow reader gets fewer steps, and always the last. */
-async function watchAlerts({ mirror }: Services): Promise<Watch> {
-  let told = new Map<string, DispatchedAlert>((await mirror.current()).alerts);
-  let revision = mirror.revision;
+async function watchAlerts({ cache }: Services): Promise<Watch> {
+  let told = new Map<string, DispatchedAlert>((await cache.current()).alerts);
+  let revision = cache.revision;
   return async () => {
-    const { alerts } = await mirror.current();
-    if (revision === mirror.revision) return [];
+    const { alerts } = await cache.current();
+    if (revision === cache.revision) return [];
     const events: StreamEvent[] = [];
     for (const alert of alerts.values()) {
       const before = told.get(alert.id);
@@ -39,7 +39,7 @@ async function watchAlerts({ mirror }: Services): Promise<Watch> {
       if (!before || differs(before, alert)) events.push(['alert', alertJson(alert)]);
       if (events.length >= ALERTS_PER_LOOK) return events;
     }
-    revision = mirror.revision;
+    revision = cache.revision;
     if (told.size > 2 * alerts.size) told = new Map(alerts);
     return events;
   };

@@ -5,10 +5,10 @@ import { distinct } from '../../mib/query/browse.ts';
 import { enterpriseOf } from '../../mib/query/enterprise.ts';
 import type { MibTree } from '../../mib/tree.ts';
 import { parseOid } from '../../snmp/oids.ts';
-import { Failure } from '../failure.ts';
 import { pageFields, pageOf, shortText } from '../fields.ts';
+import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
-import { type MibNodeJson, modulePage, type NodeDetail, nodeDetail, nodeList } from './answers.ts';
+import { type MibNodeJson, modulePage, type NodeDetail, nodeDetail, nodeList } from './responses.ts';
 
 const MAX_SEARCHED = 50_000;
 
@@ -51,7 +51,7 @@ const modules = operation(
     answer: modulePage,
   },
   async ({ services, query }) => {
-    const { mibs } = services.runtime.setup();
+    const { mibs } = services.runtime.loaded();
     const counts = new Map(mibs.modules().map((name) => [name, 0]));
     for (const { module } of mibs.notifications()) counts.set(module, (counts.get(module) ?? 0) + 1);
     const all = [...counts].map(([name, notifications]) => ({ name, notifications }));
@@ -74,7 +74,7 @@ const search = operation(
     answer: nodeList,
   },
   async ({ services, query }) => {
-    const { mibs } = services.runtime.setup();
+    const { mibs } = services.runtime.loaded();
     const { text, module, limit } = query;
     const byOid = parseOid(text) === null ? null : located(mibs, text);
     if (byOid) return { nodes: [brief(byOid.node)] };
@@ -93,10 +93,10 @@ const show = operation(
     answer: nodeDetail,
   },
   async ({ services, param }) => {
-    const { mibs } = services.runtime.setup();
+    const { mibs } = services.runtime.loaded();
     const reference = param('reference');
     const found = located(mibs, reference);
-    if (!found) throw new Failure(404, `no loaded MIB defines ${reference}`);
+    if (!found) throw new HttpError(404, `no loaded MIB defines ${reference}`);
     const { node, rest } = found;
     return {
       ...detailOf(mibs, node),

@@ -4,7 +4,7 @@ import { ALERTS_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
 import { type ActivityMinute, activityKey, readActivity } from '../../pipeline/runtime/activity.ts';
 import { iso } from '../fields.ts';
 import type { Services } from '../services.ts';
-import type { Activity } from './answers.ts';
+import type { Activity } from './responses.ts';
 
 const MAX_POINTS = 120;
 const LISTED = 10;
@@ -14,7 +14,7 @@ const TOTALS = ['traps', 'rejected', 'dropped', 'alerts', 'messages'] as const;
 async function readMinutes(services: Services, first: number, last: number): Promise<ActivityMinute[]> {
   const keys: string[] = [];
   for (let at = first; at <= last; at += MINUTE) keys.push(activityKey({ at, totals: {} }));
-  const queues = [...trapQueues(services.runtime.setup().config.partitions), ALERTS_QUEUE];
+  const queues = [...trapQueues(services.runtime.loaded().config.partitions), ALERTS_QUEUE];
   const stored = await services.ask((store) =>
     Promise.all(queues.map((queue) => store.redis.hmget(store.key(queue, 'records'), ...keys))),
   );
@@ -37,7 +37,7 @@ function sender({ name, count }: { name: string; count: number }): Activity['sen
 }
 
 export async function activityOver(services: Services, window: number): Promise<Activity> {
-  const { mibs } = services.runtime.setup();
+  const { mibs } = services.runtime.loaded();
   const now = services.runtime.now();
   const step = Math.ceil(window / MAX_POINTS / MINUTE) * MINUTE;
   const length = Math.ceil(window / step);

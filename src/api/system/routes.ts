@@ -3,7 +3,7 @@ import { DAY, HOUR, MINUTE } from '../../core/duration.ts';
 import { duration } from '../../core/input/fields.ts';
 import { type Operation, operation } from '../operation.ts';
 import { activityOver } from './activity.ts';
-import * as answers from './answers.ts';
+import * as answers from './responses.ts';
 import { readStatus, statsOf } from './status.ts';
 
 const stats = operation(

@@ -6,14 +6,14 @@ import { readStats, type Stats } from '../../pipeline/stats.ts';
 import { channelNames, readChannels } from '../channels/read.ts';
 import { iso } from '../fields.ts';
 import type { Services } from '../services.ts';
-import type { Status } from './answers.ts';
+import type { Status } from './responses.ts';
 
 export function statsOf(services: Services): Promise<Stats> {
-  return services.ask((store) => readStats(store, services.runtime.setup().config.partitions));
+  return services.ask((store) => readStats(store, services.runtime.loaded().config.partitions));
 }
 
 export function readQueues(services: Services): Promise<Status['queues']> {
-  const { partitions } = services.runtime.setup().config;
+  const { partitions } = services.runtime.loaded().config;
   const names = [...trapQueues(partitions), ALERTS_QUEUE, ...channelNames(services).map(channelQueue)];
   return services.ask((store) =>
     Promise.all(
@@ -40,7 +40,7 @@ function problemsIn(running: Status['members'], channels: Status['channels']): s
 
 export async function readStatus(services: Services): Promise<Status> {
   const { runtime } = services;
-  const { mibs, rules } = runtime.setup();
+  const { mibs, rules } = runtime.loaded();
   const [stats, alerts, queues, channels, listed] = await Promise.all([
     statsOf(services),
     services.alerts.counts(),

@@ -5,10 +5,10 @@ import type { TrapEvent } from '../../mib/event.ts';
 import { EXPORTED_COMMUNITY } from '../../snmp/capture/datagram.ts';
 import { encodeCommunityMessage } from '../../snmp/encode.ts';
 import type { Services } from '../services.ts';
-import type { Trap } from './answers.ts';
 import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
-import type { LoggedTrap } from './lane.ts';
 import { type Cursor, decoded } from './log.ts';
+import type { LoggedTrap } from './partition-cursor.ts';
+import type { Trap } from './responses.ts';
 import { kept } from './search.ts';
 
 const COLUMNS = ['receivedAt', 'device', 'source', 'severity', 'trap', 'trapOid', 'version', 'rules', 'varbinds'];
@@ -60,8 +60,8 @@ export async function* exportTraps(
   format: 'jsonl' | 'csv',
   end: Cursor,
 ): AsyncGenerator<string> {
-  const setup = services.runtime.setup();
-  const passes = compileTrapFilter(filter, services.traps, setup);
+  const loaded = services.runtime.loaded();
+  const passes = compileTrapFilter(filter, services.traps, loaded);
   const line: typeof jsonLine = format === 'csv' ? csvLine : jsonLine;
   // The byte-order mark tells Excel that this is UTF-8.
   if (format === 'csv') yield `\ufeff${COLUMNS.join(',')}\r\n`;
@@ -71,7 +71,7 @@ export async function* exportTraps(
     let lines = '';
     for (const logged of step) {
       const event = passes(logged);
-      if (event) lines += line(trapJson(logged, event, setup), logged, event);
+      if (event) lines += line(trapJson(logged, event, loaded), logged, event);
     }
     if (lines !== '') yield lines;
     else if (slice.due) await slice.rest();

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Setup } from '../../config/setup.ts';
+import type { LoadedConfig } from '../../config/loaded-config.ts';
 import { listOf, severity } from '../../core/input/fields.ts';
 import { type Severity, severityRank } from '../../core/model/severity.ts';
 import { wildcard } from '../../dispatch/policy/match.ts';
@@ -8,9 +8,9 @@ import { eventJson } from '../../mib/query/event-json.ts';
 import type { Classification } from '../../rules/rule-set.ts';
 import { parseOid } from '../../snmp/oids.ts';
 import { pastTime, searchWords, shortText } from '../fields.ts';
-import type { Trap } from './answers.ts';
-import type { LoggedTrap } from './lane.ts';
 import { type TrapLog, trapId } from './log.ts';
+import type { LoggedTrap } from './partition-cursor.ts';
+import type { Trap } from './responses.ts';
 
 export const trapFilterFields = {
   device: listOf(shortText).optional().describe('Any of these names or addresses; * stands for any text'),
@@ -59,7 +59,7 @@ function severityOf(verdicts: Classification[]): Severity | null {
 export function compileTrapFilter(
   filter: TrapFilter,
   log: TrapLog,
-  { inventory, rules }: Setup,
+  { inventory, rules }: LoadedConfig,
 ): (logged: LoggedTrap) => TrapEvent | null {
   const { until = Number.POSITIVE_INFINITY, alert, minSeverity } = filter;
   const from = Math.max(filter.from ?? 0, log.bounds.oldest);
@@ -90,7 +90,7 @@ export function compileTrapFilter(
   };
 }
 
-export function trapJson(logged: LoggedTrap, event: TrapEvent, { mibs, rules }: Setup): Trap {
+export function trapJson(logged: LoggedTrap, event: TrapEvent, { mibs, rules }: LoadedConfig): Trap {
   const verdicts = rules.classify(event);
   return {
     id: trapId(logged),

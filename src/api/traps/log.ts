@@ -4,9 +4,9 @@ import { logEnd } from '../../pipeline/redis/stage-log.ts';
 import { isSecret } from '../../rules/values.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
 import type { Trap, Varbind } from '../../snmp/trap.ts';
-import { promptly } from '../failure.ts';
+import { promptly } from '../http-error.ts';
 import type { Runtime } from '../runtime.ts';
-import { type Direction, Lane, type LoggedTrap } from './lane.ts';
+import { type Direction, type LoggedTrap, PartitionCursor } from './partition-cursor.ts';
 
 const TRAPS_PER_STEP = 250;
 const SNMP_TRAP_COMMUNITY = /^1\.3\.6\.1\.6\.3\.18\.1\.4(\.|$)/;
@@ -40,24 +40,28 @@ export class TrapLog {
 
   /** Redis is trimmed by whole batches and now and then, so the reader applies the exact bounds. */
   get bounds(): { count: number; oldest: number } {
-    const { count, age } = this.runtime.setup().config.trapLog;
+    const { count, age } = this.runtime.loaded().config.trapLog;
     return { count, oldest: this.runtime.now() - age };
   }
 
   /** The traps between two places, in short steps. A step can be empty. */
   async *walk(older: Cursor, newer: Cursor, direction: Direction, since = 0): AsyncGenerator<LoggedTrap[]> {
-    const lanes = this.queues.map((queue, partition) => {
+    const cursors = this.queues.map((queue, partition) => {
       const span = { after: older[partition] ?? 0, through: newer[partition] ?? 0 };
-      return new Lane(this.runtime.store, queue, partition, span, direction);
+      return new PartitionCursor(this.runtime.store, queue, partition, span, direction);
     });
-    const isDry = (lane: Lane): boolean => lane.ready.length === 0 && lane.hasUnread;
+    const isDry = (partitionCursor: PartitionCursor): boolean =>
+      partitionCursor.ready.length === 0 && partitionCursor.hasUnread;
     const sign = direction === 'forwards' ? -1 : 1;
-    const priority = (lane: Lane): number => sign * (lane.ready.at(-1)?.receivedAt ?? -sign * Number.MAX_VALUE);
-    while (lanes.some((lane) => lane.ready.length > 0 || lane.hasUnread)) {
-      await Promise.all(lanes.filter(isDry).map((lane) => lane.fill(since)));
+    const priority = (partitionCursor: PartitionCursor): number =>
+      sign * (partitionCursor.ready.at(-1)?.receivedAt ?? -sign * Number.MAX_VALUE);
+    while (cursors.some((partitionCursor) => partitionCursor.ready.length > 0 || partitionCursor.hasUnread)) {
+      await Promise.all(cursors.filter(isDry).map((partitionCursor) => partitionCursor.fill(since)));
       const step: LoggedTrap[] = [];
-      while (step.length < TRAPS_PER_STEP && !lanes.some(isDry)) {
-        const trap = lanes.reduce((best, lane) => (priority(lane) > priority(best) ? lane : best)).ready.pop();
+      while (step.length < TRAPS_PER_STEP && !cursors.some(isDry)) {
+        const trap = cursors
+          .reduce((best, partitionCursor) => (priority(partitionCursor) > priority(best) ? partitionCursor : best))
+          .ready.pop();
         if (!trap) break;
         step.push(trap);
       }
@@ -77,7 +81,7 @@ export class TrapLog {
 
   /** Names come from the MIBs and the inventory as they are now. A community or password in a varbind is masked. */
   event(logged: LoggedTrap): TrapEvent {
-    const { mibs, inventory } = this.runtime.setup();
+    const { mibs, inventory } = this.runtime.loaded();
     const { receivedAt, source, origin } = logged;
     const arrival = { receivedAt, source, origin, device: inventory.deviceAt(origin) };
     const trap = decoded(logged);
@@ -88,7 +92,7 @@ export class TrapLog {
   }
 
   private get queues(): string[] {
-    return trapQueues(this.runtime.setup().config.partitions);
+    return trapQueues(this.runtime.loaded().config.partitions);
   }
 }
 

@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { oneOf, parsed, whole } from '../../core/input/fields.ts';
 import type { MibNode } from '../../mib/node.ts';
 import { enterpriseOf } from '../../mib/query/enterprise.ts';
-import { Failure } from '../failure.ts';
+import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import { streamOf } from '../pacing.ts';
 import type { Services } from '../services.ts';
-import { ruleDraft, trapDetail, trapPage } from './answers.ts';
 import { trapFilterFields, trapJson, trapTimeFields } from './filter.ts';
-import type { LoggedTrap } from './lane.ts';
+import type { LoggedTrap } from './partition-cursor.ts';
+import { ruleDraft, trapDetail, trapPage } from './responses.ts';
 import { searchBack } from './search.ts';
 
 /** One request covers a log of the default size. */
@@ -66,7 +66,7 @@ const download = operation(
 
 async function logged(services: Services, id: string): Promise<LoggedTrap> {
   const trap = await services.traps.find(id);
-  if (!trap) throw new Failure(404, `the log has no trap ${id}; it keeps only the newest`);
+  if (!trap) throw new HttpError(404, `the log has no trap ${id}; it keeps only the newest`);
   return trap;
 }
 
@@ -79,16 +79,16 @@ const show = operation(
     answer: trapDetail,
   },
   async ({ services, param }) => {
-    const setup = services.runtime.setup();
+    const loaded = services.runtime.loaded();
     const trap = await logged(services, param('id'));
     const event = services.traps.event(trap);
-    const json = trapJson(trap, event, setup);
+    const json = trapJson(trap, event, loaded);
     const described = (node: MibNode | null | undefined): string | undefined =>
-      node ? setup.mibs.description(node) : undefined;
+      node ? loaded.mibs.description(node) : undefined;
     return {
       ...json,
       description: described(event.notification),
-      enterprise: event.notification ? undefined : (enterpriseOf(event.trapOid, setup.mibs) ?? undefined),
+      enterprise: event.notification ? undefined : (enterpriseOf(event.trapOid, loaded.mibs) ?? undefined),
       varbinds: json.varbinds.map((varbind, at) => ({ ...varbind, description: described(event.varbinds[at]?.node) })),
     };
   },
@@ -105,7 +105,7 @@ const rule = operation(
   async ({ services, param }) => {
     const event = services.traps.event(await logged(services, param('id')));
     const { draftRule } = await import('./rule-draft.ts');
-    return { yaml: draftRule(event, services.runtime.setup()) };
+    return { yaml: draftRule(event, services.runtime.loaded()) };
   },
 );
 

@@ -1,5 +1,5 @@
 import { Document, isCollection, visit } from 'yaml';
-import type { Setup } from '../../config/setup.ts';
+import type { LoadedConfig } from '../../config/loaded-config.ts';
 import { printable } from '../../core/printable.ts';
 import { InputError } from '../../core/problem.ts';
 import { composeTrap } from '../../mib/compose/compose.ts';
@@ -14,7 +14,7 @@ import { shownVarbinds } from '../../rules/values.ts';
 
 const VALUES_IN_SUMMARY = 3;
 
-function freeId({ trap, trapOid }: TrapEvent, { rules }: Setup): string {
+function freeId({ trap, trapOid }: TrapEvent, { rules }: LoadedConfig): string {
   const stem = trap ? wordsOf(trap).join('-') : `trap-${trapOid.replace('1.3.6.1.4.1.', '').replaceAll('.', '-')}`;
   const own = `my-${stem.slice(0, 80)}`;
   let id = own;
@@ -71,10 +71,10 @@ function formatted(file: object): string {
 }
 
 /** A rule file that raises an alert for traps like this one, with a test that sends this one. */
-export function draftRule(event: TrapEvent, setup: Setup): string {
-  const { mibs } = setup;
+export function draftRule(event: TrapEvent, loaded: LoadedConfig): string {
+  const { mibs } = loaded;
   const { notification } = event;
-  const id = freeId(event, setup);
+  const id = freeId(event, loaded);
   const trap = notification ? referenceTo(notification, mibs) : event.trapOid;
   const key = notification ? keyNamesOf(notification) : [];
   const pairs = notification ? findPairs(mibs.notifications(notification.module)) : [];

@@ -1,9 +1,9 @@
 import { TimeSlice } from '../../core/time-slice.ts';
 import type { Services } from '../services.ts';
-import type { Trap } from './answers.ts';
 import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
-import type { LoggedTrap } from './lane.ts';
 import { type Cursor, trapsBetween } from './log.ts';
+import type { LoggedTrap } from './partition-cursor.ts';
+import type { Trap } from './responses.ts';
 
 /** Traps of one batch can be 64 KB each. */
 const MAX_PAGE_BYTES = 1_000_000;
@@ -52,8 +52,8 @@ async function collect(
   filter: TrapFilter,
   { limit, reach, signal }: Budget,
 ): Promise<Omit<Findings, 'cursor'>> {
-  const setup = services.runtime.setup();
-  const passes = compileTrapFilter(filter, services.traps, setup);
+  const loaded = services.runtime.loaded();
+  const passes = compileTrapFilter(filter, services.traps, loaded);
   const found = { traps: [] as Trap[], exhausted: false, scanned: 0, covered: 0 };
   const slice = new TimeSlice();
   let bytes = 0;
@@ -64,7 +64,7 @@ async function collect(
       const event = passes(logged);
       if (!event) continue;
       bytes += logged.end - logged.start;
-      if (found.traps.push(trapJson(logged, event, setup)) >= limit || bytes > MAX_PAGE_BYTES) return found;
+      if (found.traps.push(trapJson(logged, event, loaded)) >= limit || bytes > MAX_PAGE_BYTES) return found;
     }
     if (found.covered >= reach || signal?.aborted) return found;
     if (slice.due) await slice.rest();

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Alert, AlertDetail, AlertPage } from '../../api/alerts/answers.ts';
+import type { Alert, AlertDetail, AlertPage } from '../../api/alerts/responses.ts';
 import { paint } from '../../core/colour.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';

@@ -3,7 +3,7 @@ import { loadConfig } from '../../config/config.ts';
 import { counted } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';
 import { InputError } from '../../core/problem.ts';
-import { loadNotifiers } from '../../notify/notifiers.ts';
+import { loadChannels } from '../../notify/load-channels.ts';
 import { testNotice } from '../../notify/sample.ts';
 import type { DeadLetter } from '../../pipeline/deliver/records.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
@@ -17,7 +17,7 @@ interface JsonOption {
 type ListedLetter = Omit<DeadLetter, 'at'> & { at: string };
 
 async function test(name: string, options: ConfigOptions & JsonOption & { resolve?: boolean }): Promise<void> {
-  const channel = loadNotifiers(loadConfig(options.config)).channel(name);
+  const channel = loadChannels(loadConfig(options.config)).get(name);
   const notice = testNotice(name, options.resolve ? 'resolved' : 'firing', Date.now());
   const { error, templateFailure } = await channel.send(notice);
   await channel.transport.close?.();

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
-import { loadSetup, warningsAbout } from '../../config/setup.ts';
+import { compileConfig, warningsAbout } from '../../config/loaded-config.ts';
 import { counted } from '../../core/counted.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
 import { sharedTarget } from '../../pipeline/redis/target.ts';
@@ -10,15 +10,15 @@ import { print, progress } from '../output.ts';
 
 async function check(options: MibOptions): Promise<Record<string, number>> {
   const config = loadConfig(options.config);
-  const setup = loadSetup(config, await mibsFor(config, options));
+  const loaded = compileConfig(config, await mibsFor(config, options));
   if (config.redis) sharedTarget(config.redis, config);
-  for (const warning of warningsAbout(setup)) progress(`warning: ${formatProblem(warning)}`);
-  const { mibs, rules, inventory, notifiers } = setup;
+  for (const warning of warningsAbout(loaded)) progress(`warning: ${formatProblem(warning)}`);
+  const { mibs, rules, inventory, channels } = loaded;
   return {
     modules: mibs.modules().length,
     rules: [...rules.ids].length,
     devices: inventory.entries.length,
-    channels: notifiers.channels.length,
+    channels: channels.all.length,
   };
 }
 

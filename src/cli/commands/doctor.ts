@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Activity, Status } from '../../api/system/answers.ts';
+import type { Activity, Status } from '../../api/system/responses.ts';
 import { type Config, loadConfig } from '../../config/config.ts';
 import { ApiError, connect, type ServerOptions, withServer } from '../client.ts';
 import { type Cell, columns } from '../columns.ts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
-import { loadSetup, warningsAbout } from '../../config/setup.ts';
+import { compileConfig, warningsAbout } from '../../config/loaded-config.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
 import { readRecording } from '../../pipeline/simulate/recording.ts';
@@ -35,15 +35,15 @@ export function register(command: Command): void {
 
 async function replay(file: string, options: ReplayOptions): Promise<void> {
   const config = loadConfig(options.config);
-  const setup = loadSetup(config, await mibsFor(config, options));
-  for (const warning of warningsAbout(setup)) progress(printable(`warning: ${formatProblem(warning)}`));
+  const loaded = compileConfig(config, await mibsFor(config, options));
+  for (const warning of warningsAbout(loaded)) progress(printable(`warning: ${formatProblem(warning)}`));
   const unprinted: string[] = [];
   const flush = async (): Promise<void> => {
     if (unprinted.length > 0) await print(unprinted.splice(0).join('\n'));
   };
   const output = (options.json ? jsonOutput : textOutput)((line) => unprinted.push(line));
   const explain = options.explain ? output.explain : undefined;
-  const run = new Replay(setup, { ...output, explain });
+  const run = new Replay(loaded, { ...output, explain });
 
   const { communities, users, trustedRelays } = config;
   const settings = {

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Silence, SilencePage } from '../../api/alerts/answers.ts';
+import type { Silence, SilencePage } from '../../api/alerts/responses.ts';
 import { CONDITION_FORMS, describeMatch, describeTimes, matchFrom } from '../../api/alerts/silence-words.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { HOUR } from '../../core/duration.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Status } from '../../api/system/answers.ts';
+import type { Status } from '../../api/system/responses.ts';
 import { paint } from '../../core/colour.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { SEVERITIES } from '../../core/model/severity.ts';

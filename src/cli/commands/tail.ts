@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { Trap, TrapPage } from '../../api/traps/answers.ts';
+import type { Trap, TrapPage } from '../../api/traps/responses.ts';
 import { paint } from '../../core/colour.ts';
 import { counted } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { loadConfig } from '../../config/config.ts';
 import { InputError } from '../../core/problem.ts';
-import { loadNotifiers } from '../../notify/notifiers.ts';
+import { loadChannels } from '../../notify/load-channels.ts';
 import { SAMPLES, type Sample, sampleNotice } from '../../notify/sample.ts';
 import { HTML } from '../../notify/style.ts';
 import { type ConfigOptions, withConfig, withJson } from '../options.ts';
@@ -15,8 +15,8 @@ interface PreviewOptions extends ConfigOptions {
 }
 
 async function preview(name: string | undefined, options: PreviewOptions): Promise<void> {
-  const notifiers = loadNotifiers(loadConfig(options.config));
-  const channel = notifiers.channel(name ?? notifiers.channels[0]?.name ?? '');
+  const channels = loadChannels(loadConfig(options.config));
+  const channel = channels.get(name ?? channels.all[0]?.name ?? '');
   const message = channel.message(sampleNotice(options.sample, channel.name, Date.now(), options.rule));
   if (options.json) {
     await print(JSON.stringify(message.json()));

@@ -1,8 +1,8 @@
 import { relative, resolve, sep } from 'node:path';
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
+import { compileConfig, type LoadedConfig } from '../../config/loaded-config.ts';
 import type { RuleFile } from '../../config/rule-files.ts';
-import { loadSetup, type Setup } from '../../config/setup.ts';
 import { paint } from '../../core/colour.ts';
 import { printable } from '../../core/printable.ts';
 import { runTests, type TestResult } from '../../pipeline/simulate/rule-test.ts';
@@ -25,13 +25,13 @@ export function register(command: Command): void {
 async function test(paths: string[], options: TestOptions): Promise<void> {
   const config = loadConfig(options.config);
   const named = paths.map((path) => resolve(path));
-  const setup = loadSetup({ ...config, rules: [...config.rules, ...named] }, await mibsFor(config, options));
+  const loaded = compileConfig({ ...config, rules: [...config.rules, ...named] }, await mibsFor(config, options));
   const isNamed = ({ yaml }: RuleFile): boolean => named.some((path) => (yaml.file + sep).startsWith(path + sep));
-  const own = setup.ruleFiles.filter((file) => !file.shipped && (named.length === 0 || isNamed(file)));
-  const results = own.flatMap((file) => runTests(setup, file));
+  const own = loaded.ruleFiles.filter((file) => !file.shipped && (named.length === 0 || isNamed(file)));
+  const results = own.flatMap((file) => runTests(loaded, file));
   const allShipped = options.shipped || (results.length === 0 && named.length === 0);
   if (results.length === 0 && own.length > 0) progress('Your rule files have no tests.');
-  results.push(...runShipped(setup, (file) => allShipped || isNamed(file)));
+  results.push(...runShipped(loaded, (file) => allShipped || isNamed(file)));
 
   for (const result of results) await print(options.json ? JSON.stringify(result) : describe(result));
   const totals = (['passed', 'failed', 'skipped'] as const).map(
@@ -43,11 +43,11 @@ async function test(paths: string[], options: TestOptions): Promise<void> {
 }
 
 /** Shipped tests describe the rules as they ship, so they run without the user's rules, routes and inventory. */
-function runShipped({ mibs, ruleFiles }: Setup, wanted: (file: RuleFile) => boolean): TestResult[] {
+function runShipped({ mibs, ruleFiles }: LoadedConfig, wanted: (file: RuleFile) => boolean): TestResult[] {
   const shipped = ruleFiles.filter((file) => file.shipped);
   if (!shipped.some(wanted)) return [];
-  const setup = loadSetup(loadConfig(undefined), mibs, shipped);
-  return shipped.filter(wanted).flatMap((file) => runTests(setup, file));
+  const loaded = compileConfig(loadConfig(undefined), mibs, shipped);
+  return shipped.filter(wanted).flatMap((file) => runTests(loaded, file));
 }
 
 function describe({ file, name, status, reasons }: TestResult): string {

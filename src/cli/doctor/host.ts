@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Config } from '../../config/config.ts';
-import { loadSetup, warningsAbout } from '../../config/setup.ts';
+import { compileConfig, warningsAbout } from '../../config/loaded-config.ts';
 import { counted } from '../../core/counted.ts';
 import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
 import { errorMessage, formatProblem, InputError } from '../../core/problem.ts';
@@ -23,13 +23,13 @@ export function failures(check: Finding['check'], error: unknown): Finding[] {
 
 export async function setupFindings(config: Config): Promise<Finding[]> {
   try {
-    const setup = loadSetup(config, await mibsFor(config, {}));
+    const loaded = compileConfig(config, await mibsFor(config, {}));
     const file = config.file ?? 'no file is given, so the defaults apply';
-    const warnings = warningsAbout(setup).map(formatProblem);
+    const warnings = warningsAbout(loaded).map(formatProblem);
     return [
-      { check: 'configuration', result: 'ok', detail: `${file}: ${counted(setup.rules.ids.length, 'rule')}` },
+      { check: 'configuration', result: 'ok', detail: `${file}: ${counted(loaded.rules.ids.length, 'rule')}` },
       ...warnings.map((detail): Finding => ({ check: 'configuration', result: 'warn', detail })),
-      { check: 'mibs', result: 'ok', detail: counted(setup.mibs.modules().length, 'module') },
+      { check: 'mibs', result: 'ok', detail: counted(loaded.mibs.modules().length, 'module') },
     ];
   } catch (error) {
     return failures('configuration', error);

@@ -1,5 +1,5 @@
-import type { Activity, Status } from '../../api/system/answers.ts';
 import { explainReason } from '../../api/system/reasons.ts';
+import type { Activity, Status } from '../../api/system/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { parseEndpoint } from '../../core/endpoint.ts';
 import { bufferFinding, type Finding, reachFindings } from './finding.ts';

@@ -1,9 +1,9 @@
-import type { Setup } from '../../config/setup.ts';
+import type { LoadedConfig } from '../../config/loaded-config.ts';
 import { type Endpoint, formatEndpoint, reachable } from '../../core/endpoint.ts';
 import type { Role } from '../../pipeline/format/roles.ts';
 
 export interface Started {
-  setup: Setup;
+  loaded: LoadedConfig;
   roles: readonly Role[];
   udp: Endpoint[];
   http: Endpoint;
@@ -12,21 +12,21 @@ export interface Started {
 }
 
 /** What a person needs to see at the start: where Trapline listens, and how to send it a first trap. */
-export function banner({ setup, roles, udp, http, redis, engineId }: Started): string[] {
-  const { config, mibs, rules, notifiers } = setup;
+export function banner({ loaded, roles, udp, http, redis, engineId }: Started): string[] {
+  const { config, mibs, rules, channels } = loaded;
   const rows: [string, string | undefined | false][] = [
     ['traps', udp.length > 0 && `listening on UDP ${udp.map(formatEndpoint).join(', ')}`],
     ['SNMPv3', engineId && config.users.length > 0 && `engine ID 0x${engineId}`],
     [roles.includes('api') ? 'console' : 'health', `http://${formatEndpoint(reachable(http))}/`],
     ['loaded', `${mibs.modules().length} MIB modules, ${[...rules.ids].length} rules`],
-    ['channels', notifiers.channels.map(({ name }) => name).join(', ')],
+    ['channels', channels.all.map(({ name }) => name).join(', ')],
     ['state', config.redis ? redis : `${redis}, in ${config.data}`],
   ];
   const lines = rows.flatMap(([name, value]) => (value ? [`  ${name.padEnd(9)}${value}`] : []));
-  return [`Trapline is ready (${roles.join(', ')})`, ...lines, ...(udp[0] ? firstTrap(setup, reachable(udp[0])) : [])];
+  return [`Trapline is ready (${roles.join(', ')})`, ...lines, ...(udp[0] ? firstTrap(loaded, reachable(udp[0])) : [])];
 }
 
-function firstTrap({ config }: Setup, to: Endpoint): string[] {
+function firstTrap({ config }: LoadedConfig, to: Endpoint): string[] {
   // A community that the user chose is a secret.
   const community = config.file === undefined ? 'public' : 'COMMUNITY';
   const target = `${to.host.includes(':') ? 'udp6:' : ''}${formatEndpoint(to)}`;

@@ -44,10 +44,10 @@ export async function serve(options: ServeOptions): Promise<void> {
     const storage = await openStorage(config, options.installRedis, log);
     running.storage = storage;
     const [{ loadForServing }, { Service }] = await modules;
-    const setup = await loadForServing(config, moreMibs, log);
-    await listener?.start(config, setup.inventory, storage.target);
+    const loaded = await loadForServing(config, moreMibs, log);
+    await listener?.start(config, loaded.inventory, storage.target);
 
-    const service = new Service({ setup, moreMibs, roles, storage, listener, log });
+    const service = new Service({ loaded, moreMibs, roles, storage, listener, log });
     running.service = service;
     let joined = false;
     watchConnection(service.store, log, (refusal) => joined || fail(refusal));
@@ -60,7 +60,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     if (listener) yieldToListener(otherThreads);
 
     const udp = listener?.sockets.map(({ endpoint }) => endpoint) ?? [];
-    const lines = banner({ setup, roles, udp, http, redis: storage.target.label, engineId: listener?.engineId });
+    const lines = banner({ loaded, roles, udp, http, redis: storage.target.label, engineId: listener?.engineId });
     if (config.log.format === 'json') for (const line of lines) log.info(line.trim());
     else console.error(lines.join('\n'));
     return service;

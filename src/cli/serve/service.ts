@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Runtime } from '../../api/runtime.ts';
 import { startHttp } from '../../api/server.ts';
 import { type Config, loadConfig } from '../../config/config.ts';
-import type { Setup } from '../../config/setup.ts';
+import type { LoadedConfig } from '../../config/loaded-config.ts';
 import { steadyClock } from '../../core/clock.ts';
 import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
 import type { Log } from '../../core/log.ts';
@@ -18,11 +18,11 @@ import { startHeartbeat } from '../../pipeline/deliver/heartbeat.ts';
 import type { Role } from '../../pipeline/format/roles.ts';
 import { ensureLayout } from '../../pipeline/migrate/layout.ts';
 import { inspectServer } from '../../pipeline/redis/health.ts';
-import { Store } from '../../pipeline/redis/store.ts';
-import { Crew } from '../../pipeline/runtime/crew.ts';
+import { RedisStore } from '../../pipeline/redis/redis-store.ts';
 import type { StageDefinition } from '../../pipeline/runtime/definition.ts';
 import type { Member } from '../../pipeline/runtime/members.ts';
 import { enqueue, Producer } from '../../pipeline/runtime/producer.ts';
+import { StageSupervisor } from '../../pipeline/runtime/stage-supervisor.ts';
 import type { ListenerThread } from './listener-thread.ts';
 import { loadForServing } from './load.ts';
 import type { Storage } from './storage.ts';
@@ -32,7 +32,7 @@ const DRAIN_MS = 5000;
 const FIXED = ['listen', 'http', 'data', 'redis', 'partitions', 'log', 'engineId'] as const;
 
 export interface ServiceParts {
-  setup: Setup;
+  loaded: LoadedConfig;
   /** From the command line. */
   moreMibs: string[];
   roles: Role[];
@@ -43,7 +43,7 @@ export interface ServiceParts {
 
 /** The stages of a set-up, with the things outside Redis that run beside them. */
 interface Generation {
-  setup: Setup;
+  loaded: LoadedConfig;
   forwarder: Forwarder | null;
   enricher: Enricher | null;
   definitions: StageDefinition[];
@@ -52,14 +52,14 @@ interface Generation {
 
 /** The main thread of `serve`: this process's stages and its HTTP server. */
 export class Service implements Runtime {
-  readonly store: Store;
+  readonly store: RedisStore;
   readonly log: Log;
   readonly now: () => number = steadyClock();
   private readonly parts: ServiceParts;
   private readonly id = randomUUID();
   private readonly startedAt = Date.now();
   private readonly producer = new Producer();
-  private readonly crew: Crew;
+  private readonly supervisor: StageSupervisor;
   private generation: Generation;
   private http: Awaited<ReturnType<typeof startHttp>> | undefined;
   private phase: 'starting' | 'running' | 'stopping' = 'starting';
@@ -69,9 +69,9 @@ export class Service implements Runtime {
   constructor(parts: ServiceParts) {
     this.parts = parts;
     this.log = parts.log;
-    this.generation = this.generate(parts.setup);
-    this.store = new Store(parts.storage.target, parts.log);
-    this.crew = new Crew(this.generation.definitions, this, () => this.member());
+    this.generation = this.generate(parts.loaded);
+    this.store = new RedisStore(parts.storage.target, parts.log);
+    this.supervisor = new StageSupervisor(this.generation.definitions, this, () => this.member());
   }
 
   async serveHttp(): Promise<Endpoint> {
@@ -84,14 +84,14 @@ export class Service implements Runtime {
     const { store, log } = this;
     const { storage, listener } = this.parts;
     const memory = await inspectServer(store, log);
-    await ensureLayout(store, this.setup(), storage.own !== undefined, log);
+    await ensureLayout(store, this.loaded(), storage.own !== undefined, log);
     if (storage.own) {
       storage.own.supervise();
       // Whoever held these leases held the data folder too, and has gone.
       await Promise.all(this.generation.definitions.map(({ queue }) => store.redis.del(store.key(queue, 'lease'))));
     }
     listener?.open(memory);
-    await this.crew.start();
+    await this.supervisor.start();
     if (this.phase === 'starting') this.phase = 'running';
   }
 
@@ -99,10 +99,10 @@ export class Service implements Runtime {
   async reload(): Promise<void> {
     const old = this.generation;
     try {
-      const config = this.keepFixed(loadConfig(old.setup.config.file));
-      const setup = await loadForServing(config, this.parts.moreMibs, this.log);
+      const config = this.keepFixed(loadConfig(old.loaded.config.file));
+      const loaded = await loadForServing(config, this.parts.moreMibs, this.log);
       if (this.phase === 'stopping') return;
-      this.generation = this.generate(setup, old);
+      this.generation = this.generate(loaded, old);
     } catch (error) {
       this.reloadError = errorMessage(error);
       const causes = error instanceof InputError ? this.reloadError.split('\n') : [this.reloadError];
@@ -110,11 +110,11 @@ export class Service implements Runtime {
       return;
     }
     this.reloadError = undefined;
-    const { setup, definitions } = this.generation;
-    this.parts.listener?.reload(setup.config, setup.inventory);
-    await this.crew.reload(definitions);
+    const { loaded, definitions } = this.generation;
+    this.parts.listener?.reload(loaded.config, loaded.inventory);
+    await this.supervisor.reload(definitions);
     await old.close();
-    this.log.info(`reloaded ${setup.mibs.modules().length} MIB modules and ${[...setup.rules.ids].length} rules`);
+    this.log.info(`reloaded ${loaded.mibs.modules().length} MIB modules and ${[...loaded.rules.ids].length} rules`);
   }
 
   /** Upstream first, so that what has come in can still go all the way through. */
@@ -122,20 +122,20 @@ export class Service implements Runtime {
     const wasRunning = this.phase === 'running';
     this.phase = 'stopping';
     await this.parts.listener?.stop();
-    await this.crew.stop(wasRunning ? DRAIN_MS : 0);
+    await this.supervisor.stop(wasRunning ? DRAIN_MS : 0);
     await this.http?.close();
     await this.generation.close();
     this.store.close();
   }
 
-  setup(): Setup {
-    return this.generation.setup;
+  loaded(): LoadedConfig {
+    return this.generation.loaded;
   }
 
   member(): Member {
     const { id, startedAt, reloadError } = this;
     const { roles, listener } = this.parts;
-    const bufferAsked = this.parts.setup.config.intake.socketBufferMiB * MEBIBYTE;
+    const bufferAsked = this.parts.loaded.config.intake.socketBufferMiB * MEBIBYTE;
     const sockets = (listener?.sockets ?? []).map(({ endpoint, buffer }) => ({
       address: formatEndpoint(endpoint),
       bufferAsked,
@@ -143,7 +143,7 @@ export class Service implements Runtime {
     }));
     const spooled = listener?.spooled ?? 0;
     const self = { id, host: hostname(), pid: process.pid, version: VERSION, startedAt };
-    return { ...self, roles, stages: this.crew.held, sockets, spooled, reloadError };
+    return { ...self, roles, stages: this.supervisor.held, sockets, spooled, reloadError };
   }
 
   forwarded(): ForwardCounts[] {
@@ -165,24 +165,24 @@ export class Service implements Runtime {
     return sent;
   }
 
-  private generate(setup: Setup, earlier?: Generation): Generation {
+  private generate(loaded: LoadedConfig, earlier?: Generation): Generation {
     const { roles, log } = this.parts;
     const correlates = roles.includes('correlate');
-    const forwarder = correlates ? createForwarder(setup.config, setup.mibs, log) : null;
-    const enricher = correlates ? createEnricher(setup.config, setup.inventory, log, earlier?.enricher) : null;
+    const forwarder = correlates ? createForwarder(loaded.config, loaded.mibs, log) : null;
+    const enricher = correlates ? createEnricher(loaded.config, loaded.inventory, log, earlier?.enricher) : null;
     const healthy = (): boolean => this.obstacles().length === 0;
-    const heartbeat = roles.includes('deliver') ? startHeartbeat(setup.config, healthy, log) : null;
+    const heartbeat = roles.includes('deliver') ? startHeartbeat(loaded.config, healthy, log) : null;
     const close = async (): Promise<void> => {
       enricher?.close();
       heartbeat?.stop();
       await forwarder?.close();
     };
-    const definitions = stageDefinitions(setup, roles, { forwarder, enricher }, log);
-    return { setup, forwarder, enricher, definitions, close };
+    const definitions = stageDefinitions(loaded, roles, { forwarder, enricher }, log);
+    return { loaded, forwarder, enricher, definitions, close };
   }
 
   private keepFixed(config: Config): Config {
-    const running = this.setup().config;
+    const running = this.loaded().config;
     const changed = FIXED.filter((key) => !isDeepStrictEqual(config[key], running[key]));
     if (changed.length > 0) this.log.warn(`a change to ${changed.join(', ')} takes effect only after a restart`);
     return { ...config, ...Object.fromEntries(changed.map((key) => [key, running[key]])) };

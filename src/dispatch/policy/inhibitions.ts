@@ -16,7 +16,7 @@ export interface Inhibition {
 }
 
 /** An alert's part in one inhibition. */
-export interface Role {
+export interface InhibitionSide {
   inhibition: Inhibition;
   /** A cause explains the effects that share a key with it. */
   keys: string[];

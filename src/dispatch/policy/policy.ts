@@ -1,9 +1,9 @@
-import { digest } from '../../core/digest.ts';
 import type { Path } from '../../core/input/schema-problems.ts';
 import type { ConfigSource, SettingsOf } from '../../core/input/source.ts';
 import type { ChannelTraits } from '../../core/model/notice.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import { InputError, type Problem } from '../../core/problem.ts';
+import { shortHash } from '../../core/short-hash.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import type { RuleSet } from '../../rules/rule-set.ts';
 import type { RuleSource } from '../../rules/schema.ts';
@@ -63,7 +63,7 @@ export function compilePolicy({ config, ruleFiles, rules, inventory, channels }:
     aggregates: aggregates.flatMap(({ settings, locate }) =>
       attempt(() => compileAggregate(settings), locate, problems),
     ),
-    fingerprint: digest([config.routes, config.silences, inhibit, aggregates, channels, inventory.entries]),
+    fingerprint: shortHash([config.routes, config.silences, inhibit, aggregates, channels, inventory.entries]),
     // A route may outlive a rule that is taken out for a while, and must not stop the reload that does it.
     warnings: (['routes', 'silences'] as const).flatMap((key) =>
       config[key].flatMap(({ match = [] }, at) =>

@@ -1,8 +1,8 @@
-import { digest } from '../../core/digest.ts';
 import { SECOND } from '../../core/duration.ts';
 import type { Alert } from '../../core/model/alert.ts';
 import type { Labels } from '../../core/model/device.ts';
 import { severityRank } from '../../core/model/severity.ts';
+import { shortHash } from '../../core/short-hash.ts';
 import { type AlertTest, compileMatch, readerOf } from './match.ts';
 import type { RouteSettings } from './settings.ts';
 
@@ -43,7 +43,7 @@ export function compileRoute(settings: RouteSettings, name: string, everyChannel
   const lowest = severityRank(minSeverity);
   const readers = groupBy.map((label) => ({ label, read: readerOf(label) }));
   return {
-    id: digest([settings.name ?? [match, minSeverity], groupBy]),
+    id: shortHash([settings.name ?? [match, minSeverity], groupBy]),
     name: settings.name ?? name,
     takes: (alert) => severityRank(alert.severity) >= lowest && matches(alert),
     continues: settings.continue,

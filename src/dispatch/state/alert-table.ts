@@ -4,8 +4,8 @@ import type { Alert } from '../../core/model/alert.ts';
 import { amended } from '../../core/model/amended.ts';
 import { trimmed, unpackAlert } from '../../core/model/packed.ts';
 import type { Records, Writes } from '../../core/records.ts';
-import { bySerial, Entry } from './entry.ts';
-import type { Ledger } from './ledger.ts';
+import { AlertState, bySerial } from './alert-state.ts';
+import type { DispatchContext } from './dispatch-context.ts';
 import {
   ALERT,
   type AlertRecord,
@@ -21,17 +21,17 @@ const KEEP_RESOLVED = 7 * DAY;
 const MAX_TIMELINE = 20;
 const RESTLESS_WITHIN = 15 * MINUTE;
 
-export type Restored = readonly (readonly [Entry, AlertRecord])[];
+export type Restored = readonly (readonly [AlertState, AlertRecord])[];
 
 /** Every firing alert, and a bounded history of resolved ones. */
 export class AlertTable {
-  private readonly ledger: Ledger;
-  private readonly entries = new Map<string, Entry>();
-  private readonly history = new Deadlines<Entry>();
-  private unsaved: Entry[] = [];
+  private readonly context: DispatchContext;
+  private readonly states = new Map<string, AlertState>();
+  private readonly history = new Deadlines<AlertState>();
+  private unsaved: AlertState[] = [];
 
-  constructor(ledger: Ledger) {
-    this.ledger = ledger;
+  constructor(context: DispatchContext) {
+    this.context = context;
   }
 
   /** Returns each entry with its record, oldest first, for the other parts to restore what is theirs. */
@@ -41,72 +41,72 @@ export class AlertTable {
       .map((record) => {
         const alert = unpackAlert(record.alert);
         const count = records.get(COUNT + alert.id);
-        const entry = new Entry(withCount(alert, count), record);
-        entry.countStored = count !== undefined;
-        this.entries.set(entry.id, entry);
-        if (!record.ties) this.retire(entry);
-        return [entry, record];
+        const state = new AlertState(withCount(alert, count), record);
+        state.countStored = count !== undefined;
+        this.states.set(state.id, state);
+        if (!record.ties) this.retire(state);
+        return [state, record];
       });
   }
 
-  get(id: string): Entry | undefined {
-    return this.entries.get(id);
+  get(id: string): AlertState | undefined {
+    return this.states.get(id);
   }
 
   /** Oldest first. */
-  firing(wanted: (entry: Entry) => boolean = () => true): Entry[] {
-    const found: Entry[] = [];
-    for (const entry of this.entries.values()) if (entry.firing && wanted(entry)) found.push(entry);
+  firing(wanted: (state: AlertState) => boolean = () => true): AlertState[] {
+    const found: AlertState[] = [];
+    for (const state of this.states.values()) if (state.firing && wanted(state)) found.push(state);
     return found.sort(bySerial);
   }
 
   /** The entry of an alert that starts to fire. One that has fired before keeps its timeline and its ties. */
-  open(alert: Alert, aggregate: boolean): Entry {
-    const earlier = this.entries.get(alert.id);
-    const entry = earlier ?? new Entry(alert, { timeline: [], serial: 0, aggregate });
-    entry.restless = this.ledger.now - (earlier?.alert.resolvedAt ?? -Infinity) < RESTLESS_WITHIN;
-    entry.alert = amended(alert, {});
-    if (earlier) this.history.delete(entry);
-    else this.entries.set(entry.id, entry);
-    return entry;
+  open(alert: Alert, aggregate: boolean): AlertState {
+    const earlier = this.states.get(alert.id);
+    const state = earlier ?? new AlertState(alert, { timeline: [], serial: 0, aggregate });
+    state.restless = this.context.now - (earlier?.alert.resolvedAt ?? -Infinity) < RESTLESS_WITHIN;
+    state.alert = amended(alert, {});
+    if (earlier) this.history.delete(state);
+    else this.states.set(state.id, state);
+    return state;
   }
 
   count(id: string, count: number, lastSeen: number): void {
-    const entry = this.entries.get(id);
-    if (entry?.firing && entry.recount(count, lastSeen) && !entry.unsaved) this.mark(entry, 'count');
+    const state = this.states.get(id);
+    if (state?.firing && state.recount(count, lastSeen) && !state.unsaved) this.mark(state, 'count');
   }
 
-  save(entry: Entry): void {
-    if (entry.unsaved !== 'removal') this.mark(entry, 'record');
+  save(state: AlertState): void {
+    if (state.unsaved !== 'removal') this.mark(state, 'record');
   }
 
-  note(entry: Entry, { event, detail }: Pick<TimelineEntry, 'event' | 'detail'>): void {
-    this.append(entry, trimmed([this.ledger.now, event, detail]));
+  note(state: AlertState, { event, detail }: Pick<TimelineEntry, 'event' | 'detail'>): void {
+    this.append(state, trimmed([this.context.now, event, detail]));
   }
 
   /** Alerts of one message share the event. */
-  append(entry: Entry, event: PackedEvent): void {
-    if (entry.timeline.push(event) > MAX_TIMELINE) entry.timeline.shift();
-    this.save(entry);
+  append(state: AlertState, event: PackedEvent): void {
+    if (state.timeline.push(event) > MAX_TIMELINE) state.timeline.shift();
+    this.save(state);
   }
 
   /** An alert that was forgotten and came back has two entries here, in that order. */
   moveWritesTo(writes: Writes): void {
-    for (const entry of this.unsaved) {
-      const { id, unsaved, countStored } = entry;
-      if (unsaved === 'count') writes.set(COUNT + id, entry.countRecord());
-      else writes.set(ALERT + id, unsaved === 'record' ? JSON.stringify(entry.toRecord()) : null);
+    for (const state of this.unsaved) {
+      const { id, unsaved, countStored } = state;
+      if (unsaved === 'count') writes.set(COUNT + id, state.countRecord());
+      else writes.set(ALERT + id, unsaved === 'record' ? JSON.stringify(state.toRecord()) : null);
       if (unsaved !== 'count' && countStored) writes.set(COUNT + id, null);
-      entry.countStored = unsaved === 'count';
-      if (unsaved !== 'removal') entry.unsaved = undefined;
+      state.countStored = unsaved === 'count';
+      if (unsaved !== 'removal') state.unsaved = undefined;
     }
     this.unsaved = [];
   }
 
   /** A resolved alert becomes history, which may be forgotten, only when no channel is left to tell. */
-  retire(entry: Entry): void {
-    if (entry.firing || entry.ties.length > 0) return;
-    this.history.set(entry, (entry.alert.resolvedAt ?? entry.alert.lastSeen) + KEEP_RESOLVED);
+  retire(state: AlertState): void {
+    if (state.firing || state.channelStates.length > 0) return;
+    this.history.set(state, (state.alert.resolvedAt ?? state.alert.lastSeen) + KEEP_RESOLVED);
   }
 
   nextDeadline(): number {
@@ -115,15 +115,15 @@ export class AlertTable {
 
   forgetOld(): void {
     for (;;) {
-      const entry = this.history.take(this.history.size > MAX_RESOLVED ? Infinity : this.ledger.now);
-      if (!entry) return;
-      this.entries.delete(entry.id);
-      this.mark(entry, 'removal');
+      const state = this.history.take(this.history.size > MAX_RESOLVED ? Infinity : this.context.now);
+      if (!state) return;
+      this.states.delete(state.id);
+      this.mark(state, 'removal');
     }
   }
 
-  private mark(entry: Entry, unsaved: Entry['unsaved']): void {
-    if (!entry.unsaved && this.ledger.stores) this.unsaved.push(entry);
-    entry.unsaved = unsaved;
+  private mark(state: AlertState, unsaved: AlertState['unsaved']): void {
+    if (!state.unsaved && this.context.stores) this.unsaved.push(state);
+    state.unsaved = unsaved;
   }
 }

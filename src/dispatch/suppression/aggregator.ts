@@ -1,84 +1,84 @@
 import type { Labels } from '../../core/model/device.ts';
 import type { Aggregate } from '../policy/aggregates.ts';
+import { AggregateBucket, type AlertState, bySerial } from '../state/alert-state.ts';
 import type { AlertTable, Restored } from '../state/alert-table.ts';
-import { bySerial, Cluster, type Entry } from '../state/entry.ts';
-import type { Ledger } from '../state/ledger.ts';
+import type { DispatchContext } from '../state/dispatch-context.ts';
 
 /** Keeps each firing alert in the clusters that count it. */
 export class Aggregator {
   private readonly aggregates: readonly Aggregate[];
-  private readonly ledger: Ledger;
+  private readonly context: DispatchContext;
   private readonly table: AlertTable;
-  private readonly clusters = new Map<string, Cluster>();
+  private readonly buckets = new Map<string, AggregateBucket>();
 
-  constructor(aggregates: readonly Aggregate[], ledger: Ledger, table: AlertTable) {
+  constructor(aggregates: readonly Aggregate[], context: DispatchContext, table: AlertTable) {
     this.aggregates = aggregates;
-    this.ledger = ledger;
+    this.context = context;
     this.table = table;
   }
 
   restore(restored: Restored): void {
-    const joined = restored.flatMap(([entry, record]) => {
-      entry.memberships = this.clustersOf(entry).map((cluster) => {
-        const stored = record.memberships?.find(({ aggregate }) => aggregate === cluster.aggregate.id);
-        return { cluster, serial: stored?.serial ?? entry.serial, at: stored?.at };
+    const joined = restored.flatMap(([state, record]) => {
+      state.memberships = this.bucketsOf(state).map((bucket) => {
+        const stored = record.memberships?.find(({ aggregate }) => aggregate === bucket.aggregate.id);
+        return { bucket, serial: stored?.serial ?? state.serial, at: stored?.at };
       });
-      return entry.memberships.map((membership) => ({ entry, ...membership }));
+      return state.memberships.map((membership) => ({ state, ...membership }));
     });
-    for (const { entry, cluster, at } of joined.sort(bySerial)) cluster.join(entry, at);
-    for (const cluster of this.clusters.values()) {
-      const above = this.firingAlertOf(cluster);
-      if (above) above.members = cluster.members;
+    for (const { state, bucket, at } of joined.sort(bySerial)) bucket.join(state, at);
+    for (const bucket of this.buckets.values()) {
+      const above = this.firingAlertOf(bucket);
+      if (above) above.members = bucket.members;
     }
   }
 
-  firingAlertOf(cluster: Cluster): Entry | undefined {
-    const entry = this.table.get(cluster.alertId);
-    return entry?.firing ? entry : undefined;
+  firingAlertOf(bucket: AggregateBucket): AlertState | undefined {
+    const state = this.table.get(bucket.alertId);
+    return state?.firing ? state : undefined;
   }
 
-  all(): Cluster[] {
-    return [...this.clusters.values()];
+  all(): AggregateBucket[] {
+    return [...this.buckets.values()];
   }
 
   /** Follows a change of the alert. Returns the clusters that it joined, and those that it left. */
-  update(entry: Entry): { joined: Cluster[]; left: Cluster[] } {
-    const wanted = this.clustersOf(entry);
-    const present = entry.memberships.map(({ cluster }) => cluster);
-    const joined = wanted.filter((cluster) => !present.includes(cluster));
-    const left = present.filter((cluster) => !wanted.includes(cluster));
+  update(state: AlertState): { joined: AggregateBucket[]; left: AggregateBucket[] } {
+    const wanted = this.bucketsOf(state);
+    const present = state.memberships.map(({ bucket }) => bucket);
+    const joined = wanted.filter((bucket) => !present.includes(bucket));
+    const left = present.filter((bucket) => !wanted.includes(bucket));
     if (joined.length === 0 && left.length === 0) return { joined, left };
-    const at = this.ledger.state.eventTime;
-    entry.memberships = wanted.map(
-      (cluster) => entry.memberships[present.indexOf(cluster)] ?? { cluster, serial: this.ledger.nextSerial(), at },
+    const at = this.context.record.eventTime;
+    state.memberships = wanted.map(
+      (bucket) => state.memberships[present.indexOf(bucket)] ?? { bucket, serial: this.context.nextSerial(), at },
     );
-    for (const cluster of joined) cluster.join(entry, at);
-    for (const cluster of left) {
-      cluster.discount(entry);
-      cluster.members.delete(entry);
-      if (cluster.members.size === 0) this.clusters.delete(nameOf(cluster.aggregate, cluster.key));
+    for (const bucket of joined) bucket.join(state, at);
+    for (const bucket of left) {
+      bucket.discount(state);
+      bucket.members.delete(state);
+      if (bucket.members.size === 0) this.buckets.delete(nameOf(bucket.aggregate, bucket.key));
     }
     return { joined, left };
   }
 
   /** An alert that is silenced, or explained by a cause, must not page anyone by way of an aggregate. */
-  discount(entry: Entry): void {
-    for (const membership of entry.memberships) {
+  discount(state: AlertState): void {
+    for (const membership of state.memberships) {
       membership.at = undefined;
-      membership.cluster.discount(entry);
+      membership.bucket.discount(state);
     }
   }
 
-  private clustersOf(entry: Entry): Cluster[] {
-    const found: Cluster[] = [];
-    if (!entry.firing || entry.aggregate) return found;
+  private bucketsOf(state: AlertState): AggregateBucket[] {
+    const found: AggregateBucket[] = [];
+    if (!state.firing || state.aggregate) return found;
     for (const aggregate of this.aggregates) {
-      const key = aggregate.keyOf(entry.alert);
+      const key = aggregate.keyOf(state.alert);
       if (!key) continue;
       const name = nameOf(aggregate, key);
-      const cluster = this.clusters.get(name) ?? new Cluster(aggregate, key);
-      this.clusters.set(name, cluster);
-      found.push(cluster);
+      const bucket = this.buckets.get(name) ?? new AggregateBucket(aggregate, key);
+      this.buckets.set(name, bucket);
+      found.push(bucket);
     }
     return found;
   }

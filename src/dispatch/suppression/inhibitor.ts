@@ -1,81 +1,85 @@
 import type { Alert } from '../../core/model/alert.ts';
-import type { Inhibition, Role } from '../policy/inhibitions.ts';
+import type { Inhibition, InhibitionSide } from '../policy/inhibitions.ts';
+import { type AlertState, bySerial, NONE } from '../state/alert-state.ts';
 import type { AlertTable } from '../state/alert-table.ts';
-import { bySerial, type Entry, NONE } from '../state/entry.ts';
 
 export interface Explanation {
-  cause: Entry;
-  effect: Entry;
+  cause: AlertState;
+  effect: AlertState;
   by: string;
 }
 
 const MAX_CHAIN = 64;
 
-type Order = (entries: Iterable<Entry>) => Iterable<Entry>;
+type Order = (states: Iterable<AlertState>) => Iterable<AlertState>;
 
-const oldestFirst: Order = (entries) => entries;
+const oldestFirst: Order = (states) => states;
 
-const fromTheMiddle: Order = (entries) => {
-  const all = [...entries];
+const fromTheMiddle: Order = (states) => {
+  const all = [...states];
   return [...all.splice(all.length >> 1), ...all];
 };
 
 /** Alerts by key, then by the stretch of time in which they began, so that a search meets few that do not fit. */
 class Index {
-  private readonly shelves = new Map<string, Map<number, Set<Entry>>>();
+  private readonly byKey = new Map<string, Map<number, Set<AlertState>>>();
 
-  add(entry: Entry, roles: readonly Role[]): void {
-    for (const role of roles) {
-      const slot = slotOf(role);
-      for (const key of role.keys) {
-        const shelf = this.shelves.get(key) ?? new Map<number, Set<Entry>>();
-        this.shelves.set(key, shelf.set(slot, (shelf.get(slot) ?? new Set<Entry>()).add(entry)));
+  add(state: AlertState, sides: readonly InhibitionSide[]): void {
+    for (const side of sides) {
+      const slot = slotOf(side);
+      for (const key of side.keys) {
+        const bySlot = this.byKey.get(key) ?? new Map<number, Set<AlertState>>();
+        this.byKey.set(key, bySlot.set(slot, (bySlot.get(slot) ?? new Set<AlertState>()).add(state)));
       }
     }
   }
 
-  delete(entry: Entry, roles: readonly Role[]): void {
-    for (const role of roles) {
-      const slot = slotOf(role);
-      for (const key of role.keys) {
-        const shelf = this.shelves.get(key);
-        const entries = shelf?.get(slot);
-        entries?.delete(entry);
-        if (entries?.size === 0) shelf?.delete(slot);
-        if (shelf?.size === 0) this.shelves.delete(key);
+  delete(state: AlertState, sides: readonly InhibitionSide[]): void {
+    for (const side of sides) {
+      const slot = slotOf(side);
+      for (const key of side.keys) {
+        const bySlot = this.byKey.get(key);
+        const states = bySlot?.get(slot);
+        states?.delete(state);
+        if (states?.size === 0) bySlot?.delete(slot);
+        if (bySlot?.size === 0) this.byKey.delete(key);
       }
     }
   }
 
-  /** The first alert on the other side of `role` that `visit` accepts. */
-  find(role: Role, visit: (entry: Entry) => boolean, order: Order = oldestFirst): Entry | undefined {
-    for (const key of role.keys) {
-      const shelf = this.shelves.get(key);
-      if (!shelf) continue;
-      const stretch = stretchOf(role);
-      for (let slot = 2 * (stretch - 1); slot < 2 * (stretch + 2); slot += role.twoSided ? 2 : 1) {
-        for (const entry of order(shelf.get(slot) ?? NONE)) if (near(role, entry.alert) && visit(entry)) return entry;
+  /** The first alert on the other side of `side` that `visit` accepts. */
+  find(
+    side: InhibitionSide,
+    visit: (state: AlertState) => boolean,
+    order: Order = oldestFirst,
+  ): AlertState | undefined {
+    for (const key of side.keys) {
+      const bySlot = this.byKey.get(key);
+      if (!bySlot) continue;
+      const stretch = stretchOf(side);
+      for (let slot = 2 * (stretch - 1); slot < 2 * (stretch + 2); slot += side.twoSided ? 2 : 1) {
+        for (const state of order(bySlot.get(slot) ?? NONE)) if (near(side, state.alert) && visit(state)) return state;
       }
     }
     return undefined;
   }
 }
 
-function stretchOf({ inhibition, began }: Role): number {
+function stretchOf({ inhibition, began }: InhibitionSide): number {
   return Math.floor(began / Math.max(1, inhibition.within));
 }
 
-function slotOf(role: Role): number {
-  return 2 * stretchOf(role) + Number(role.twoSided);
+function slotOf(side: InhibitionSide): number {
+  return 2 * stretchOf(side) + Number(side.twoSided);
 }
 
-function near({ inhibition, began }: Role, other: Alert): boolean {
+function near({ inhibition, began }: InhibitionSide, other: Alert): boolean {
   return Math.abs(began - other.firstSeen) <= inhibition.within;
 }
 
 /** Whether the suppressions above `cause` end in an alert other than `effect`, so that one of them is heard. */
-export function maySuppress(cause: Entry, effect: Entry): boolean {
-  let above: Entry | undefined = cause;
+export function maySuppress(cause: AlertState, effect: AlertState): boolean {
+  let above: AlertState | undefined = cause;
   for (let depth = 0; above && above !== effect && depth < MAX_CHAIN; depth++) above = above.suppression?.cause;
   return above === undefined;
 }
@@ -95,30 +99,30 @@ export class Inhibitor {
     this.table = table;
   }
 
-  add(entry: Entry): void {
-    const { alert } = entry;
-    entry.asCause = rolesOf(alert, this.inhibitions, 'causeKeys', 'effectKeys');
-    this.causes.add(entry, entry.asCause);
-    for (const { inhibition } of entry.asCause) if (!this.inUse.includes(inhibition)) this.use(inhibition);
-    this.addEffect(entry);
+  add(state: AlertState): void {
+    const { alert } = state;
+    state.asCause = sidesOf(alert, this.inhibitions, 'causeKeys', 'effectKeys');
+    this.causes.add(state, state.asCause);
+    for (const { inhibition } of state.asCause) if (!this.inUse.includes(inhibition)) this.use(inhibition);
+    this.addEffect(state);
   }
 
-  remove(entry: Entry): void {
-    this.causes.delete(entry, entry.asCause);
-    this.effects.delete(entry, entry.asEffect);
-    entry.asCause = NONE;
-    entry.asEffect = NONE;
+  remove(state: AlertState): void {
+    this.causes.delete(state, state.asCause);
+    this.effects.delete(state, state.asEffect);
+    state.asCause = NONE;
+    state.asEffect = NONE;
   }
 
-  suppressionChanged(entry: Entry): void {
-    if (entry.suppression) this.effects.delete(entry, entry.asEffect);
-    else this.effects.add(entry, entry.asEffect);
+  suppressionChanged(state: AlertState): void {
+    if (state.suppression) this.effects.delete(state, state.asEffect);
+    else this.effects.add(state, state.asEffect);
   }
 
-  causeOf(effect: Entry, order?: Order): Explanation | undefined {
-    for (const role of effect.asEffect) {
-      const cause = this.causes.find(role, (candidate) => maySuppress(candidate, effect), order);
-      if (cause) return { cause, effect, by: role.inhibition.id };
+  causeOf(effect: AlertState, order?: Order): Explanation | undefined {
+    for (const side of effect.asEffect) {
+      const cause = this.causes.find(side, (candidate) => maySuppress(candidate, effect), order);
+      if (cause) return { cause, effect, by: side.inhibition.id };
     }
     return undefined;
   }
@@ -127,19 +131,19 @@ export class Inhibitor {
    * Another cause for an effect whose own has resolved, if possible the one that its sibling found. Causes tend to
    * resolve in the order they came or its reverse, so one from either end would hand the effects on again and again.
    */
-  heirFor(effect: Entry, sibling: Explanation | undefined): Explanation | undefined {
+  heirFor(effect: AlertState, sibling: Explanation | undefined): Explanation | undefined {
     const same = sibling && { ...sibling, effect };
     return same && this.holds(same) && maySuppress(same.cause, effect) ? same : this.causeOf(effect, fromTheMiddle);
   }
 
   /** The unsuppressed alerts that `cause` explains, oldest first. */
-  effectsOf(cause: Entry): Explanation[] {
+  effectsOf(cause: AlertState): Explanation[] {
     if (cause.asCause.length === 0) return [];
-    const found = new Map<Entry, Explanation>();
-    for (const role of cause.asCause) {
-      this.effects.find(role, (effect) => {
+    const found = new Map<AlertState, Explanation>();
+    for (const side of cause.asCause) {
+      this.effects.find(side, (effect) => {
         if (!found.has(effect) && maySuppress(cause, effect))
-          found.set(effect, { cause, effect, by: role.inhibition.id });
+          found.set(effect, { cause, effect, by: side.inhibition.id });
         return false;
       });
     }
@@ -155,26 +159,31 @@ export class Inhibitor {
 
   private use(inhibition: Inhibition): void {
     this.inUse = this.inhibitions.filter((one) => one === inhibition || this.inUse.includes(one));
-    for (const entry of this.table.firing(({ alert }) => inhibition.effectKeys(alert).length > 0))
-      this.addEffect(entry);
+    for (const state of this.table.firing(({ alert }) => inhibition.effectKeys(alert).length > 0))
+      this.addEffect(state);
   }
 
-  private addEffect(entry: Entry): void {
-    this.effects.delete(entry, entry.asEffect);
-    entry.asEffect = rolesOf(entry.alert, this.inUse, 'effectKeys', 'causeKeys');
-    this.suppressionChanged(entry);
+  private addEffect(state: AlertState): void {
+    this.effects.delete(state, state.asEffect);
+    state.asEffect = sidesOf(state.alert, this.inUse, 'effectKeys', 'causeKeys');
+    this.suppressionChanged(state);
   }
 }
 
-type Side = 'causeKeys' | 'effectKeys';
+type KeysOf = 'causeKeys' | 'effectKeys';
 
-function rolesOf(alert: Alert, inhibitions: readonly Inhibition[], side: Side, otherSide: Side): readonly Role[] {
-  let roles: readonly Role[] = NONE;
+function sidesOf(
+  alert: Alert,
+  inhibitions: readonly Inhibition[],
+  own: KeysOf,
+  other: KeysOf,
+): readonly InhibitionSide[] {
+  let sides: readonly InhibitionSide[] = NONE;
   for (const inhibition of inhibitions) {
-    const keys = inhibition[side](alert);
+    const keys = inhibition[own](alert);
     if (keys.length === 0) continue;
-    const twoSided = !inhibition.followsParents && inhibition[otherSide](alert).length > 0;
-    roles = [...roles, { inhibition, keys, began: alert.firstSeen, twoSided }];
+    const twoSided = !inhibition.followsParents && inhibition[other](alert).length > 0;
+    sides = [...sides, { inhibition, keys, began: alert.firstSeen, twoSided }];
   }
-  return roles;
+  return sides;
 }

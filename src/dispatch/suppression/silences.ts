@@ -4,7 +4,7 @@ import type { Records } from '../../core/records.ts';
 import { type AlertTest, compileMatch } from '../policy/match.ts';
 import { MAX_SILENCES, type Silence } from '../policy/silence-schema.ts';
 import { silenceAt } from '../policy/silence-times.ts';
-import type { Ledger } from '../state/ledger.ts';
+import type { DispatchContext } from '../state/dispatch-context.ts';
 import { readRecords, SILENCE, type SilenceRecord } from '../state/records.ts';
 
 interface Kept {
@@ -16,19 +16,19 @@ interface Kept {
 
 /** The silences, and which of them are in force. Methods that return true have changed that. */
 export class Silences {
-  private readonly ledger: Ledger;
+  private readonly context: DispatchContext;
   private readonly kept = new Map<string, Kept>();
   private readonly changes = new Deadlines<Kept>();
   /** By id; worked out when needed. */
   private inForce: Kept[] | undefined;
 
-  constructor(ledger: Ledger, records: Records) {
-    this.ledger = ledger;
+  constructor(context: DispatchContext, records: Records) {
+    this.context = context;
     for (const { active, ...silence } of readRecords<SilenceRecord>(records, SILENCE)) {
       const kept = { id: silence.id, silence, covers: compileMatch(silence.match), active };
       this.kept.set(kept.id, kept);
-      const then = silenceAt(silence, ledger.now);
-      this.changes.set(kept, then.active === active ? then.next : ledger.now);
+      const then = silenceAt(silence, context.now);
+      this.changes.set(kept, then.active === active ? then.next : context.now);
     }
   }
 
@@ -63,7 +63,7 @@ export class Silences {
   }
 
   advance(): boolean {
-    const { now } = this.ledger;
+    const { now } = this.context;
     const due = this.changes.next <= now;
     for (let kept = this.changes.take(now); kept; kept = this.changes.take(now)) this.refresh(kept);
     return due;
@@ -71,7 +71,7 @@ export class Silences {
 
   /** After the clock was set back. */
   refreshAll(): void {
-    for (const kept of this.kept.values()) this.changes.set(kept, this.ledger.now);
+    for (const kept of this.kept.values()) this.changes.set(kept, this.context.now);
   }
 
   private put(silence: Silence): void {
@@ -83,7 +83,7 @@ export class Silences {
   }
 
   private refresh(kept: Kept): void {
-    const { active, next } = silenceAt(kept.silence, this.ledger.now);
+    const { active, next } = silenceAt(kept.silence, this.context.now);
     if (!active && next === Infinity) {
       this.drop(kept);
       return;
@@ -91,13 +91,13 @@ export class Silences {
     kept.active = active;
     this.inForce = undefined;
     this.changes.set(kept, next);
-    this.ledger.save(SILENCE + kept.id, (): SilenceRecord => ({ ...kept.silence, active }));
+    this.context.save(SILENCE + kept.id, (): SilenceRecord => ({ ...kept.silence, active }));
   }
 
   private drop(kept: Kept): void {
     this.kept.delete(kept.id);
     this.changes.delete(kept);
     this.inForce = undefined;
-    this.ledger.erase(SILENCE + kept.id);
+    this.context.erase(SILENCE + kept.id);
   }
 }

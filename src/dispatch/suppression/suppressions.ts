@@ -1,22 +1,22 @@
-import type { Outbox } from '../grouping/outbox.ts';
+import type { PendingChanges } from '../grouping/pending-changes.ts';
+import { AlertSet } from '../state/alert-set.ts';
+import { type AlertState, bySerial } from '../state/alert-state.ts';
 import type { AlertTable, Restored } from '../state/alert-table.ts';
-import { Cover } from '../state/cover.ts';
-import { bySerial, type Entry } from '../state/entry.ts';
-import type { Ledger } from '../state/ledger.ts';
+import type { DispatchContext } from '../state/dispatch-context.ts';
 import type { Explanation, Inhibitor } from './inhibitor.ts';
 
 /** Keeps each suppressed alert under exactly one cause. Methods return the alerts whose place they changed. */
 export class Suppressions {
-  private readonly ledger: Ledger;
+  private readonly context: DispatchContext;
   private readonly table: AlertTable;
   private readonly inhibitor: Inhibitor;
-  private readonly outbox: Outbox;
+  private readonly pending: PendingChanges;
 
-  constructor(ledger: Ledger, table: AlertTable, inhibitor: Inhibitor, outbox: Outbox) {
-    this.ledger = ledger;
+  constructor(context: DispatchContext, table: AlertTable, inhibitor: Inhibitor, pending: PendingChanges) {
+    this.context = context;
     this.table = table;
     this.inhibitor = inhibitor;
-    this.outbox = outbox;
+    this.pending = pending;
   }
 
   restore(restored: Restored): void {
@@ -25,23 +25,23 @@ export class Suppressions {
       const cause = this.table.get(effect.alert.suppressedBy ?? '');
       if (cause?.firing) this.link({ cause, effect, by }, serial);
     }
-    for (const [entry] of restored) if (entry.firing) this.inhibitor.add(entry);
+    for (const [state] of restored) if (state.firing) this.inhibitor.add(state);
   }
 
   /** Indexes a new or changed alert, and frees the effects that it no longer explains. */
-  place(entry: Entry): Entry[] {
-    this.inhibitor.remove(entry);
-    entry.serial = this.ledger.nextSerial();
-    this.inhibitor.add(entry);
-    for (const cause of entry.causes()) this.table.save(cause);
-    return directEffectsOf(entry).filter((effect) => this.dropIfVoid(effect));
+  place(state: AlertState): AlertState[] {
+    this.inhibitor.remove(state);
+    state.serial = this.context.nextSerial();
+    this.inhibitor.add(state);
+    for (const cause of state.causes()) this.table.save(cause);
+    return directEffectsOf(state).filter((effect) => this.dropIfVoid(effect));
   }
 
   /** Of an alert that has resolved. */
-  remove(entry: Entry): Entry[] {
-    this.inhibitor.remove(entry);
-    this.detach(entry);
-    const freed = directEffectsOf(entry);
+  remove(state: AlertState): AlertState[] {
+    this.inhibitor.remove(state);
+    this.detach(state);
+    const freed = directEffectsOf(state);
     for (const effect of freed) this.detach(effect);
     let heir: Explanation | undefined;
     for (const effect of freed) {
@@ -52,13 +52,13 @@ export class Suppressions {
   }
 
   /** Leaves the alert under its cause while that holds; else looks for another. */
-  findCause(entry: Entry): void {
-    this.dropIfVoid(entry);
-    const found = entry.suppression ? undefined : this.inhibitor.causeOf(entry);
+  findCause(state: AlertState): void {
+    this.dropIfVoid(state);
+    const found = state.suppression ? undefined : this.inhibitor.causeOf(state);
     if (found) this.attach(found);
   }
 
-  findEffects(cause: Entry): Entry[] {
+  findEffects(cause: AlertState): AlertState[] {
     return this.inhibitor.effectsOf(cause).map((found) => {
       this.attach(found);
       return found.effect;
@@ -66,7 +66,7 @@ export class Suppressions {
   }
 
   attach(explanation: Explanation): void {
-    this.link(explanation, this.ledger.nextSerial());
+    this.link(explanation, this.context.nextSerial());
     for (const cause of explanation.effect.causes()) {
       this.table.save(cause);
       if (cause.audible) this.coverGrew(cause);
@@ -74,28 +74,28 @@ export class Suppressions {
   }
 
   /** Those who know of a cause hear again each time that what it covers has more than doubled. */
-  coverGrew(cause: Entry): void {
+  coverGrew(cause: AlertState): void {
     const size = cause.cover?.size ?? 0;
     if (size <= 2 * cause.covered) return;
     cause.covered = size;
-    this.outbox.repeat(cause);
+    this.pending.repeat(cause);
   }
 
   private link({ cause, effect, by }: Explanation, serial: number): void {
     effect.suppression = { cause, by, serial };
     const branch = branchOf(effect);
     for (const above of effect.causes()) {
-      above.effects ??= new Cover();
-      for (const entry of branch) above.effects.add(entry);
+      above.effects ??= new AlertSet();
+      for (const state of branch) above.effects.add(state);
     }
     this.inhibitor.suppressionChanged(effect);
   }
 
-  private detach(effect: Entry): void {
+  private detach(effect: AlertState): void {
     if (!effect.suppression) return;
     const branch = branchOf(effect);
     for (const above of effect.causes()) {
-      for (const entry of branch) above.effects?.delete(entry);
+      for (const state of branch) above.effects?.delete(state);
       if (above.effects?.size === 0) above.effects = undefined;
       this.table.save(above);
     }
@@ -103,12 +103,10 @@ export class Suppressions {
     this.inhibitor.suppressionChanged(effect);
   }
 
-  private dropIfVoid(effect: Entry): boolean {
+  private dropIfVoid(effect: AlertState): boolean {
     if (!effect.suppression) return false;
     const { cause, by } = effect.suppression;
-    const counted = effect.memberships.some(
-      ({ cluster }) => cluster.alertId === cause.id && cluster.aggregate.suppress,
-    );
+    const counted = effect.memberships.some(({ bucket }) => bucket.alertId === cause.id && bucket.aggregate.suppress);
     if (counted || this.inhibitor.holds({ cause, effect, by })) return false;
     this.detach(effect);
     return true;
@@ -116,10 +114,10 @@ export class Suppressions {
 }
 
 /** The alert and all that is under it. */
-function branchOf(entry: Entry): Entry[] {
-  return [entry, ...(entry.effects?.entries() ?? [])];
+function branchOf(state: AlertState): AlertState[] {
+  return [state, ...(state.effects?.states() ?? [])];
 }
 
-function directEffectsOf(cause: Entry): Entry[] {
-  return (cause.effects?.entries() ?? []).filter(({ suppression }) => suppression?.cause === cause).sort(bySerial);
+function directEffectsOf(cause: AlertState): AlertState[] {
+  return (cause.effects?.states() ?? []).filter(({ suppression }) => suppression?.cause === cause).sort(bySerial);
 }

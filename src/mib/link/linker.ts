@@ -1,8 +1,8 @@
-import { type Catalogue, type Details, KINDS, type Reference } from '../compiled/catalogue.ts';
+import { type CompiledMibs, type Details, KINDS, type Reference } from '../compiled/compiled-mibs.ts';
 import { indexedTableOf, tableOf } from '../compiled/string-table.ts';
 import type { MibNode } from '../node.ts';
 import type { TypeUse } from '../smi/model.ts';
-import type { Entry, Module, Report } from './model.ts';
+import type { LinkedDefinition, Module, Report } from './model.ts';
 import { byPreference, Neighbours } from './neighbours.ts';
 import { Placer } from './placer.ts';
 import { baseTypeNamed, Types } from './types.ts';
@@ -17,23 +17,23 @@ export interface MissingModule {
   name: string;
   importers: Set<Module>;
   /** The definitions that have no OID for lack of it. */
-  blocked: Entry[];
+  blocked: LinkedDefinition[];
   /** The types and objects that could not be had from it. */
   symbols: Set<string>;
 }
 
-function isTable(entry: Entry | undefined): boolean {
+function isTable(entry: LinkedDefinition | undefined): boolean {
   return entry?.definition.syntax?.name === 'SEQUENCE OF';
 }
 
-function isRow(entry: Entry | undefined): entry is Entry {
+function isRow(entry: LinkedDefinition | undefined): entry is LinkedDefinition {
   if (entry?.definition.macro !== 'object' || isTable(entry)) return false;
   const { clauses, syntax } = entry.definition;
   const indexed = clauses?.index !== undefined || clauses?.augments !== undefined;
   return (indexed || isTable(entry.parent)) && !(syntax && baseTypeNamed(syntax.name));
 }
 
-function kindOf(entry: Entry): MibNode['kind'] {
+function kindOf(entry: LinkedDefinition): MibNode['kind'] {
   const { macro } = entry.definition;
   if (macro !== 'object') return macro === 'node' ? 'node' : 'notification';
   if (isTable(entry)) return 'table';
@@ -45,7 +45,7 @@ function kindOf(entry: Entry): MibNode['kind'] {
  * RFC 1215 writes the generic traps as traps of the enterprise `snmp`. They arrive at the OIDs of RFC 3584 §3.1, and
  * from proxies that translate them like any other trap at the OIDs as written, so they get a row for each.
  */
-function oidsOf({ definition, oid }: Entry): string[] {
+function oidsOf({ definition, oid }: LinkedDefinition): string[] {
   const generic = definition.macro === 'trap' ? GENERIC_TRAP.exec(oid) : null;
   return generic ? [`1.3.6.1.6.3.1.1.5.${Number(generic[1]) + 1}`, oid] : [oid];
 }
@@ -54,7 +54,7 @@ function oidsOf({ definition, oid }: Entry): string[] {
 export class Linker {
   readonly missing = new Map<string, MissingModule>();
   /** The definitions that got no OID, for whatever cause. */
-  readonly unplaced: Entry[] = [];
+  readonly unplaced: LinkedDefinition[] = [];
   readonly #modules: Module[];
   readonly #neighbours: Neighbours;
   readonly #placer: Placer;
@@ -72,7 +72,7 @@ export class Linker {
   }
 
   /** Pauses after each module, so that the caller can let other work run. */
-  *link(): Generator<void, Omit<Catalogue, 'losses'>> {
+  *link(): Generator<void, Omit<CompiledMibs, 'losses'>> {
     for (const module of this.#modules) yield this.#placer.add(module);
     let count = 0;
     for (const module of this.#modules) {
@@ -128,7 +128,7 @@ export class Linker {
     };
   }
 
-  #admit(entry: Entry): boolean {
+  #admit(entry: LinkedDefinition): boolean {
     const { definition, module, namesake } = entry;
     if (!this.#placer.place(entry)) {
       this.unplaced.push(entry);
@@ -156,7 +156,7 @@ export class Linker {
     }
   }
 
-  #notFound(name: string, { module, definition }: Entry, role: string): void {
+  #notFound(name: string, { module, definition }: LinkedDefinition, role: string): void {
     const source = module.imports.get(name)?.module;
     if (source !== undefined && this.#placer.isMissing(source, module)) {
       this.#missingModule(source, module).symbols.add(name);
@@ -173,7 +173,7 @@ export class Linker {
     return row;
   }
 
-  #syntaxRow(entry: Entry, typeRows: Map<TypeUse | string, number>): number {
+  #syntaxRow(entry: LinkedDefinition, typeRows: Map<TypeUse | string, number>): number {
     const { syntax, line, name } = entry.definition;
     if (!syntax) {
       this.report('warning', entry.module, line, `${name} has no SYNTAX`);
@@ -189,14 +189,14 @@ export class Linker {
     return row;
   }
 
-  #reference(name: string, user: Entry, role: string): Reference {
+  #reference(name: string, user: LinkedDefinition, role: string): Reference {
     const found = this.#placer.find(name, user);
     if (!found && !baseTypeNamed(name)) this.#notFound(name, user, role);
     // A repeat of a definition has no row of its own.
     return [name, found && found.row < 0 ? (found.namesake?.row ?? -1) : (found?.row ?? -1)];
   }
 
-  #indexes(row: Entry | undefined, depth = 0): Details | undefined {
+  #indexes(row: LinkedDefinition | undefined, depth = 0): Details | undefined {
     if (!row || depth > MAX_AUGMENTS_DEPTH) return undefined;
     // Some modules put the INDEX on the table.
     const { index, lastIndexImplied, augments } = row.definition.clauses ?? row.parent?.definition.clauses ?? {};
@@ -208,11 +208,11 @@ export class Linker {
     return index && { indexes: index.map((name) => this.#reference(name, row, 'index')), lastIndexImplied };
   }
 
-  #rowOf(table: Entry): Entry | undefined {
+  #rowOf(table: LinkedDefinition): LinkedDefinition | undefined {
     return this.#placer.entriesOf(table.module).find((entry) => entry.parent === table);
   }
 
-  #details(entry: Entry, kind: MibNode['kind']): Details | undefined {
+  #details(entry: LinkedDefinition, kind: MibNode['kind']): Details | undefined {
     const { units, objects, annotations } = entry.definition.clauses ?? {};
     if (kind === 'notification') {
       return { objects: (objects ?? []).map((name) => this.#reference(name, entry, 'object')), annotations };

@@ -13,14 +13,14 @@ export interface Module extends ParsedModule {
 }
 
 /** A definition on its way into the tree. */
-export interface Entry {
+export interface LinkedDefinition {
   readonly definition: Definition;
   readonly module: Module;
   /** The module's previous definition of the same name. */
-  readonly namesake: Entry | undefined;
+  readonly namesake: LinkedDefinition | undefined;
   state: 'waiting' | 'placing' | 'placed' | 'failed';
   oid: string;
-  parent: Entry | undefined;
+  parent: LinkedDefinition | undefined;
   /** Of a failed entry: the missing module to blame, if there is one. */
   blockedBy: string | undefined;
   /** Its row in the catalogue; -1 with none. */

@@ -1,5 +1,5 @@
 import { joinArcs, MAX_ARCS } from '../smi/oid-value.ts';
-import type { Entry, Module, Report } from './model.ts';
+import type { LinkedDefinition, Module, Report } from './model.ts';
 import type { Neighbours } from './neighbours.ts';
 import { Scope } from './scope.ts';
 
@@ -9,9 +9,9 @@ const MAX_NAMESAKE_STEPS = 64;
 
 /** Gives each definition its OID. */
 export class Placer {
-  readonly #entries = new Map<Module, Entry[]>();
-  readonly #lastByName = new Map<Module, Map<string, Entry>>();
-  readonly #scope: Scope<Entry>;
+  readonly #entries = new Map<Module, LinkedDefinition[]>();
+  readonly #lastByName = new Map<Module, Map<string, LinkedDefinition>>();
+  readonly #scope: Scope<LinkedDefinition>;
   #nesting = 0;
 
   constructor(
@@ -30,9 +30,9 @@ export class Placer {
   }
 
   add(module: Module): void {
-    const byName = new Map<string, Entry>();
+    const byName = new Map<string, LinkedDefinition>();
     const entries = module.definitions.map((definition) => {
-      const entry: Entry = {
+      const entry: LinkedDefinition = {
         definition,
         module,
         namesake: byName.get(definition.name),
@@ -49,12 +49,12 @@ export class Placer {
     this.#entries.set(module, entries);
   }
 
-  entriesOf(module: Module): Entry[] {
+  entriesOf(module: Module): LinkedDefinition[] {
     return this.#entries.get(module) ?? [];
   }
 
   /** What `name` means in the definition `user`. Of several in one module, it is the last above `user`, else the first. */
-  find(name: string, user: Entry): Entry | undefined {
+  find(name: string, user: LinkedDefinition): LinkedDefinition | undefined {
     const { module, definition } = user;
     let own = this.#lastByName.get(module)?.get(name);
     for (let step = 0; own?.namesake && (own === user || own.definition.line > definition.line); step++) {
@@ -66,7 +66,7 @@ export class Placer {
   }
 
   /** Climbs in a loop: a chain of parents can be longer than the call stack. */
-  place(entry: Entry): boolean {
+  place(entry: LinkedDefinition): boolean {
     if (entry.state !== 'waiting' || this.#nesting > MAX_NESTED_GUESSES) return entry.state === 'placed';
     const { parent } = entry.definition;
     const usual = parent === undefined ? undefined : this.#lastByName.get(entry.module)?.get(parent);
@@ -76,8 +76,8 @@ export class Placer {
       return entry.oid !== '';
     }
     this.#nesting++;
-    const chain: Entry[] = [];
-    for (let link: Entry | undefined = entry; link?.state === 'waiting'; link = link.parent) {
+    const chain: LinkedDefinition[] = [];
+    for (let link: LinkedDefinition | undefined = entry; link?.state === 'waiting'; link = link.parent) {
       link.state = 'placing';
       chain.push(link);
       if (link.definition.parent !== undefined) link.parent = this.find(link.definition.parent, link);
@@ -93,7 +93,7 @@ export class Placer {
     return entry.oid !== '';
   }
 
-  #settle(entry: Entry): void {
+  #settle(entry: LinkedDefinition): void {
     const { definition, module, parent } = entry;
     const placeable = definition.parent === undefined || parent?.state === 'placed';
     const oid = placeable ? joinArcs(parent?.oid ?? '', definition.arcs) : '';
@@ -110,7 +110,7 @@ export class Placer {
   }
 
   /** Why an entry has no OID, unless that is said elsewhere: higher up in its module, or under a missing module. */
-  #blame(entry: Entry): string | undefined {
+  #blame(entry: LinkedDefinition): string | undefined {
     const { definition, module, parent } = entry;
     const wanted = definition.parent;
     if (wanted === undefined) return undefined;

@@ -19,7 +19,7 @@ export function distinct(nodes: MibNode[]): MibNode[] {
 }
 
 export function subtree(nodes: Nodes, root: string, maxDepth: number): { node: MibNode; depth: number }[] {
-  const { oids, kinds } = nodes.catalogue;
+  const { oids, kinds } = nodes.compiled;
   const below = root === '' ? '' : `${root}.`;
   const rows = new Map<string, number>();
   for (let row = 0; row < kinds.length; row++) {
@@ -45,7 +45,7 @@ function wordsOf(query: string): string[] {
 }
 
 export function searchDescriptions(nodes: Nodes, query: string, limit: number): MibNode[] {
-  const { modules, names, lines } = nodes.catalogue;
+  const { modules, names, lines } = nodes.compiled;
   const found: MibNode[] = [];
   for (const source of new Set(modules.filter(({ origin }) => origin !== 'shipped').map(({ file }) => file))) {
     for (const { path, name, line } of describedWith(source, wordsOf(query))) {
@@ -58,7 +58,7 @@ export function searchDescriptions(nodes: Nodes, query: string, limit: number): 
 }
 
 export function search(nodes: Nodes, query: string, limit: number): MibNode[] {
-  const { names, kinds, moduleOf, modules } = nodes.catalogue;
+  const { names, kinds, moduleOf, modules } = nodes.compiled;
   const words = wordsOf(query);
   if (words.length === 0) return [];
   const moduleNames = modules.map(({ name }) => name.toLowerCase());

@@ -1,5 +1,5 @@
 import { decodeText } from '../../core/text-file.ts';
-import type { CatalogueModule } from '../compiled/catalogue.ts';
+import type { CompiledModule } from '../compiled/compiled-mibs.ts';
 import type { Definition } from '../smi/model.ts';
 import { parseModules } from '../smi/parser.ts';
 import { quotedText } from '../smi/quoted.ts';
@@ -12,7 +12,7 @@ interface ReadFile {
   definitions: Definition[];
 }
 
-function readAgain({ file, path }: CatalogueModule): ReadFile {
+function readAgain({ file, path }: CompiledModule): ReadFile {
   for (const content of contentsOf(file)) {
     if (content.path !== path || !('bytes' in content)) continue;
     // A copy, since the content can be a view of a whole archive.
@@ -55,7 +55,7 @@ export function* describedWith(file: string, words: string[]): Generator<{ path:
 export class Descriptions {
   readonly #recent = new Map<string, ReadFile>();
 
-  of(module: CatalogueModule, name: string, line: number): string | undefined {
+  of(module: CompiledModule, name: string, line: number): string | undefined {
     if (module.origin === 'shipped') return undefined;
     const read = this.#recent.get(module.path) ?? readAgain(module);
     if (this.#recent.size >= KEPT_FILES && !this.#recent.has(module.path)) this.#recent.clear();

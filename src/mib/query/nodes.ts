@@ -1,4 +1,4 @@
-import { type Catalogue, type CatalogueModule, type Details, KINDS } from '../compiled/catalogue.ts';
+import { type CompiledMibs, type CompiledModule, type Details, KINDS } from '../compiled/compiled-mibs.ts';
 import { EMPTY_HASH, hashOn, rowsOf, rowsOfPrefix, stringAt } from '../compiled/string-table.ts';
 import type { StoredSyntax } from '../link/types.ts';
 import type { MibNode, Syntax } from '../node.ts';
@@ -24,7 +24,7 @@ export class Nodes {
   readonly #rows = new Map<MibNode, number>();
   readonly #syntaxes = new Map<number, Syntax>();
 
-  constructor(readonly catalogue: Catalogue) {}
+  constructor(readonly compiled: CompiledMibs) {}
 
   at(row: number): MibNode {
     return this.#made.get(row) ?? this.#make(row);
@@ -35,17 +35,17 @@ export class Nodes {
   }
 
   kindAt(row: number): MibNode['kind'] {
-    return KINDS[this.catalogue.kinds[row] ?? 0] ?? 'node';
+    return KINDS[this.compiled.kinds[row] ?? 0] ?? 'node';
   }
 
-  moduleAt(row: number): CatalogueModule {
-    const module = this.catalogue.modules[this.catalogue.moduleOf[row] ?? -1];
+  moduleAt(row: number): CompiledModule {
+    const module = this.compiled.modules[this.compiled.moduleOf[row] ?? -1];
     if (!module) throw new Error('this node is not of this MIB tree');
     return module;
   }
 
   rowsAt(oid: string): number[] {
-    return rowsOf(this.catalogue.oids, oid);
+    return rowsOf(this.compiled.oids, oid);
   }
 
   /** The rows at the longest prefix of `oid` where `wanted` takes some, and that prefix's length. */
@@ -62,7 +62,7 @@ export class Nodes {
     }
     for (let arc = arcs - 1; arc >= 0; arc--) {
       const length = PREFIX_LENGTHS[arc] ?? 0;
-      const all = rowsOfPrefix(this.catalogue.oids, oid, length, PREFIX_HASHES[arc] ?? 0);
+      const all = rowsOfPrefix(this.compiled.oids, oid, length, PREFIX_HASHES[arc] ?? 0);
       const rows = all && wanted && !all.every(wanted) ? all.filter(wanted) : all;
       if (rows?.length) return { rows, length };
     }
@@ -70,7 +70,7 @@ export class Nodes {
   }
 
   #make(row: number): MibNode {
-    const { oids, names, syntaxOf, detailsOf, json } = this.catalogue;
+    const { oids, names, syntaxOf, detailsOf, json } = this.compiled;
     const detailsRow = detailsOf[row] ?? -1;
     const details: Details = detailsRow < 0 ? {} : JSON.parse(stringAt(json, detailsRow));
     const node: Draft = {
@@ -101,7 +101,7 @@ export class Nodes {
     let syntax = this.#syntaxes.get(row);
     if (!syntax) {
       const { base, conventions, labels, hint, fixedSize }: StoredSyntax = JSON.parse(
-        stringAt(this.catalogue.json, row),
+        stringAt(this.compiled.json, row),
       );
       syntax = { base, conventions, labels: labels === undefined ? undefined : labelMap(labels), hint, fixedSize };
       this.#syntaxes.set(row, syntax);

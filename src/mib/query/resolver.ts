@@ -152,7 +152,7 @@ export class Resolver {
     const chosen =
       rivals.find((row) => notification.objects?.some(({ node }) => node !== null && nodes.rowOf(node) === row)) ??
       rivals.find((row) => nodes.moduleAt(row) === own) ??
-      rivals.find((row) => own.imports.includes(nodes.catalogue.moduleOf[row] ?? -1));
+      rivals.find((row) => own.imports.includes(nodes.compiled.moduleOf[row] ?? -1));
     if (chosen === undefined) return rivals[0] ?? 0;
     // A shipped extract gives way to the user's whole module of that name.
     const { origin, name } = nodes.moduleAt(chosen);

@@ -1,14 +1,14 @@
 import { packJson, unpackJson } from '../../core/compress.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { type PackedNotice, packNotice, unpackNotice } from '../../core/model/packed.ts';
-import type { Digest } from '../../notify/channel.ts';
+import type { MergedNotice } from '../../notify/channel.ts';
 import { digestOf, essentialChanges, pageOf } from './merge.ts';
-import type { ChannelStore } from './shelf.ts';
+import type { ChannelStore } from './persisted-map.ts';
 
 const PREFIX = 'pending:';
 
 export interface Pending {
-  notice: Digest;
+  notice: MergedNotice;
   queuedAt: number;
   /** The service may have seen this id, so a tracker must get these same alerts under it. */
   alone?: boolean | undefined;
@@ -16,7 +16,7 @@ export interface Pending {
 }
 
 /** A notice waits as packed text, which takes a fraction of the memory and is written once. */
-interface Entry extends Pick<Pending, 'queuedAt' | 'alone'> {
+interface QueuedNotice extends Pick<Pending, 'queuedAt' | 'alone'> {
   number: number;
   json: string;
   changes: number;
@@ -30,13 +30,13 @@ interface Head {
 }
 
 export interface Sealed {
-  notice: Digest;
+  notice: MergedNotice;
   queuedAt: number;
   attempts: number;
   resume: string | undefined;
 }
 
-function parse({ json }: Pick<Entry, 'json'>): Pending {
+function parse({ json }: Pick<QueuedNotice, 'json'>): Pending {
   const stored = unpackJson<Omit<Pending, 'notice'> & { notice: PackedNotice }>(json);
   return { ...stored, notice: unpackNotice(stored.notice) };
 }
@@ -45,7 +45,7 @@ function parse({ json }: Pick<Entry, 'json'>): Pending {
 export class Backlog {
   /** Alert changes in all, and one for each notice. */
   weight = 0;
-  private readonly entries = new Map<number, Entry>();
+  private readonly entries = new Map<number, QueuedNotice>();
   private readonly store: ChannelStore;
   private readonly saveHead: (head: Head) => void;
   private head: Head;
@@ -170,12 +170,12 @@ export class Backlog {
     return page;
   }
 
-  private first(): Entry | undefined {
+  private first(): QueuedNotice | undefined {
     return this.entries.values().next().value;
   }
 
-  private front(count: number): Entry[] {
-    const front: Entry[] = [];
+  private front(count: number): QueuedNotice[] {
+    const front: QueuedNotice[] = [];
     for (const entry of this.entries.values()) if (front.push(entry) >= count) break;
     return front;
   }
@@ -196,7 +196,7 @@ export class Backlog {
     this.entries.set(number, { number, json, queuedAt, alone, changes: notice.alerts.length });
   }
 
-  private remove({ number, changes }: Entry): void {
+  private remove({ number, changes }: QueuedNotice): void {
     this.entries.delete(number);
     this.weight -= changes + 1;
     this.store.write(PREFIX + number, null);

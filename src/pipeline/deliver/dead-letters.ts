@@ -1,9 +1,9 @@
 import type { DispatchedAlert } from '../../core/model/notice.ts';
-import type { Digest } from '../../notify/channel.ts';
+import type { MergedNotice } from '../../notify/channel.ts';
 import { latestStates } from '../../notify/problems.ts';
 import type { Pending } from './backlog.ts';
+import { type ChannelStore, PersistedMap } from './persisted-map.ts';
 import { DEAD_LETTER_PREFIX, type DeadLetter } from './records.ts';
-import { type ChannelStore, Shelf } from './shelf.ts';
 
 export const MAX_LETTERS = 1000;
 const MAX_ALERTS = 100_000;
@@ -25,9 +25,9 @@ interface Later {
 /** Messages that were given up, and what has become of their alerts since, so that a retry never tells stale news. */
 export class DeadLetters {
   /** What the API lists, apart from the bulky notices. */
-  private readonly listed: Shelf<DeadLetter>;
-  private readonly letters: Shelf<Letter>;
-  private readonly later: Shelf<Later>;
+  private readonly listed: PersistedMap<DeadLetter>;
+  private readonly letters: PersistedMap<Letter>;
+  private readonly later: PersistedMap<Later>;
   /** How often each alert is in a letter. */
   private readonly mentions = new Map<string, number>();
   /** Ids, oldest first. */
@@ -36,9 +36,9 @@ export class DeadLetters {
   private lastNumber = 0;
 
   constructor(store: ChannelStore) {
-    this.listed = new Shelf(store, DEAD_LETTER_PREFIX);
-    this.letters = new Shelf(store, 'letter:');
-    this.later = new Shelf(store, 'later:');
+    this.listed = new PersistedMap(store, DEAD_LETTER_PREFIX);
+    this.letters = new PersistedMap(store, 'letter:');
+    this.later = new PersistedMap(store, 'later:');
     for (const letter of [...this.letters.all.values()].sort((a, b) => a.number - b.number)) this.index(letter);
   }
 
@@ -47,7 +47,7 @@ export class DeadLetters {
   }
 
   /** Called for each message that leaves the backlog, sent or not. */
-  supersede({ id, alerts }: Digest, wasSent: boolean): void {
+  supersede({ id, alerts }: MergedNotice, wasSent: boolean): void {
     if (this.size === 0) return;
     for (const alert of alerts.filter((one) => this.mentions.has(one.id))) {
       const sent = wasSent ? { alert, through: this.lastNumber } : this.later.all.get(alert.id)?.sent;
@@ -56,7 +56,7 @@ export class DeadLetters {
   }
 
   /** Returns how many old letters had to make room. */
-  add(listing: DeadLetter, notice: Digest, resume: string | undefined): number {
+  add(listing: DeadLetter, notice: MergedNotice, resume: string | undefined): number {
     const letter = { notice, resume, number: this.lastNumber + 1 };
     this.remove(notice.id);
     this.listed.set(notice.id, listing);

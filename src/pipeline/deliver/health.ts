@@ -1,10 +1,10 @@
 import { MINUTE, SECOND } from '../../core/duration.ts';
 import { type Alert, type AlertChange, OWN_DEVICE, ownAlert, resolved } from '../../core/model/alert.ts';
-import type { Digest } from '../../notify/channel.ts';
+import type { MergedNotice } from '../../notify/channel.ts';
 import type { Backlog } from './backlog.ts';
-import { NEVER } from './pace.ts';
+import { type ChannelStore, PersistedMap } from './persisted-map.ts';
+import { NEVER } from './rate-limiter.ts';
 import { type ChannelStatus, IDLE, STATUS_KEY } from './records.ts';
-import { type ChannelStore, Shelf } from './shelf.ts';
 
 const FAILING_RULE = 'trapline-channel-failing';
 const BACKLOG_RULE = 'trapline-channel-backlog';
@@ -20,7 +20,7 @@ export class Health {
   private readonly maxBacklog: number;
   private readonly status: ChannelStatus;
   private readonly save: (status: ChannelStatus) => void;
-  private readonly firing: Shelf<Alert>;
+  private readonly firing: PersistedMap<Alert>;
   private changes: AlertChange[] = [];
   /** Time that a message spent waiting for an outage or a restart to end does not show that the channel is slow. */
   private workingSince: number;
@@ -33,7 +33,7 @@ export class Health {
     this.maxBacklog = maxBacklog;
     this.workingSince = now;
     [this.status, this.save] = store.single(STATUS_KEY, IDLE);
-    this.firing = new Shelf(store, 'own:');
+    this.firing = new PersistedMap(store, 'own:');
     this.inherited = this.firing.all.get(FAILING_RULE);
   }
 
@@ -55,7 +55,7 @@ export class Health {
     this.inherited = undefined;
   }
 
-  gaveUp({ alerts }: Digest, now: number): void {
+  gaveUp({ alerts }: MergedNotice, now: number): void {
     // A service that refused only the news of its own recovery would otherwise be told of it for ever.
     const isEcho = alerts.every(({ device, rule }) => device === OWN_DEVICE && rule === FAILING_RULE);
     if (isEcho) this.status.failingSince = undefined;

@@ -3,7 +3,7 @@ import { SECOND } from '../../core/duration.ts';
 import type { Log } from '../../core/log.ts';
 import { describeFailure } from '../../notify/configured-channel.ts';
 import { accepted, HttpClient } from '../../notify/http.ts';
-import { readAuthority } from '../../notify/notifiers.ts';
+import { readAuthority } from '../../notify/load-channels.ts';
 import { redactor } from '../../notify/secrets.ts';
 
 const TIMEOUT = 10 * SECOND;

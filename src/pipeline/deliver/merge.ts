@@ -1,15 +1,15 @@
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
-import type { Digest } from '../../notify/channel.ts';
+import type { MergedNotice } from '../../notify/channel.ts';
 import { latestStates, urgency } from '../../notify/problems.ts';
 
 const MAX_GROUPS = 1000;
 
-export function groupsOf(notice: Digest): Notice['group'][] {
+export function groupsOf(notice: MergedNotice): Notice['group'][] {
   return notice.merged?.groups ?? [notice.group];
 }
 
 /** What is true now, of all that these notices said. Past `room` alerts, the least urgent are only counted. */
-export function digestOf(first: Digest, rest: Digest[], room: number): Digest {
+export function digestOf(first: MergedNotice, rest: MergedNotice[], room: number): MergedNotice {
   const notices = [first, ...rest];
   const last = rest.at(-1) ?? first;
   const latest = latestStates(notices.flatMap((notice) => notice.alerts));
@@ -37,7 +37,7 @@ export function digestOf(first: Digest, rest: Digest[], room: number): Digest {
 }
 
 /** Every change of these notices, in order. The first one's id is free: it has not been tried on its own. */
-export function pageOf(first: Digest, rest: Digest[]): Digest {
+export function pageOf(first: MergedNotice, rest: MergedNotice[]): MergedNotice {
   if (rest.length === 0) return first;
   const group = { id: first.id, labels: {}, firing: 0, closed: true };
   return { ...first, kind: 'update', group, alerts: [first, ...rest].flatMap((notice) => notice.alerts) };

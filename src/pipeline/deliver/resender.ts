@@ -1,8 +1,8 @@
 import { MINUTE } from '../../core/duration.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
-import type { Digest } from '../../notify/channel.ts';
-import { NEVER } from './pace.ts';
-import { type ChannelStore, Shelf } from './shelf.ts';
+import type { MergedNotice } from '../../notify/channel.ts';
+import { type ChannelStore, PersistedMap } from './persisted-map.ts';
+import { NEVER } from './rate-limiter.ts';
 
 const MAX_HELD = 200_000;
 /** As Alertmanager asks of its clients. */
@@ -14,12 +14,12 @@ export class Resender {
   private dueAt = 0;
   /** The ids that this round has still to send. */
   private round: string[] = [];
-  private readonly alerts: Shelf<DispatchedAlert>;
+  private readonly alerts: PersistedMap<DispatchedAlert>;
   private readonly channel: string;
   private readonly every: number;
 
   constructor(store: ChannelStore, channel: string, every: number) {
-    this.alerts = new Shelf(store, 'held:', MAX_HELD);
+    this.alerts = new PersistedMap(store, 'held:', MAX_HELD);
     this.channel = channel;
     this.every = every;
   }
@@ -33,13 +33,13 @@ export class Resender {
   }
 
   /** A resolution that was given up still counts, or the alert would be kept firing for ever. */
-  left({ alerts }: Digest, wasSent: boolean, now: number): void {
+  left({ alerts }: MergedNotice, wasSent: boolean, now: number): void {
     if (this.held.size === 0) this.dueAt = now + this.every;
     for (const alert of alerts) if (wasSent || this.held.has(alert.id)) this.alerts.set(alert.id, alert);
   }
 
   /** The next page, where a round is due. A page that fails comes again in the next round. */
-  next(now: number, pageSize: number): Digest | undefined {
+  next(now: number, pageSize: number): MergedNotice | undefined {
     this.dueAt = Math.min(this.dueAt, now + this.every);
     if (now < this.dueAt) return undefined;
     if (this.round.length === 0) this.round = [...this.held.keys()];
@@ -58,7 +58,7 @@ export class Resender {
   }
 
   /** After a page went out. */
-  resent({ alerts }: Digest, now: number): void {
+  resent({ alerts }: MergedNotice, now: number): void {
     for (const { id, resolvedAt = now } of alerts) if (now - resolvedAt > RESOLVED_FOR) this.alerts.delete(id);
   }
 }

@@ -1,7 +1,7 @@
 import { formatDuration, MINUTE } from '../../core/duration.ts';
 import { type Alert, type AlertChange, ownAlert, resolved } from '../../core/model/alert.ts';
 import type { Records, Writes } from '../../core/records.ts';
-import type { Trouble } from '../format/jobs.ts';
+import type { IntakeProblem } from '../format/jobs.ts';
 
 const KEY = '~intake';
 const QUIET_FOR = 5 * MINUTE;
@@ -10,7 +10,7 @@ const ALERTS = {
   shed: {
     rule: 'trapline-traps-dropped',
     severity: 'major',
-    summary: ({ source }: Trouble) =>
+    summary: ({ source }: IntakeProblem) =>
       `Trapline is shedding traps${source ? `, most of them from ${source}` : ''}: more come in than it can take`,
   },
   kernel: {
@@ -22,14 +22,14 @@ const ALERTS = {
   backlog: {
     rule: 'trapline-trap-backlog',
     severity: 'minor',
-    summary: ({ lag = 0 }: Trouble) =>
+    summary: ({ lag = 0 }: IntakeProblem) =>
       `Trapline is working off a backlog: traps waited ${formatDuration(lag)} to be correlated`,
   },
 } as const;
 
 /** Trapline's own alerts about lost and late traps: one of each kind, whichever partitions report it. */
 export class IntakeWatch {
-  private readonly firing: Map<Trouble['kind'], Alert>;
+  private readonly firing: Map<IntakeProblem['kind'], Alert>;
   private changed = false;
 
   constructor(records: Records) {
@@ -37,12 +37,12 @@ export class IntakeWatch {
   }
 
   /** The alert for this trouble, with its new count. */
-  report(trouble: Trouble, now: number): { alert: Alert; isNew: boolean } {
-    const before = this.firing.get(trouble.kind);
-    const { rule, severity, summary } = ALERTS[trouble.kind];
-    const base = before ?? ownAlert({ rule, key: {}, severity, summary: summary(trouble) }, now);
-    const alert = { ...base, count: (before?.count ?? 0) + trouble.count, lastSeen: now };
-    this.firing.set(trouble.kind, alert);
+  report(problem: IntakeProblem, now: number): { alert: Alert; isNew: boolean } {
+    const before = this.firing.get(problem.kind);
+    const { rule, severity, summary } = ALERTS[problem.kind];
+    const base = before ?? ownAlert({ rule, key: {}, severity, summary: summary(problem) }, now);
+    const alert = { ...base, count: (before?.count ?? 0) + problem.count, lastSeen: now };
+    this.firing.set(problem.kind, alert);
     this.changed = true;
     return { alert, isNew: !before };
   }

@@ -38,7 +38,7 @@ export type TrapsInput =
   | { type: 'resolve'; alerts: string[] };
 
 /** So many traps were shed, dropped by the kernel, or correlated late. */
-export interface Trouble {
+export interface IntakeProblem {
   kind: 'shed' | 'kernel' | 'backlog';
   count: number;
   source?: string | undefined;
@@ -52,7 +52,7 @@ export type AlertsInput =
       counts?: AlertCount[];
       /** How many more traps are now wholly reflected in these alerts. */
       processed?: number;
-      troubles?: Trouble[];
+      troubles?: IntakeProblem[];
     }
   | { type: 'command'; command: DispatchCommand };
 

@@ -1,4 +1,4 @@
-import type { Fate } from './ledger.ts';
+import type { DropReason } from './drop-counter.ts';
 
 /** Sources past this many in one second share one count. */
 const MAX_SOURCES = 100_000;
@@ -33,7 +33,7 @@ export class Admission {
   }
 
   /** Null to admit it. `fill` is that of the inbox. */
-  refusal(source: string, fill = 0): Fate | null {
+  refusal(source: string, fill = 0): DropReason | null {
     const sent = this.sources.get(source) ?? this.meet(source);
     this.read++;
     sent.slice++;

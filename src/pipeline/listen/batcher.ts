@@ -1,11 +1,11 @@
 import type { Log } from '../../core/log.ts';
 import { type BatchRecord, BatchWriter, packBatch } from '../format/batch.ts';
 import type { Envelope, TrapsInput } from '../format/jobs.ts';
-import type { Store } from '../redis/store.ts';
+import type { RedisStore } from '../redis/redis-store.ts';
 import type { Producer } from '../runtime/producer.ts';
-import type { DatagramLedger } from './ledger.ts';
+import type { DropCounter } from './drop-counter.ts';
+import { QueueWriter, type UplinkLimits } from './queue-writer.ts';
 import type { Spool } from './spool.ts';
-import { Uplink, type UplinkLimits } from './uplink.ts';
 
 const MAX_BATCH_BYTES = 384 * 1024;
 /**
@@ -18,18 +18,18 @@ const STORM_TRAPS_A_MILLISECOND = 3;
 const MAX_UNANSWERED = 20_000;
 
 export interface BatcherParts {
-  store: Store;
+  store: RedisStore;
   producer: Producer;
-  ledger: DatagramLedger;
+  drops: DropCounter;
   log: Log;
 }
 
 /** Collects one partition's traps into jobs, and answers each inform once its job is in Redis. */
 export class Batcher {
-  readonly uplink: Uplink;
+  readonly writer: QueueWriter;
   private readonly queue: string;
   private readonly parts: BatcherParts;
-  private readonly writer = new BatchWriter();
+  private readonly batchWriter = new BatchWriter();
   private answers: (() => void)[] = [];
   private readonly unanswered = new Map<number, (() => void)[]>();
   private unansweredCount = 0;
@@ -40,33 +40,33 @@ export class Batcher {
   constructor(queue: string, spool: Spool, limits: UplinkLimits, parts: BatcherParts) {
     this.queue = queue;
     this.parts = parts;
-    this.uplink = new Uplink(queue, parts.store, spool, limits, parts.log, (envelope) => this.answer(envelope));
+    this.writer = new QueueWriter(queue, parts.store, spool, limits, parts.log, (envelope) => this.answer(envelope));
   }
 
   get empty(): boolean {
-    return this.writer.count === 0;
+    return this.batchWriter.count === 0;
   }
 
   add(record: BatchRecord, pdu: Buffer, answer?: () => void): void {
-    this.writer.add(record, pdu);
+    this.batchWriter.add(record, pdu);
     const waits = answer !== undefined && this.unansweredCount < MAX_UNANSWERED;
     if (waits) {
       this.answers.push(answer);
       this.unansweredCount++;
     }
-    if (this.writer.size >= MAX_BATCH_BYTES) this.seal();
-    else if (this.writer.count === 1 || (waits && this.answers.length === 1)) this.linger();
+    if (this.batchWriter.size >= MAX_BATCH_BYTES) this.seal();
+    else if (this.batchWriter.count === 1 || (waits && this.answers.length === 1)) this.linger();
   }
 
   /** Closes the batch. An empty one still carries the ledger. */
   seal(): void {
     clearTimeout(this.timer);
-    const { producer, ledger } = this.parts;
+    const { producer, drops } = this.parts;
     const now = performance.now();
-    this.storming = this.writer.count > (now - this.sealedAt) * STORM_TRAPS_A_MILLISECOND;
+    this.storming = this.batchWriter.count > (now - this.sealedAt) * STORM_TRAPS_A_MILLISECOND;
     this.sealedAt = now;
-    const { tally, ...losses } = ledger.take(this.writer.count);
-    const batch = this.writer.take();
+    const { tally, ...losses } = drops.take(this.batchWriter.count);
+    const batch = this.batchWriter.take();
     const input: TrapsInput = {
       type: 'traps',
       batch: packBatch(batch).toString('base64'),
@@ -76,12 +76,12 @@ export class Batcher {
     const envelope = { ...producer.wrap(this.queue, [JSON.stringify(input)]), tally, storm: this.storming };
     if (this.answers.length > 0) this.unanswered.set(envelope.sequence, this.answers);
     this.answers = [];
-    this.uplink.add(envelope, batch.length);
+    this.writer.add(envelope, batch.length);
   }
 
   /** A job costs as much as a hundred traps, so the further behind the correlator is, the fewer jobs it gets. */
   private linger(): void {
-    const behind = this.uplink.spooled > 0 ? Number.POSITIVE_INFINITY : this.uplink.gauge.jobs - 2;
+    const behind = this.writer.spooled > 0 ? Number.POSITIVE_INFINITY : this.writer.gauge.jobs - 2;
     const [least, most] = this.answers.length > 0 ? INTERVAL_MS.inform : INTERVAL_MS[this.storming ? 'storm' : 'calm'];
     // On one beat for all partitions, so that dispatch can take what they make of it in one commit.
     const due = least * Math.round((this.sealedAt + Math.min(Math.max(least, behind), most)) / least);

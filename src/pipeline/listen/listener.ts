@@ -11,19 +11,19 @@ import { unmapped } from '../../snmp/address.ts';
 import { Receiver } from '../../snmp/receiver.ts';
 import type { EngineIdentity } from '../../snmp/usm/local-engine.ts';
 import { partitionOf, trapQueues } from '../format/queues.ts';
-import { Store } from '../redis/store.ts';
+import { RedisStore } from '../redis/redis-store.ts';
 import { Producer } from '../runtime/producer.ts';
 import { Admission } from './admission.ts';
 import { Batcher } from './batcher.ts';
 import { BulkReader, type OnDatagram, SLOTS } from './bulk-reader.ts';
+import { DropCounter } from './drop-counter.ts';
 import { type Arrival, blankArrival, Inbox } from './inbox.ts';
 import { KernelDrops } from './kernel-sockets.ts';
-import { DatagramLedger } from './ledger.ts';
 import { loadLibc } from './libc.ts';
 import type { ListenerSettings, ListenerStart } from './protocol.ts';
+import type { UplinkLimits } from './queue-writer.ts';
 import type { BoundSocket } from './sockets.ts';
 import { Spool } from './spool.ts';
-import type { UplinkLimits } from './uplink.ts';
 
 const SLICE_MS = 100;
 /** After each datagram from `node:dgram`, which gives up to 32 before timers and Redis have their turn. */
@@ -35,10 +35,10 @@ const CHECKS_A_CLOCK_READING = 8;
 /** Turns datagrams into jobs, and accounts for every one that it does not. */
 export class Listener {
   private readonly sockets: BoundSocket[];
-  private readonly store: Store;
+  private readonly store: RedisStore;
   private readonly batchers: Batcher[];
   private readonly inbox = new Inbox();
-  private readonly ledger = new DatagramLedger();
+  private readonly drops = new DropCounter();
   private readonly admission = new Admission(1000 / SLICE_MS);
   private readonly kernelDrops: KernelDrops;
   private readonly log: Log;
@@ -61,12 +61,12 @@ export class Listener {
     this.log = log;
     this.onSpooled = onSpooled;
     this.settings = start.settings;
-    this.store = new Store(start.redis, log);
+    this.store = new RedisStore(start.redis, log);
     this.engine = start.engine;
     this.receiver = new Receiver(start.settings.snmp, { engine: start.engine });
     this.inventory = new Inventory(start.settings.inventory);
     this.kernelDrops = new KernelDrops(sockets.map(({ endpoint }) => endpoint.port));
-    const parts = { store: this.store, producer: new Producer(), ledger: this.ledger, log };
+    const parts = { store: this.store, producer: new Producer(), drops: this.drops, log };
     const limits = this.limitsOfEach(start.partitions);
     this.batchers = trapQueues(start.partitions).map(
       (queue) => new Batcher(queue, new Spool(join(start.spoolFolder, queue)), limits, parts),
@@ -80,7 +80,7 @@ export class Listener {
   open(redisMemory: number): void {
     this.redisMemory = redisMemory;
     this.applyLimits();
-    for (const { uplink } of this.batchers) uplink.start();
+    for (const { writer } of this.batchers) writer.start();
   }
 
   reload(settings: ListenerSettings): void {
@@ -102,12 +102,12 @@ export class Listener {
     for (const { socket } of this.sockets) socket.removeAllListeners('message');
     this.workOff(Number.POSITIVE_INFINITY);
     clearInterval(this.slices);
-    this.ledger.noteKernelDrops(this.kernelDrops.take());
-    for (const batcher of this.batchers) if (!batcher.empty || !this.ledger.empty) batcher.seal();
+    this.drops.noteKernelDrops(this.kernelDrops.take());
+    for (const batcher of this.batchers) if (!batcher.empty || !this.drops.empty) batcher.seal();
     const deadline = performance.now() + 3000;
-    const busy = (): boolean => this.store.connected && this.batchers.some(({ uplink }) => !uplink.idle);
+    const busy = (): boolean => this.store.connected && this.batchers.some(({ writer }) => !writer.idle);
     while (busy() && performance.now() < deadline) await sleep(10);
-    const kept = this.batchers.map(({ uplink }) => uplink.spill());
+    const kept = this.batchers.map(({ writer }) => writer.spill());
     if (kept.includes(false)) this.log.error('traps that neither Redis nor the disk would take are lost');
     this.store.close();
   }
@@ -134,7 +134,7 @@ export class Listener {
   private admit(datagram: Buffer, arrival: Arrival): void {
     const source = unmapped(arrival.address);
     const refusal = this.admission.refusal(source, this.inbox.fill);
-    if (refusal || !this.inbox.put(datagram, arrival)) this.ledger.note(refusal ?? 'dropped:no_room', source);
+    if (refusal || !this.inbox.put(datagram, arrival)) this.drops.note(refusal ?? 'dropped:no_room', source);
   }
 
   private workOff(milliseconds: number): void {
@@ -153,7 +153,7 @@ export class Listener {
     const source = unmapped(arrival.address);
     const outcome = this.receiver.accept(datagram, source, receivedAt);
     if (!outcome.ok) {
-      this.ledger.note(`rejected:${outcome.reason}`, source);
+      this.drops.note(`rejected:${outcome.reason}`, source);
       if (outcome.reply) this.answerTo(arrival, outcome.reply)();
       if (!outcome.quiet) this.warn(outcome.reason, source, `rejected a datagram from ${source}: ${outcome.detail}`);
       return;
@@ -184,21 +184,21 @@ export class Listener {
   }
 
   private nextSlice(): void {
-    const uplinks = this.batchers.map(({ uplink }) => uplink);
-    for (const uplink of uplinks) uplink.tend();
-    const pressure = Math.max(...uplinks.map((uplink) => uplink.pressure));
+    const uplinks = this.batchers.map(({ writer }) => writer);
+    for (const writer of uplinks) writer.tend();
+    const pressure = Math.max(...uplinks.map((writer) => writer.pressure));
     const kernelDrops = this.heard || this.quietSlices === 1 ? this.kernelDrops.take() : 0;
-    this.ledger.noteKernelDrops(kernelDrops);
+    this.drops.noteKernelDrops(kernelDrops);
     // A full inbox empties by itself within a moment, so it never shuts everyone out for a whole slice.
     this.admission.nextSlice(Math.max(pressure, Math.min(2 * this.inbox.fill, 1.4)), kernelDrops > 0);
     // With no room even for an empty batch, the ledger goes on counting in memory.
-    if (!this.ledger.empty && pressure < 2) this.batchers[0]?.seal();
+    if (!this.drops.empty && pressure < 2) this.batchers[0]?.seal();
 
-    const spooled = uplinks.reduce((sum, uplink) => sum + uplink.spooled, 0);
+    const spooled = uplinks.reduce((sum, writer) => sum + writer.spooled, 0);
     if (spooled !== this.spooled) this.onSpooled(spooled);
     this.spooled = spooled;
 
-    const busy = !this.ledger.empty || pressure >= 1 || uplinks.some((uplink) => !uplink.idle);
+    const busy = !this.drops.empty || pressure >= 1 || uplinks.some((writer) => !writer.idle);
     this.quietSlices = this.heard ? 0 : this.quietSlices + 1;
     this.heard = false;
     if (busy || this.quietSlices <= 1000 / SLICE_MS) return;
@@ -208,7 +208,7 @@ export class Listener {
 
   private applyLimits(): void {
     this.admission.sourceRate = this.settings.intake.sourceRate ?? Number.POSITIVE_INFINITY;
-    for (const { uplink } of this.batchers) uplink.limits = this.limitsOfEach(this.batchers.length);
+    for (const { writer } of this.batchers) writer.limits = this.limitsOfEach(this.batchers.length);
   }
 
   private limitsOfEach(partitions: number): UplinkLimits {

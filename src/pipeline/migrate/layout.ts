@@ -1,8 +1,8 @@
-import type { Setup } from '../../config/setup.ts';
+import type { LoadedConfig } from '../../config/loaded-config.ts';
 import type { Log } from '../../core/log.ts';
 import { InputError } from '../../core/problem.ts';
 import { trapQueues } from '../format/queues.ts';
-import { FORMAT, type Store } from '../redis/store.ts';
+import { FORMAT, type RedisStore } from '../redis/redis-store.ts';
 import { members } from '../runtime/members.ts';
 import { repartition } from './repartition.ts';
 
@@ -11,8 +11,8 @@ import { repartition } from './repartition.ts';
  * `alone` is true of the private Redis, where whatever an earlier run held is free at once.
  */
 export async function ensureLayout(
-  store: Store,
-  { config: { partitions }, inventory }: Setup,
+  store: RedisStore,
+  { config: { partitions }, inventory }: LoadedConfig,
   alone: boolean,
   log: Log,
 ): Promise<void> {

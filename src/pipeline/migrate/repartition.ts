@@ -2,18 +2,18 @@ import { chunks } from '../../core/chunks.ts';
 import { applyWrites, type Writes } from '../../core/records.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import { addressOfRecords } from '../../rules/engine.ts';
-import { UNREPORTED } from '../correlate/correlator.ts';
-import { SIGHTINGS_PREFIX } from '../correlate/sightings.ts';
+import { UNREPORTED } from '../correlate/correlate-stage.ts';
+import { SIGHTINGS_PREFIX } from '../correlate/dedup-window.ts';
 import { partitionOf, trapQueues } from '../format/queues.ts';
+import { type RedisStore, STAGE_KEYS } from '../redis/redis-store.ts';
 import { type LogEntry, logAfter } from '../redis/stage-log.ts';
-import { STAGE_KEYS, type Store } from '../redis/store.ts';
 import { type ActivityMinute, activityKey, readActivity } from '../runtime/activity.ts';
 
 const FIELDS_A_COMMAND = 1000;
 
 /** Copies the state of `from` partitions into `to` new ones, calls `adopt`, and deletes the old. Nothing may be running. */
 export async function repartition(
-  store: Store,
+  store: RedisStore,
   from: number,
   to: number,
   inventory: Inventory,
@@ -71,7 +71,7 @@ function mergedActivity(minutes: ActivityMinute[]): Writes {
   return new Map(Array.from(merged.values(), (minute) => [activityKey(minute), JSON.stringify(minute)]));
 }
 
-async function copyLogs(store: Store, sources: string[], target: string): Promise<void> {
+async function copyLogs(store: RedisStore, sources: string[], target: string): Promise<void> {
   const logs = await Promise.all(sources.map((source) => logAfter(store, source, 0, Number.MAX_SAFE_INTEGER)));
   const entries: LogEntry[] = logs.flat().sort((a, b) => a.at - b.at);
   let position = 0;
@@ -82,6 +82,6 @@ async function copyLogs(store: Store, sources: string[], target: string): Promis
   await store.redis.hset(store.key(target, 'meta'), 'logged', position);
 }
 
-async function erase(store: Store, queues: string[]): Promise<void> {
+async function erase(store: RedisStore, queues: string[]): Promise<void> {
   for (const queue of queues) await store.redis.del(STAGE_KEYS.map((part) => store.key(queue, part)));
 }

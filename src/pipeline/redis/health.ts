@@ -1,10 +1,10 @@
 import type { Log } from '../../core/log.ts';
 import { errorMessage, InputError } from '../../core/problem.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
-import type { Store } from './store.ts';
+import type { RedisStore } from './redis-store.ts';
 
 /** Says when Redis goes away and when it is back. `onRefused` hears of a password or certificate that is wrong. */
-export function watchConnection(store: Store, log: Log, onRefused: (error: InputError) => void): void {
+export function watchConnection(store: RedisStore, log: Log, onRefused: (error: InputError) => void): void {
   const outages = new ThrottledLog(log);
   let away = false;
   store.redis.on('error', (error: Error & { lastNodeError?: Error }) => {
@@ -22,7 +22,7 @@ export function watchConnection(store: Store, log: Log, onRefused: (error: Input
 }
 
 /** Refuses a server that is too old, and warns of settings that lose jobs. Returns its memory limit, or 0 for none. */
-export async function inspectServer(store: Store, log: Log): Promise<number> {
+export async function inspectServer(store: RedisStore, log: Log): Promise<number> {
   const info = await store.redis.info();
   const field = (name: string): string => new RegExp(`^${name}:(.*?)\\r?$`, 'm').exec(info)?.[1] ?? '';
   const [major = 0, minor = 0] = field('redis_version').split('.').map(Number);

@@ -1,4 +1,4 @@
-import type { Store } from './store.ts';
+import type { RedisStore } from './redis-store.ts';
 
 // A stage's log is a Redis stream. An entry's id is the total weight logged up to and with it, then its time.
 
@@ -18,13 +18,13 @@ function entries(reply: [id: Buffer, fields: Buffer[]][]): LogEntry[] {
 }
 
 /** Up to `count` entries past a position, oldest first. */
-export async function logAfter(store: Store, queue: string, position: number, count: number): Promise<LogEntry[]> {
+export async function logAfter(store: RedisStore, queue: string, position: number, count: number): Promise<LogEntry[]> {
   return entries(await store.redis.xrangeBuffer(store.key(queue, 'log'), position + 1, '+', 'COUNT', count));
 }
 
 /** Up to `count` entries before a position (with null, the last ones), newest first. */
 export async function logBefore(
-  store: Store,
+  store: RedisStore,
   queue: string,
   position: number | null,
   count: number,
@@ -34,11 +34,11 @@ export async function logBefore(
 }
 
 /** The position of the last entry ever logged, even if it has been trimmed. */
-export async function logEnd(store: Store, queue: string): Promise<number> {
+export async function logEnd(store: RedisStore, queue: string): Promise<number> {
   return Number(await store.redis.hget(store.key(queue, 'meta'), 'logged'));
 }
 
-export async function trimLogByAge(store: Store, queue: string, oldest: number): Promise<void> {
+export async function trimLogByAge(store: RedisStore, queue: string, oldest: number): Promise<void> {
   for (let count = 1; ; count = Math.min(count * 2, 64)) {
     const last = (await logAfter(store, queue, 0, count)).findLast((entry) => entry.at < oldest);
     if (!last) return;

@@ -2,7 +2,7 @@ import type { Log } from '../../core/log.ts';
 import type { Records } from '../../core/records.ts';
 import type { StageHost, StageLogic } from '../../core/stage.ts';
 import type { Role } from '../format/roles.ts';
-import type { Store } from '../redis/store.ts';
+import type { RedisStore } from '../redis/redis-store.ts';
 
 export interface StageDefinition {
   queue: string;
@@ -20,7 +20,7 @@ export interface StageDefinition {
 }
 
 export interface StageContext {
-  store: Store;
+  store: RedisStore;
   log: Log;
   now(): number;
 }

@@ -3,8 +3,8 @@ import { chunks } from '../../core/chunks.ts';
 import type { Writes } from '../../core/records.ts';
 import type { Commit } from '../../core/stage.ts';
 import { msgpackr } from '../redis/libraries.ts';
+import type { RedisStore, StageKey } from '../redis/redis-store.ts';
 import type { ScriptArgument } from '../redis/script.ts';
-import type { StageKey, Store } from '../redis/store.ts';
 import * as scripts from './scripts.ts';
 
 /** How long a silent owner keeps its stage. */
@@ -14,14 +14,14 @@ const STRINGS_A_PART = 1000;
 
 /** The right to write one stage's state. */
 export class Lease {
-  private readonly store: Store;
+  private readonly store: RedisStore;
   private readonly queue: string;
   private readonly owner = randomUUID();
   private revision = 0;
   private published = -1;
   private sureUntil = 0;
 
-  constructor(store: Store, queue: string) {
+  constructor(store: RedisStore, queue: string) {
     this.store = store;
     this.queue = queue;
   }

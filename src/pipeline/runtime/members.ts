@@ -1,6 +1,6 @@
 import type { Role } from '../format/roles.ts';
+import type { RedisStore } from '../redis/redis-store.ts';
 import { script } from '../redis/script.ts';
-import type { Store } from '../redis/store.ts';
 import { LEASE_MS } from './lease.ts';
 
 /** A running `serve`. */
@@ -39,7 +39,7 @@ return live
 `);
 
 /** The live members, after saying that `self` is one. */
-export async function members(store: Store, self?: Member): Promise<Member[]> {
+export async function members(store: RedisStore, self?: Member): Promise<Member[]> {
   const live = await roll(
     store.redis,
     [store.membersKey],
@@ -48,6 +48,6 @@ export async function members(store: Store, self?: Member): Promise<Member[]> {
   return Array.isArray(live) ? live.map((json): Member => JSON.parse(json)) : [];
 }
 
-export async function leave(store: Store, id: string): Promise<void> {
+export async function leave(store: RedisStore, id: string): Promise<void> {
   await store.redis.hdel(store.membersKey, id);
 }

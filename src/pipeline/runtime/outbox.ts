@@ -2,7 +2,7 @@ import { packJson } from '../../core/compress.ts';
 import type { Output } from '../../core/stage.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
 import type { Envelope } from '../format/jobs.ts';
-import type { Store } from '../redis/store.ts';
+import type { RedisStore } from '../redis/redis-store.ts';
 import { BacklogGauge } from './backlog-gauge.ts';
 import { enqueue, Producer } from './producer.ts';
 
@@ -10,7 +10,7 @@ import { enqueue, Producer } from './producer.ts';
 const MAX_DOWNSTREAM_BYTES = 16 * MEBIBYTE;
 const MEASURE_FROM_BYTES = MEBIBYTE;
 
-export interface Letters {
+export interface OutboxBatch {
   /** As stored with the commit; empty where there are none. */
   text: string;
   /** One for each queue. `size` is that of its inputs before they were packed. */
@@ -22,20 +22,20 @@ export interface Letters {
  * slot. The next owner queues them again, and their numbers make that harmless.
  */
 export class StageOutbox {
-  private readonly store: Store;
+  private readonly store: RedisStore;
   private readonly producer = new Producer();
   private readonly gauges = new Map<string, BacklogGauge>();
 
-  constructor(store: Store) {
+  constructor(store: RedisStore) {
     this.store = store;
   }
 
-  static read(text: string): Letters {
+  static read(text: string): OutboxBatch {
     return { text, jobs: text === '' ? [] : JSON.parse(text) };
   }
 
-  seal(outputs: Output[]): Letters {
-    const jobs: Letters['jobs'] = [];
+  seal(outputs: Output[]): OutboxBatch {
+    const jobs: OutboxBatch['jobs'] = [];
     for (const { queue, input } of outputs) {
       let job = jobs.find((candidate) => candidate.queue === queue);
       if (!job) {
@@ -49,7 +49,7 @@ export class StageOutbox {
     return { text: jobs.length === 0 ? '' : JSON.stringify(jobs), jobs };
   }
 
-  async publish({ jobs }: Letters): Promise<void> {
+  async publish({ jobs }: OutboxBatch): Promise<void> {
     for (const { queue, envelope, size } of jobs) {
       await enqueue(this.store, queue, envelope);
       const gauge = this.gauges.get(queue) ?? new BacklogGauge();

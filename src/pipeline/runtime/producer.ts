@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Envelope } from '../format/jobs.ts';
-import type { Store } from '../redis/store.ts';
+import type { RedisStore } from '../redis/redis-store.ts';
 
 export function jobId(producer: string, sequence: number): string {
   return `${producer}-${sequence}`;
@@ -20,6 +20,6 @@ export class Producer {
 }
 
 /** Safe to repeat: the stage skips a job whose number it has seen. */
-export async function enqueue(store: Store, queue: string, envelope: Envelope): Promise<void> {
+export async function enqueue(store: RedisStore, queue: string, envelope: Envelope): Promise<void> {
   await store.queue(queue).add('batch', envelope, { jobId: jobId(envelope.producer, envelope.sequence) });
 }

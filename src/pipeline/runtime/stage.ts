@@ -9,13 +9,13 @@ import { trimLogByAge } from '../redis/stage-log.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
 import { jobsAfter } from './gather.ts';
 import { Lease } from './lease.ts';
-import { Deposed, Poisoned, Tenure } from './tenure.ts';
+import { LeaseLostError, PoisonJobError, StageSession } from './stage-session.ts';
 
 const STOP_MS = 8000;
 
 interface Holding {
   lease: Lease;
-  tenure?: Tenure;
+  session?: StageSession;
   worker?: Worker<Envelope>;
 }
 
@@ -48,9 +48,9 @@ export class Stage {
     try {
       const records = await store.records(this.definition.queue);
       if (this.holding !== holding) return;
-      holding.tenure = new Tenure(this.definition, this.context, holding.lease, records, fail);
-      await holding.tenure.begin(outbox, this.poisoned);
-      if (this.holding === holding) holding.worker = this.startWorker(holding, holding.tenure);
+      holding.session = new StageSession(this.definition, this.context, holding.lease, records, fail);
+      await holding.session.begin(outbox, this.poisoned);
+      if (this.holding === holding) holding.worker = this.startWorker(holding, holding.session);
     } catch (error) {
       fail(error);
     }
@@ -58,7 +58,7 @@ export class Stage {
 
   async renew(): Promise<void> {
     const { holding } = this;
-    if (holding && !(await holding.lease.renew())) this.abandon(holding, new Deposed());
+    if (holding && !(await holding.lease.renew())) this.abandon(holding, new LeaseLostError());
   }
 
   /** Finishes the job in hand and gives the stage up. */
@@ -67,14 +67,14 @@ export class Stage {
     if (!holding) return;
     const finish = async (): Promise<void> => {
       await holding.worker?.close();
-      await holding.tenure?.finish();
+      await holding.session?.finish();
     };
     await settlesWithin(finish(), this.context.store.connected ? STOP_MS : 0);
     if (this.holding === holding) await settlesWithin(this.drop(holding), 1000);
   }
 
   unsettle(): void {
-    this.holding?.tenure?.unsettle();
+    this.holding?.session?.unsettle();
   }
 
   async trimLog(): Promise<void> {
@@ -82,10 +82,10 @@ export class Stage {
     if (this.holding) await trimLogByAge(store, this.definition.queue, now() - this.definition.log.age);
   }
 
-  private startWorker(holding: Holding, tenure: Tenure): Worker<Envelope> {
+  private startWorker(holding: Holding, session: StageSession): Worker<Envelope> {
     const { store } = this.context;
     const [name, options] = store.address(this.definition.queue);
-    const worker = new bullmq.Worker<Envelope>(name, (job) => this.process(holding, tenure, job), {
+    const worker = new bullmq.Worker<Envelope>(name, (job) => this.process(holding, session, job), {
       ...options,
       // Order and recovery come from the lease and the marks. BullMQ's own stall check only tidies up after them.
       lockDuration: 6000,
@@ -101,25 +101,25 @@ export class Stage {
     return worker;
   }
 
-  private async process(holding: Holding, tenure: Tenure, first: Job<Envelope>): Promise<void> {
+  private async process(holding: Holding, session: StageSession, first: Job<Envelope>): Promise<void> {
     if (this.poisoned.delete(first.id ?? '')) throw new bullmq.UnrecoverableError('this job made its stage fail');
     const { worker } = holding;
     const queue = this.context.store.queue(this.definition.queue);
     const others: Job<Envelope>[] = [];
     try {
-      await tenure.take(first.data, this.poisoned);
+      await session.take(first.data, this.poisoned);
       const gathers = worker && this.poisoned.size === 0;
       for await (const jobs of gathers
         ? jobsAfter(first, worker, queue, this.definition.jobsComeTogether ?? false)
         : []) {
         others.push(...jobs);
         for (const job of jobs) {
-          await tenure.take(job.data, this.poisoned);
+          await session.take(job.data, this.poisoned);
           // Other stages, and the API, share this thread.
           await setImmediate();
         }
       }
-      await tenure.storeTaken();
+      await session.storeTaken();
     } catch (error) {
       this.abandon(holding, error);
       // Each goes to the front, so last first. Where this fails too, the next owner finds them among the active jobs.
@@ -132,12 +132,13 @@ export class Stage {
   private abandon(holding: Holding, error: unknown): void {
     if (this.holding !== holding) return;
     const { queue } = this.definition;
-    if (error instanceof Poisoned) this.poisoned.add(error.job);
-    if (error instanceof Deposed) {
+    if (error instanceof PoisonJobError) this.poisoned.add(error.job);
+    if (error instanceof LeaseLostError) {
       this.faults.warn('deposed', `${queue} passed to another process, or Redis lost recent writes`);
     } else {
-      const cause = error instanceof Poisoned ? error.cause : error;
-      const kept = error instanceof Poisoned ? `; job ${error.job} is set aside among the queue's failed jobs` : '';
+      const cause = error instanceof PoisonJobError ? error.cause : error;
+      const kept =
+        error instanceof PoisonJobError ? `; job ${error.job} is set aside among the queue's failed jobs` : '';
       const stack = cause instanceof Error ? cause.stack : undefined;
       this.faults.warn(errorMessage(cause), `${queue} failed and starts again from its stored state${kept}`, { stack });
     }
@@ -146,7 +147,7 @@ export class Stage {
 
   private async drop(holding: Holding): Promise<void> {
     this.holding = undefined;
-    holding.tenure?.end();
+    holding.session?.end();
     await Promise.allSettled([holding.worker?.close(true), holding.lease.release()]);
   }
 }

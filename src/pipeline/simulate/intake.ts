@@ -6,8 +6,8 @@ import {
 } from '../../snmp/capture/datagram.ts';
 import { Receiver, type ReceiverSettings } from '../../snmp/receiver.ts';
 import type { Accepted } from '../../snmp/verdict.ts';
-import { INFORM_WINDOW } from '../correlate/repeats.ts';
-import { fingerprint, Sightings } from '../correlate/sightings.ts';
+import { DedupWindow, fingerprint } from '../correlate/dedup-window.ts';
+import { INFORM_WINDOW } from '../correlate/deduplicator.ts';
 import { BatchWriter } from '../format/batch.ts';
 
 /** Stands for the sender of a datagram that was recorded without one. */
@@ -42,7 +42,7 @@ export interface Portion {
 export class Intake {
   private readonly offline: Receiver;
   private readonly live: Receiver | undefined;
-  private readonly informs = new Sightings('inform', INFORM_WINDOW, new Map());
+  private readonly informs = new DedupWindow('inform', INFORM_WINDOW, new Map());
   private readonly batch = new BatchWriter();
   private clock: number | undefined;
 
@@ -58,9 +58,9 @@ export class Intake {
       if (this.batch.count > 0) portion.pieces.push(this.batch.take());
     };
     for (const found of recorded) {
-      const trouble = 'bytes' in found ? this.receive(found, portion) : found;
-      if (trouble || this.batch.count === MAX_BATCH) closeBatch();
-      if (trouble) portion.pieces.push(trouble);
+      const problem = 'bytes' in found ? this.receive(found, portion) : found;
+      if (problem || this.batch.count === MAX_BATCH) closeBatch();
+      if (problem) portion.pieces.push(problem);
     }
     closeBatch();
     return portion;

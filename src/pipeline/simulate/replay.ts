@@ -1,4 +1,4 @@
-import type { Setup } from '../../config/setup.ts';
+import type { LoadedConfig } from '../../config/loaded-config.ts';
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
 import type { MessageJson } from '../../notify/channel.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
@@ -16,15 +16,15 @@ export interface ReplayOutput {
 /** Runs recorded datagrams through the rules and routes, at the times that the recording gives. */
 export class Replay {
   readonly summary = new Summary();
-  private readonly setup: Setup;
+  private readonly loaded: LoadedConfig;
   private readonly output: ReplayOutput;
   private readonly firing = new Set<string>();
   /** Made at the first datagram, whose time starts the clock. */
   private simulation: Simulation | undefined;
   private start = 0;
 
-  constructor(setup: Setup, output: ReplayOutput) {
-    this.setup = setup;
+  constructor(loaded: LoadedConfig, output: ReplayOutput) {
+    this.loaded = loaded;
     this.output = output;
   }
 
@@ -70,7 +70,7 @@ export class Replay {
   private receive(batch: Buffer): void {
     const record = new BatchReader(batch);
     while (record.next()) {
-      const device = this.setup.inventory.deviceAt(record.origin);
+      const device = this.loaded.inventory.deviceAt(record.origin);
       const trap = decodePdu(batch, record.version, record.start, record.end);
       const event = this.at(record.receivedAt).receive(trap, record.source, record.origin, device);
       this.summary.devices.add(device.name);
@@ -93,7 +93,7 @@ export class Replay {
 
   private begin(start: number): Simulation {
     this.start = start;
-    this.simulation = new Simulation(this.setup, start, {
+    this.simulation = new Simulation(this.loaded, start, {
       alert: (alert, at) => this.noteAlert(alert, at),
       notice: (notice) => this.noteNotice(notice),
       explain: this.output.explain,
@@ -113,6 +113,6 @@ export class Replay {
 
   private noteNotice(notice: Notice): void {
     this.summary.messages.add(notice.channel);
-    this.output.message(this.setup.notifiers.message(notice), notice.at);
+    this.output.message(this.loaded.channels.message(notice), notice.at);
   }
 }

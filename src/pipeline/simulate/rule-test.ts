@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
+import type { LoadedConfig } from '../../config/loaded-config.ts';
 import type { RuleFile } from '../../config/rule-files.ts';
-import type { Setup } from '../../config/setup.ts';
 import type { RuleTest, TestStep } from '../../config/test-schema.ts';
 import { formatDuration } from '../../core/duration.ts';
 import type { Path } from '../../core/input/schema-problems.ts';
@@ -27,29 +27,29 @@ export interface TestResult {
   reasons: { line: number; message: string }[];
 }
 
-export function runTests(setup: Setup, file: RuleFile): TestResult[] {
-  const loaded = new Set(setup.mibs.modules());
+export function runTests(loaded: LoadedConfig, file: RuleFile): TestResult[] {
+  const modules = new Set(loaded.mibs.modules());
   return file.tests.map((test, at) => {
     const path = ['tests', at];
     const about = { file: file.yaml.file, line: file.yaml.lineOf(path), name: test.name };
-    const missing = [...(file.requires ?? []), ...test.requires].filter((module) => !loaded.has(module));
+    const missing = [...(file.requires ?? []), ...test.requires].filter((module) => !modules.has(module));
     if (missing.length > 0) {
       return { ...about, status: 'skipped', reasons: [{ line: about.line, message: `needs ${missing.join(', ')}` }] };
     }
-    const reasons = failuresOf(setup, file, test, path);
+    const reasons = failuresOf(loaded, file, test, path);
     return { ...about, status: reasons.length > 0 ? 'failed' : 'passed', reasons };
   });
 }
 
 /** Those of the first step that fails, since later ones mostly follow from it. */
-function failuresOf(setup: Setup, { yaml }: RuleFile, test: RuleTest, path: Path): TestResult['reasons'] {
+function failuresOf(loaded: LoadedConfig, { yaml }: RuleFile, test: RuleTest, path: Path): TestResult['reasons'] {
   let line = yaml.lineOf(path);
   try {
-    const inventory = test.devices ? yamlInventory(test.devices, yaml, [...path, 'devices']) : setup.inventory;
+    const inventory = test.devices ? yamlInventory(test.devices, yaml, [...path, 'devices']) : loaded.inventory;
     const policy = test.devices
-      ? compilePolicy({ ...setup, inventory, channels: setup.notifiers.channels })
-      : setup.policy;
-    const run = new TestRun({ ...setup, inventory, policy }, test.start);
+      ? compilePolicy({ ...loaded, inventory, channels: loaded.channels.all })
+      : loaded.policy;
+    const run = new TestRun({ ...loaded, inventory, policy }, test.start);
     for (const [at, step] of test.steps.entries()) {
       line = yaml.lineOf([...path, 'steps', at]);
       const wrong = run.take(step);
@@ -64,19 +64,19 @@ function failuresOf(setup: Setup, { yaml }: RuleFile, test: RuleTest, path: Path
 }
 
 class TestRun {
-  private readonly setup: Setup;
+  private readonly loaded: LoadedConfig;
   private readonly start: number;
   private readonly simulation: Simulation;
   private readonly latest = new Map<string, DispatchedAlert>();
   private messages: MessageJson[] = [];
 
-  constructor(setup: Setup, start: number) {
-    this.setup = setup;
+  constructor(loaded: LoadedConfig, start: number) {
+    this.loaded = loaded;
     this.start = start;
-    this.simulation = new Simulation(setup, start, {
+    this.simulation = new Simulation(loaded, start, {
       alert: (alert) => this.latest.set(alert.id, alert),
       notice: (notice) => {
-        const message = setup.notifiers.message(notice);
+        const message = loaded.channels.message(notice);
         this.messages.push({ ...message, text: stripVTControlCharacters(message.text) });
       },
     });
@@ -95,7 +95,7 @@ class TestRun {
       );
     }
     this.simulation.advanceTo(this.start + at);
-    if (trap !== undefined) this.send(composeTrap(this.setup.mibs, trap, step.values ?? {}), step);
+    if (trap !== undefined) this.send(composeTrap(this.loaded.mibs, trap, step.values ?? {}), step);
     const wrong: string[] = [];
     if (firing) wrong.push(...checkAlerts(firing, this.seen(this.simulation.firing()), 'firing'));
     if (resolved) {
@@ -118,7 +118,7 @@ class TestRun {
 
   /** A name that the inventory lacks is a device with no labels. */
   private deviceFor(from: string): Device {
-    const device = this.setup.inventory.lookUp(from);
+    const device = this.loaded.inventory.lookUp(from);
     return canonicalAddress(device.address) || device.address.includes('/')
       ? device
       : { ...device, address: DEFAULT_SENDER };

@@ -1,4 +1,4 @@
-import type { Setup } from '../../config/setup.ts';
+import type { LoadedConfig } from '../../config/loaded-config.ts';
 import type { Device } from '../../core/model/device.ts';
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
 import { Dispatcher } from '../../dispatch/dispatcher.ts';
@@ -6,9 +6,9 @@ import type { TrapEvent } from '../../mib/event.ts';
 import { RuleEngine } from '../../rules/engine.ts';
 import type { Trap } from '../../snmp/trap.ts';
 
-export type SimulatedSetup = Pick<Setup, 'mibs' | 'inventory' | 'rules' | 'policy'>;
+export type SimulatedConfig = Pick<LoadedConfig, 'mibs' | 'inventory' | 'rules' | 'policy'>;
 
-export interface Witness {
+export interface Observer {
   /** An alert's status, severity or flags changed. */
   alert(alert: DispatchedAlert, at: number): void;
   notice(notice: Notice): void;
@@ -20,8 +20,8 @@ const TRAPS_BETWEEN_WRITES = 200_000;
 
 /** The rule engine and the dispatcher of `serve`, on a virtual clock and with no store. */
 export class Simulation {
-  private readonly setup: SimulatedSetup;
-  private readonly witness: Witness;
+  private readonly loaded: SimulatedConfig;
+  private readonly observer: Observer;
   private readonly engine: RuleEngine;
   private readonly dispatcher: Dispatcher;
   private clock: number;
@@ -29,17 +29,17 @@ export class Simulation {
   private dispatchAt = Infinity;
   private traps = 0;
 
-  constructor(setup: SimulatedSetup, start: number, witness: Witness) {
-    const { explain } = witness;
-    this.setup = setup;
-    this.witness = witness;
+  constructor(loaded: SimulatedConfig, start: number, observer: Observer) {
+    const { explain } = observer;
+    this.loaded = loaded;
+    this.observer = observer;
     this.clock = start;
-    this.engine = new RuleEngine(setup.rules, new Map(), {
-      deviceAt: (address) => setup.inventory.deviceAt(address),
+    this.engine = new RuleEngine(loaded.rules, new Map(), {
+      deviceAt: (address) => loaded.inventory.deviceAt(address),
       explain: explain && ((line, event) => explain(event ? `${describe(event)}: ${line}` : line, this.clock)),
     });
-    this.dispatcher = new Dispatcher(setup.policy, null, {
-      onChange: (alert, at) => witness.alert(alert, at),
+    this.dispatcher = new Dispatcher(loaded.policy, null, {
+      onChange: (alert, at) => observer.alert(alert, at),
       explain: explain && ((line, alert) => explain(`"${alert.summary}": ${line}`, this.clock)),
     });
     this.dispatch(true);
@@ -56,7 +56,7 @@ export class Simulation {
 
   /** A trap comes in, now. */
   receive(trap: Trap, source: string, origin: string, device: Device): TrapEvent {
-    const event = this.setup.mibs.resolve(trap, { receivedAt: this.clock, source, origin, device });
+    const event = this.loaded.mibs.resolve(trap, { receivedAt: this.clock, source, origin, device });
     this.engine.process(event);
     this.dispatch(false);
     if (++this.traps % TRAPS_BETWEEN_WRITES === 0) this.engine.takeWrites();
@@ -95,7 +95,7 @@ export class Simulation {
     if (changes.length === 0 && !evenWithNoChange) return;
     this.dispatcher.count(this.engine.takeCounts());
     this.dispatcher.apply(changes, this.clock);
-    for (const notice of this.dispatcher.takeNotices()) this.witness.notice(notice);
+    for (const notice of this.dispatcher.takeNotices()) this.observer.notice(notice);
     this.dispatchAt = this.dispatcher.nextDeadline() ?? Infinity;
   }
 }

@@ -1,7 +1,7 @@
 import type { Labels } from '../../core/model/device.ts';
 import type { MibNode } from '../../mib/node.ts';
 import { automaticSeverity, automaticSummary } from '../infer/wording.ts';
-import type { Matcher, Role, Rule, Test, Timing } from '../rule.ts';
+import type { Matcher, Rule, RuleAction, Test, Timing } from '../rule.ts';
 import type { FilterSpec, RuleSpec } from '../schema.ts';
 import { compileKey } from './key.ts';
 import { report, type Scope, within } from './scope.ts';
@@ -65,7 +65,7 @@ function compileRaises(spec: RuleSpec, scope: Scope): Unbound[] {
   return (spec.raise ?? []).map((raise, at) => compileMatcher(raise, role, within(scope, 'raise', at)));
 }
 
-function compileMatcher(spec: MatcherSpec, role: Role, scope: Scope): Unbound {
+function compileMatcher(spec: MatcherSpec, role: RuleAction, scope: Scope): Unbound {
   const full = typeof spec === 'string' ? { trap: [spec] } : spec;
   const { notifications, ...traps } = compileTraps(full.trap, typeof spec === 'string' ? scope : within(scope, 'trap'));
   const tests = compileFilter(full, { ...scope, notifications });

@@ -5,7 +5,7 @@ import type { RuleSource, RuleSpec } from '../schema.ts';
 import { OVERFLOW_RULE } from '../state/limits.ts';
 
 /** A rule as one file has it. */
-export interface Entry {
+export interface WrittenRule {
   spec: RuleSpec;
   file: RuleSource;
   position: number;
@@ -15,16 +15,16 @@ export interface Entry {
 export interface Definition {
   spec: RuleSpec;
   /** Where its traps are named. */
-  base: Entry;
+  base: WrittenRule;
   /** The user's changes to a shipped rule. */
-  patch?: Entry;
+  patch?: WrittenRule;
 }
 
-export function problemAt({ file, position }: Entry, path: Path, message: string): Problem {
+export function problemAt({ file, position }: WrittenRule, path: Path, message: string): Problem {
   return file.yaml.problem(['rules', position, ...path], message);
 }
 
-export function placeOf({ file, position }: Entry): { file: string; line: number } {
+export function placeOf({ file, position }: WrittenRule): { file: string; line: number } {
   return { file: file.yaml.file, line: file.yaml.lineOf(['rules', position]) };
 }
 

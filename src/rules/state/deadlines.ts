@@ -1,4 +1,4 @@
-import type { Entry } from './entry.ts';
+import type { TrackedAlert } from './tracked-alert.ts';
 
 /**
  * A heap of entries by deadline, then by id. Most raises only put a deadline off, so an entry keeps its earlier place
@@ -6,35 +6,35 @@ import type { Entry } from './entry.ts';
  * do not offer, so that one can leave or move up without a search.
  */
 export class Deadlines {
-  private readonly heap: Entry[] = [];
+  private readonly heap: TrackedAlert[] = [];
 
   get earliest(): number | undefined {
     return this.heap[0]?.due;
   }
 
   /** Call after each change to the entry. */
-  update(entry: Entry): void {
-    const deadline = entry.deadline();
-    if (deadline >= entry.due) return;
-    entry.due = deadline;
-    if (entry.slot < 0) entry.slot = this.heap.push(entry) - 1;
-    this.rise(entry);
+  update(tracked: TrackedAlert): void {
+    const deadline = tracked.deadline();
+    if (deadline >= tracked.due) return;
+    tracked.due = deadline;
+    if (tracked.slot < 0) tracked.slot = this.heap.push(tracked) - 1;
+    this.rise(tracked);
   }
 
-  remove(entry: Entry): void {
-    if (entry.slot < 0) return;
+  remove(tracked: TrackedAlert): void {
+    if (tracked.slot < 0) return;
     const last = this.heap.pop();
-    if (last && last !== entry) {
-      this.put(last, entry.slot);
+    if (last && last !== tracked) {
+      this.put(last, tracked.slot);
       this.rise(last);
       this.sink(last);
     }
-    entry.slot = -1;
-    entry.due = Number.POSITIVE_INFINITY;
+    tracked.slot = -1;
+    tracked.due = Number.POSITIVE_INFINITY;
   }
 
   /** The entry with the first deadline, if that is no later than `limit`. */
-  first(limit: number): Entry | undefined {
+  first(limit: number): TrackedAlert | undefined {
     for (let top = this.heap[0]; top && top.due <= limit; top = this.heap[0]) {
       const deadline = top.deadline();
       if (deadline <= top.due) return top;
@@ -45,36 +45,36 @@ export class Deadlines {
     return undefined;
   }
 
-  private rise(entry: Entry): void {
-    while (entry.slot > 0) {
-      const parent = this.heap[(entry.slot - 1) >> 1];
-      if (!parent || !precedes(entry, parent)) return;
-      this.swap(entry, parent);
+  private rise(tracked: TrackedAlert): void {
+    while (tracked.slot > 0) {
+      const parent = this.heap[(tracked.slot - 1) >> 1];
+      if (!parent || !precedes(tracked, parent)) return;
+      this.swap(tracked, parent);
     }
   }
 
-  private sink(entry: Entry): void {
+  private sink(tracked: TrackedAlert): void {
     for (;;) {
-      const left = this.heap[2 * entry.slot + 1];
-      const right = this.heap[2 * entry.slot + 2];
+      const left = this.heap[2 * tracked.slot + 1];
+      const right = this.heap[2 * tracked.slot + 2];
       const child = left && right && precedes(right, left) ? right : left;
-      if (!child || !precedes(child, entry)) return;
-      this.swap(entry, child);
+      if (!child || !precedes(child, tracked)) return;
+      this.swap(tracked, child);
     }
   }
 
-  private swap(one: Entry, other: Entry): void {
+  private swap(one: TrackedAlert, other: TrackedAlert): void {
     const { slot } = one;
     this.put(one, other.slot);
     this.put(other, slot);
   }
 
-  private put(entry: Entry, slot: number): void {
-    this.heap[slot] = entry;
-    entry.slot = slot;
+  private put(tracked: TrackedAlert, slot: number): void {
+    this.heap[slot] = tracked;
+    tracked.slot = slot;
   }
 }
 
-function precedes(one: Entry, other: Entry): boolean {
+function precedes(one: TrackedAlert, other: TrackedAlert): boolean {
   return one.due < other.due || (one.due === other.due && one.id < other.id);
 }

@@ -4,7 +4,7 @@ import type { Device } from '../../core/model/device.ts';
 import { automaticKey } from '../infer/identity.ts';
 import { NO_TIMING, type Rule } from '../rule.ts';
 import type { RuleSettings } from '../settings.ts';
-import type { Details } from './tracked.ts';
+import type { Details } from './key-state.ts';
 
 export const OVERFLOW_RULE = 'overflow';
 

@@ -1,6 +1,6 @@
 import type { Device } from '../../core/model/device.ts';
 import type { Records } from '../../core/records.ts';
-import type { Details, Tracked } from './tracked.ts';
+import type { Details, KeyState } from './key-state.ts';
 
 // Each tracked key has two records under its alert's id. `a:ID` is its Details as JSON. `s:ID` is written with every
 // batch that touches the key, so it is a short JSON array, which later releases may add to:
@@ -16,7 +16,7 @@ const FLAPPING = 4;
 
 type Stored = [number, number, number, number, number, number[], number[]?, (number | null)?, (number | null)?];
 
-export function encodeState(state: Tracked): string {
+export function encodeState(state: KeyState): string {
   const { lastSeen, changes, hits, precededAt, heardAt } = state;
   const flags = (state.raised ? RAISED : 0) | (state.firing ? FIRING : 0) | (state.flapping ? FLAPPING : 0);
   const head = `[${flags},${lastSeen},${state.count},${lastSeen - state.firstSeen},${lastSeen - state.raisedAt}`;
@@ -32,7 +32,7 @@ function before(origin: number, times: readonly number[]): string {
   return text;
 }
 
-export function decodeState(record: string, state: Tracked): void {
+export function decodeState(record: string, state: KeyState): void {
   const stored: Stored = JSON.parse(record);
   const [flags, lastSeen, count, firstSeen, raisedAt, changes, hits = [], precededAt = null, heardAt = null] = stored;
   const at = (ago: number): number => lastSeen - ago;

@@ -1,10 +1,10 @@
 import type { Device, Labels } from '../../core/model/device.ts';
 import type { Records } from '../../core/records.ts';
 import { NO_TIMING, type Rule } from '../rule.ts';
-import { Entry } from './entry.ts';
 import { OVERFLOW_RULE, overflowRule } from './limits.ts';
 import { decodeState, storedKeys } from './records.ts';
-import type { EntryStore } from './store.ts';
+import { TrackedAlert } from './tracked-alert.ts';
+import type { TrackedAlerts } from './tracked-alerts.ts';
 
 export interface Devices {
   deviceAt(address: string): Device;
@@ -24,29 +24,30 @@ export function restore(
   records: Records,
   rules: { get(id: string): Rule | undefined },
   devices: Devices,
-  store: EntryStore,
-): Entry[] {
-  const orphans: Entry[] = [];
+  store: TrackedAlerts,
+): TrackedAlert[] {
+  const orphans: TrackedAlert[] = [];
   const ruleById = new Map([[OVERFLOW_RULE, overflowRule]]);
   const stored = [...storedKeys(records)].sort((a, b) => (a.id < b.id ? -1 : 1));
   for (const { id, details, state } of stored) {
     const rule = ruleById.get(details.rule) ?? rules.get(details.rule);
     if (rule) ruleById.set(rule.id, rule);
     const { device, address, key } = details;
-    const home = address === undefined ? device : (devices.deviceNamed?.(device) ?? devices.deviceAt(address)).name;
+    const currentDevice =
+      address === undefined ? device : (devices.deviceNamed?.(device) ?? devices.deviceAt(address)).name;
     const keyText = Object.hasOwn(key, '*') ? ANY_KEY_TEXT : (rule?.key.textOf(key) ?? null);
-    const entry = new Entry(id, rule ?? { timing: NO_TIMING }, home, keyText ?? '', details);
-    decodeState(state, entry);
-    entry.stored = true;
-    const twin = keyText === null ? undefined : store.find(home, details.rule, keyText);
-    if (!rule || keyText === null || (twin && (twin.firing || !entry.firing))) {
-      orphans.push(entry);
+    const tracked = new TrackedAlert(id, rule ?? { timing: NO_TIMING }, currentDevice, keyText ?? '', details);
+    decodeState(state, tracked);
+    tracked.stored = true;
+    const twin = keyText === null ? undefined : store.find(currentDevice, details.rule, keyText);
+    if (!rule || keyText === null || (twin && (twin.firing || !tracked.firing))) {
+      orphans.push(tracked);
       continue;
     }
     if (twin) store.remove(twin);
-    store.add(entry);
-    store.deadlines.update(entry);
-    store.counted(entry);
+    store.add(tracked);
+    store.deadlines.update(tracked);
+    store.counted(tracked);
   }
   return orphans;
 }

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Acted, Silence } from '../../api/alerts/answers.ts';
+import type { Acted, Silence } from '../../api/alerts/responses.ts';
 import { CONDITION_FORMS, matchFrom } from '../../api/alerts/silence-words.ts';
 import { counted } from '../../core/counted.ts';
 import { formatDuration, HOUR } from '../../core/duration.ts';

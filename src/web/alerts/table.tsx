@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import type { Alert, AlertGroups } from '../../api/alerts/answers.ts';
+import type { Alert, AlertGroups } from '../../api/alerts/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { sum } from '../format.ts';
 import { Outside, SeverityBadge, Table, Tag, Time } from '../parts/basics.tsx';
 import { itemLink, linkWith, pageLink, type Query } from '../route.ts';
-import { ActButtons } from './acts.tsx';
+import { ActionButtons } from './actions.tsx';
 
 export function Flags({ alert }: { alert: Alert }): VNode {
   const { status, flapping, acknowledged, silencedBy, suppressedBy, covers = [] } = alert;
@@ -70,7 +70,7 @@ function Row({ alert, picking }: { alert: Alert; picking: Picking | undefined })
       </td>
       <td class="number quiet roomy last">
         <Time at={alert.lastSeen} as="ago" />
-        {picking && status === 'firing' && <ActButtons target={{ alerts: [alert] }} />}
+        {picking && status === 'firing' && <ActionButtons target={{ alerts: [alert] }} />}
       </td>
     </tr>
   );
@@ -114,7 +114,7 @@ export function GroupTable({ by, groups, filter }: Pick<AlertGroups, 'groups'> &
             </td>
             <td class="number quiet roomy last">
               <Time at={lastSeen} as="ago" />
-              {filter.status !== 'resolved' && <ActButtons target={{ filter: within, count: alerts }} />}
+              {filter.status !== 'resolved' && <ActionButtons target={{ filter: within, count: alerts }} />}
             </td>
           </tr>
         );

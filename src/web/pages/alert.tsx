@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import type { AlertDetail, AlertPage as Alerts } from '../../api/alerts/answers.ts';
-import type { MessagePage } from '../../api/channels/answers.ts';
-import type { TrapDetail, TrapPage } from '../../api/traps/answers.ts';
+import type { AlertDetail, AlertPage as Alerts } from '../../api/alerts/responses.ts';
+import type { MessagePage } from '../../api/channels/responses.ts';
+import type { TrapDetail, TrapPage } from '../../api/traps/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
-import { ActButtons } from '../alerts/acts.tsx';
+import { ActionButtons } from '../alerts/actions.tsx';
 import { AlertTable, Flags } from '../alerts/table.tsx';
 import { sum } from '../format.ts';
 import { useResource } from '../live.ts';
@@ -189,7 +189,7 @@ export function AlertPage({ id }: ItemProps): VNode {
                 <Outside text={alert.summary} />
               </h1>
             </div>
-            {alert.status === 'firing' && <ActButtons target={{ alerts: [alert] }} />}
+            {alert.status === 'firing' && <ActionButtons target={{ alerts: [alert] }} />}
           </header>
           <div class="columns">
             <div>

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Alert, AlertGroups, AlertPage } from '../../api/alerts/answers.ts';
-import type { Activity, AlertCounts, Status } from '../../api/system/answers.ts';
+import type { Alert, AlertGroups, AlertPage } from '../../api/alerts/responses.ts';
+import type { Activity, AlertCounts, Status } from '../../api/system/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { SEVERITIES } from '../../core/model/severity.ts';
-import { ActButtons } from '../alerts/acts.tsx';
+import { ActionButtons } from '../alerts/actions.tsx';
 import { AlertTable, GroupTable, type Picking } from '../alerts/table.tsx';
 import { sum } from '../format.ts';
 import { useResource } from '../live.ts';
@@ -114,7 +114,10 @@ function List({ filter, empty }: { filter: Query; empty: VNode }): VNode {
       {count > 0 && (
         <section class="selection" aria-label="Selection">
           <strong>{counted(count, 'alert')}</strong>
-          <ActButtons target={picked === 'all' ? { filter, count } : { alerts: [...picked.values()] }} onDone={clear} />
+          <ActionButtons
+            target={picked === 'all' ? { filter, count } : { alerts: [...picked.values()] }}
+            onDone={clear}
+          />
           {count < total && (
             <button type="button" class="link" onClick={() => setChoice({ scope, ids: 'all' })}>
               Select all {grouped(total)}

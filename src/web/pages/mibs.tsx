@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { MibNodeJson, ModulePage, NodeDetail, NodeList } from '../../api/mibs/answers.ts';
+import type { MibNodeJson, ModulePage, NodeDetail, NodeList } from '../../api/mibs/responses.ts';
 import { counted } from '../../core/counted.ts';
 import { useResource } from '../live.ts';
 import { Card, Empty, Facts, Loaded, Table, Tag } from '../parts/basics.tsx';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { Activity, Status } from '../../api/system/answers.ts';
 import { explainReason } from '../../api/system/reasons.ts';
+import type { Activity, Status } from '../../api/system/responses.ts';
 import { grouped } from '../../core/counted.ts';
 import { sum } from '../format.ts';
 import { useResource } from '../live.ts';

@@ -1,4 +1,4 @@
-import type { Status } from '../../api/system/answers.ts';
+import type { Status } from '../../api/system/responses.ts';
 import type { Route } from '../route.ts';
 
 export interface PageProps {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import type { Acted } from '../../api/alerts/answers.ts';
-import type { DeadLetter, DeadLetterPage, MessagePage } from '../../api/channels/answers.ts';
-import type { Status } from '../../api/system/answers.ts';
+import type { Acted } from '../../api/alerts/responses.ts';
+import type { DeadLetter, DeadLetterPage, MessagePage } from '../../api/channels/responses.ts';
+import type { Status } from '../../api/system/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { change, useResource } from '../live.ts';
 import { Card, complain, Empty, Facts, Loaded, Table, Tag, Time } from '../parts/basics.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Silence, SilencePage } from '../../api/alerts/answers.ts';
+import type { Silence, SilencePage } from '../../api/alerts/responses.ts';
 import { describeMatch, describeTimes } from '../../api/alerts/silence-words.ts';
 import { grouped } from '../../core/counted.ts';
 import { SilenceDialog } from '../alerts/silence-dialog.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { RuleDraft, TrapDetail } from '../../api/traps/answers.ts';
+import type { RuleDraft, TrapDetail } from '../../api/traps/responses.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { dateAndClock } from '../format.ts';
 import { toast, useResource } from '../live.ts';

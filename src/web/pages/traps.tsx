@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { TrapPage } from '../../api/traps/answers.ts';
+import type { TrapPage } from '../../api/traps/responses.ts';
 import { counted } from '../../core/counted.ts';
 import { download } from '../api.ts';
 import { dateAndClock } from '../format.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Activity } from '../../api/system/answers.ts';
+import type { Activity } from '../../api/system/responses.ts';
 import { grouped } from '../../core/counted.ts';
 import { clock, sum } from '../format.ts';
 

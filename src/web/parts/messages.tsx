@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DeadLetter, Message } from '../../api/channels/answers.ts';
+import type { DeadLetter, Message } from '../../api/channels/responses.ts';
 import { counted } from '../../core/counted.ts';
 import { itemLink } from '../route.ts';
 import { type Children, Empty, Outside, Tag, Time } from './basics.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Enterprise, Trap, TrapDetail } from '../../api/traps/answers.ts';
+import type { Enterprise, Trap, TrapDetail } from '../../api/traps/responses.ts';
 import { itemLink, pageLink } from '../route.ts';
 import { Outside, SeverityBadge, Table, Tag, Time } from './basics.tsx';
 

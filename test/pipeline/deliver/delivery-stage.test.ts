@@ -32,7 +32,7 @@ describe('a tracker', () => {
       many(1200, (at) => (at % 2 ? `a${at - 1} resolved` : `a${at} firing`)),
     );
     expect([...rig.records.keys()].sort()).toEqual(['head', 'pace', 'status']);
-    expect(rig.courier.nextDeadline()).toBeNull();
+    expect(rig.stage.nextDeadline()).toBeNull();
   });
 
   it('repeats the very message that was under way in a crash', async () => {

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { loadConfig } from '../../../src/config/config.ts';
-import { loadSetup } from '../../../src/config/setup.ts';
+import { compileConfig } from '../../../src/config/loaded-config.ts';
 import { loadMibs } from '../../../src/mib/load.ts';
 import { Intake } from '../../../src/pipeline/simulate/intake.ts';
 import { WORTH_A_THREAD } from '../../../src/pipeline/simulate/recording.ts';
@@ -104,7 +104,7 @@ test.each(['in turn', 'spreading'] as const)('a ten-minute storm of ports %s is 
   const reader = new StormReader();
   const output = { alert: () => {}, message: (message, at) => reader.read(at, message) };
   const config = loadConfig(undefined);
-  const run = new Replay(loadSetup(config, mibs), output);
+  const run = new Replay(compileConfig(config, mibs), output);
   const down = new Set<string>();
   run.take(new Intake({ ...config, anyCommunity: false }).admit(storm(mibs, 60_000, order, down)));
   Array.from(run.finish(3_600_000));

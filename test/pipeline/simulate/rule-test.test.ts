@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadConfig } from '../../../src/config/config.ts';
+import { compileConfig } from '../../../src/config/loaded-config.ts';
 import { parseRuleFile } from '../../../src/config/rule-files.ts';
-import { loadSetup } from '../../../src/config/setup.ts';
 import { YamlFile } from '../../../src/core/input/yaml-file.ts';
 import { loadMibs } from '../../../src/mib/load.ts';
 import { runTests } from '../../../src/pipeline/simulate/rule-test.ts';
@@ -20,7 +20,7 @@ function run(...steps: string[]) {
   const text = `${RULES}tests:\n- name: one\n  steps:\n${steps.map((step) => `  - { ${step} }`).join('\n')}
   devices: [{ name: sw1, address: 10.0.0.1, site: lab }]`;
   const file = parseRuleFile(new YamlFile('mine.yaml', text));
-  const [{ reasons }] = runTests(loadSetup(loadConfig(undefined), mibs, [file]), file);
+  const [{ reasons }] = runTests(compileConfig(loadConfig(undefined), mibs, [file]), file);
   return reasons.map(({ line, message }) => `${line}: ${message}`);
 }
 

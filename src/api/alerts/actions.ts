@@ -1,0 +1,136 @@
+import { z } from 'zod';
+import { chunks } from '../../core/chunks.ts';
+import { text } from '../../core/input/fields.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import type { DispatchCommand } from '../../dispatch/command.ts';
+import { ALERTS_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
+import { HttpError } from '../http-error.ts';
+import { type Operation, operation } from '../operation.ts';
+import type { Services } from '../services.ts';
+import { type AlertFilter, alertFilterSchema } from './filter.ts';
+import { acted } from './responses.ts';
+
+const ALERTS_PER_JOB = 2000;
+
+const note = text.refine((value) => value.length <= 1000, { error: 'longer than the limit of 1000 characters' });
+const noteFields = { by: note.optional().describe('Who does it'), comment: note.optional() };
+const choiceFields = {
+  ids: z.array(z.string().max(100)).optional().describe('These alerts'),
+  filter: alertFilterSchema.optional().describe('Or every firing alert that matches; {} for all'),
+};
+
+interface Note {
+  by?: string | undefined;
+  comment?: string | undefined;
+}
+
+interface Action {
+  name: 'acknowledge' | 'unacknowledge' | 'resolve';
+  summary: string;
+  /** What the body may say beside which alerts. */
+  fields: Partial<typeof noteFields>;
+  send(services: Services, alerts: DispatchedAlert[], note: Note): Promise<unknown>;
+  /** Asked only of an alert that is still firing, and has not fired anew. */
+  shows(alert: DispatchedAlert): boolean;
+}
+
+export function sendCommand(services: Services, command: DispatchCommand): Promise<void> {
+  return services.send(ALERTS_QUEUE, { type: 'command', command });
+}
+
+const idsOf = (alerts: DispatchedAlert[]): string[] => alerts.map(({ id }) => id);
+
+const ACTIONS: Action[] = [
+  {
+    name: 'acknowledge',
+    summary: 'Acknowledge',
+    fields: noteFields,
+    send: (services, alerts, { by, comment }) =>
+      sendCommand(services, { type: 'acknowledge', alerts: idsOf(alerts), by, comment }),
+    shows: (alert) => alert.acknowledged !== undefined,
+  },
+  {
+    name: 'unacknowledge',
+    summary: 'Take back the acknowledgement of',
+    fields: {},
+    send: (services, alerts) => sendCommand(services, { type: 'unacknowledge', alerts: idsOf(alerts) }),
+    shows: (alert) => alert.acknowledged === undefined,
+  },
+  {
+    name: 'resolve',
+    summary: 'Resolve',
+    fields: {},
+    // An engine must forget its own alert, so that the next raise fires again. The others ignore the id.
+    async send(services, alerts) {
+      for (const queue of trapQueues(services.runtime.loaded().config.partitions)) {
+        await services.send(queue, { type: 'resolve', alerts: idsOf(alerts) });
+      }
+      const ownerless = alerts.filter(({ address }) => address === undefined);
+      if (ownerless.length > 0) await sendCommand(services, { type: 'resolve', alerts: idsOf(ownerless) });
+    },
+    shows: () => false,
+  },
+];
+
+async function named(services: Services, ids: string[]): Promise<DispatchedAlert[]> {
+  const view = await services.cache.current();
+  return [...new Set(ids)].map((id) => {
+    const alert = view.alerts.get(id);
+    if (!alert) throw new HttpError(404, `no alert has the id ${id}`);
+    return alert;
+  });
+}
+
+function chosen(services: Services, ids?: string[], filter?: AlertFilter): Promise<DispatchedAlert[]> {
+  if (ids && !filter) return named(services, ids);
+  if (filter && !ids) return services.alerts.matching(filter);
+  throw new HttpError(400, 'give either "ids" or "filter"');
+}
+
+/** Whether the effect showed in time. */
+async function perform(services: Services, action: Action, alerts: DispatchedAlert[], note: Note): Promise<boolean> {
+  for (const some of chunks(alerts, ALERTS_PER_JOB)) await action.send(services, some, note);
+  return services.cache.shows((view) =>
+    alerts.every((before) => {
+      const alert = view.alerts.get(before.id);
+      return alert?.status !== 'firing' || alert.firstSeen !== before.firstSeen || action.shows(alert);
+    }),
+  );
+}
+
+function operationsFor(action: Action): Operation[] {
+  const common = { method: 'post', answer: acted, queued: true } as const;
+  // Both fields are optional, so a body without them has the same type.
+  const fields = action.fields as typeof noteFields;
+  const many = operation(
+    {
+      ...common,
+      id: `${action.name}Alerts`,
+      path: `/alerts/${action.name}`,
+      summary: `${action.summary} many alerts, passing over the resolved`,
+      body: z.strictObject({ ...choiceFields, ...fields }),
+    },
+    async ({ services, context, body }) => {
+      const alerts = (await chosen(services, body.ids, body.filter)).filter(({ status }) => status === 'firing');
+      if (!(await perform(services, action, alerts, body))) context.status(202);
+      return { count: alerts.length };
+    },
+  );
+  const one = operation(
+    {
+      ...common,
+      id: `${action.name}Alert`,
+      path: `/alerts/{id}/${action.name}`,
+      summary: `${action.summary} one alert`,
+      body: z.strictObject(fields),
+    },
+    async ({ services, context, body, param }) => {
+      const alerts = (await named(services, [param('id')])).filter(({ status }) => status === 'firing');
+      if (!(await perform(services, action, alerts, body))) context.status(202);
+      return { count: alerts.length };
+    },
+  );
+  return [many, one];
+}
+
+export const actOperations: Operation[] = ACTIONS.flatMap(operationsFor);

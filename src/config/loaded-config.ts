@@ -1,0 +1,55 @@
+import { didYouMean } from '../core/nearest.ts';
+import { InputError, type Problem } from '../core/problem.ts';
+import { compilePolicy, type DispatchPolicy } from '../dispatch/policy/policy.ts';
+import type { MibTree } from '../mib/tree.ts';
+import { compileTargets } from '../network/forward/targets.ts';
+import type { Inventory } from '../network/inventory/inventory.ts';
+import { loadInventory } from '../network/inventory/load.ts';
+import { type Channels, loadChannels } from '../notify/load-channels.ts';
+import { compileRules, type RuleSet } from '../rules/rule-set.ts';
+import type { Config } from './config.ts';
+import { type RuleFile, readRuleFiles } from './rule-files.ts';
+
+/** A configuration with all that it names, loaded and checked. A reload replaces the whole of it or nothing. */
+export interface LoadedConfig {
+  config: Config;
+  mibs: MibTree;
+  inventory: Inventory;
+  ruleFiles: RuleFile[];
+  rules: RuleSet;
+  channels: Channels;
+  policy: DispatchPolicy;
+}
+
+/** Throws an InputError. */
+export function compileConfig(
+  config: Config,
+  mibs: MibTree,
+  ruleFiles: RuleFile[] = readRuleFiles(config.rules),
+): LoadedConfig {
+  const inventory = loadInventory(config);
+  const rules = compileRules(ruleFiles, mibs, config);
+  const channels = loadChannels(config);
+  const policy = compilePolicy({ config, ruleFiles, rules, inventory, channels: channels.all });
+  compileTargets(config, mibs);
+  for (const { rule, file } of channels.ruleTemplates) {
+    if (rules.has(rule) || rule.startsWith('trapline-') || policy.aggregates.some(({ id }) => id === rule)) continue;
+    throw new InputError({ file, message: `there is no rule "${rule}"${didYouMean(rule, rules.ids)}` });
+  }
+  return { config, mibs, inventory, ruleFiles, rules, channels, policy };
+}
+
+/** What is allowed, and is most likely a mistake. */
+export function warningsAbout({ config, mibs, rules, policy }: LoadedConfig): Problem[] {
+  const warnings = [...rules.warnings, ...policy.warnings];
+  if (mibs.losses > 0) {
+    warnings.push({
+      message: `${mibs.losses} faults keep MIB definitions from loading; \`trapline mib check\` lists them`,
+    });
+  }
+  if (config.users.length > 0 && config.communities.some(({ name }) => name === 'public')) {
+    const message = 'the well-known community is accepted beside the SNMPv3 users; "communities: []" takes SNMPv3 only';
+    warnings.push(config.problem(['communities'], message));
+  }
+  return warnings;
+}

@@ -1,0 +1,200 @@
+import { packAlert, unpackAlert } from '../../core/model/packed.ts';
+import type { Records, Writes } from '../../core/records.ts';
+import type { Destination } from '../policy/routes.ts';
+import type { AlertState } from '../state/alert-state.ts';
+import { believesFiring, type ChannelAlertState, type Group, type PendingChange } from '../state/alert-state.ts';
+import type { AlertTable, Restored } from '../state/alert-table.ts';
+import type { DispatchContext } from '../state/dispatch-context.ts';
+import { readRecords, WAITING, type WaitingRecord } from '../state/records.ts';
+import type { GroupTable } from './group-table.ts';
+import { dueTime } from './group-timing.ts';
+
+/** Past these a group sends at once, whatever its interval, so that what waits stays bounded and none of it is lost. */
+export const MAX_WAITING = { tracker: 20_000, people: 200_000, inAll: 500_000 };
+
+/** Keeps what each channel knows of each alert, and the changes that wait to be told. */
+export class PendingChanges {
+  private readonly context: DispatchContext;
+  private readonly table: AlertTable;
+  private readonly groups: GroupTable;
+  private readonly unsaved = new Set<PendingChange>();
+  private waitingInAll = 0;
+
+  constructor(context: DispatchContext, table: AlertTable, groups: GroupTable) {
+    this.context = context;
+    this.table = table;
+    this.groups = groups;
+  }
+
+  restore(records: Records, restored: Restored): void {
+    const groups = this.groups.restore(records);
+    for (const [state, { ties = [] }] of restored) {
+      for (const { group: id, ...flags } of ties) {
+        const group = groups.get(id);
+        if (group) Object.assign(this.addChannelState(state, group), flags);
+        else this.table.save(state);
+      }
+      this.table.retire(state);
+    }
+    for (const [serial, group, held] of readRecords<WaitingRecord>(records, WAITING).sort((a, b) => a[0] - b[0])) {
+      const [id, alert] = typeof held === 'string' ? [held] : [held[0], unpackAlert(held)];
+      const channelState = this.table.get(id)?.channelStates.find((candidate) => candidate.group.id === group);
+      if (channelState) this.hold({ serial, channelState, alert: alert ?? channelState.state.alert, stored: true });
+      else this.context.erase(WAITING + serial);
+    }
+  }
+
+  moveWritesTo(writes: Writes): void {
+    for (const waiting of this.unsaved) {
+      const { serial, channelState, alert } = waiting;
+      const needed = channelState.group.tracker || alert.status === 'resolved';
+      const record: WaitingRecord = [serial, channelState.group.id, needed ? packAlert(alert) : alert.id];
+      writes.set(WAITING + serial, JSON.stringify(record));
+      waiting.stored = true;
+    }
+    this.unsaved.clear();
+  }
+
+  /** How many changes wait for a notice. */
+  get size(): number {
+    return this.waitingInAll;
+  }
+
+  /** Tells the destinations that do not know of a firing alert and, if it has `changed`, all that do. */
+  announce(state: AlertState, destinations: readonly Destination[], changed: boolean, released: boolean): void {
+    for (const channelState of state.channelStates)
+      if (changed && believesFiring(channelState)) channelState.stale = true;
+    for (const destination of destinations) {
+      let channelState = state.channelStates.find(({ group }) => group.record.channel === destination.channel);
+      if (channelState && believesFiring(channelState) && !changed) continue;
+      const group = this.groups.groupFor(destination, state.alert, channelState?.group);
+      channelState ??= this.addChannelState(state, group);
+      if (channelState.group !== group) this.move(channelState, group);
+      if (believesFiring(channelState)) continue;
+      channelState.tentative = released || destination.escalation;
+      channelState.stale = true;
+    }
+    for (const channelState of state.channelStates) if (channelState.stale) this.enqueue(channelState);
+  }
+
+  /** Tells those who know of the alert, even if it is suppressed or silenced. */
+  update(state: AlertState): void {
+    for (const channelState of state.channelStates) if (believesFiring(channelState)) this.enqueue(channelState);
+  }
+
+  /** Tells those who know of the alert, unless they are about to hear of it anyway. */
+  repeat(state: AlertState): void {
+    for (const channelState of state.channelStates)
+      if (channelState.told && channelState.waiting.length === 0) this.enqueue(channelState);
+  }
+
+  /** Keeps a change for when the alert can be heard again. */
+  postpone(state: AlertState): void {
+    for (const channelState of state.channelStates) if (believesFiring(channelState)) channelState.stale = true;
+  }
+
+  /** Takes back what waits of the alert's present firing. */
+  withdraw(state: AlertState, from: (channelState: ChannelAlertState) => boolean = () => true): void {
+    for (const channelState of state.channelStates.filter(from)) {
+      const keep = channelState.waiting.findLastIndex(({ alert }) => alert.status === 'resolved') + 1;
+      if (keep === channelState.waiting.length) continue;
+      this.release(channelState, keep);
+      channelState.stale = believesFiring(channelState);
+      channelState.tentative = false;
+      if (keep === 0 && !channelState.told) this.dropChannelState(channelState);
+      this.groups.update(channelState.group);
+    }
+  }
+
+  resolve(state: AlertState): void {
+    this.withdraw(state, (channelState) => channelState.tentative);
+    for (const channelState of state.channelStates.filter(believesFiring)) {
+      const upToDate = channelState.waiting.length === 0 && !channelState.stale;
+      if (state.alert.resolution === 'expired' && upToDate && !channelState.group.tracker) {
+        this.dropChannelState(channelState);
+        this.groups.update(channelState.group);
+      } else {
+        this.enqueue(channelState);
+      }
+    }
+    this.table.retire(state);
+  }
+
+  /** Notes that the channel has heard all that waited. */
+  delivered(channelState: ChannelAlertState): void {
+    channelState.told = believesFiring(channelState);
+    channelState.tentative = false;
+    this.release(channelState, 0);
+    if (!channelState.told) this.dropChannelState(channelState);
+  }
+
+  private enqueue(channelState: ChannelAlertState): void {
+    const { state, group } = channelState;
+    const { now } = this.context;
+    if (!group.tracker) this.release(channelState, 0);
+    const waiting = { serial: this.context.nextSerial(), channelState, alert: state.alert, stored: false };
+    this.hold(waiting);
+    this.save(waiting);
+    channelState.stale = false;
+    this.table.save(state);
+    const full = group.waiting.size >= MAX_WAITING[group.tracker ? 'tracker' : 'people'];
+    this.sendBy(group, full ? now : dueTime(group, state, now));
+    if (this.waitingInAll === MAX_WAITING.inAll) {
+      for (const other of this.groups.all()) if (other.waiting.size > 0) this.sendBy(other, now);
+    }
+  }
+
+  private sendBy(group: Group, time: number): void {
+    if (time >= (group.record.dueAt ?? Infinity)) return;
+    group.record.dueAt = time;
+    this.groups.update(group);
+  }
+
+  private hold(waiting: PendingChange): void {
+    waiting.channelState.waiting.push(waiting);
+    waiting.channelState.group.waiting.add(waiting);
+    this.waitingInAll++;
+  }
+
+  private save(waiting: PendingChange): void {
+    if (this.context.stores) this.unsaved.add(waiting);
+  }
+
+  /** Drops what waits, after the first `keep`. */
+  private release(channelState: ChannelAlertState, keep: number): void {
+    for (const waiting of channelState.waiting.splice(keep)) {
+      channelState.group.waiting.delete(waiting);
+      this.waitingInAll--;
+      this.unsaved.delete(waiting);
+      if (waiting.stored) this.context.erase(WAITING + waiting.serial);
+    }
+  }
+
+  private addChannelState(state: AlertState, group: Group): ChannelAlertState {
+    const channelState: ChannelAlertState = { state, group, told: false, stale: false, tentative: false, waiting: [] };
+    state.channelStates = [...state.channelStates, channelState];
+    group.channelStates.add(channelState);
+    return channelState;
+  }
+
+  private dropChannelState(channelState: ChannelAlertState): void {
+    channelState.state.channelStates = channelState.state.channelStates.filter((other) => other !== channelState);
+    channelState.group.channelStates.delete(channelState);
+    this.table.save(channelState.state);
+    this.table.retire(channelState.state);
+  }
+
+  /** What waits moves too, so that the changes of one alert cannot overtake each other. */
+  private move(channelState: ChannelAlertState, to: Group): void {
+    const from = channelState.group;
+    channelState.group = to;
+    from.channelStates.delete(channelState);
+    to.channelStates.add(channelState);
+    for (const waiting of channelState.waiting) {
+      from.waiting.delete(waiting);
+      to.waiting.add(waiting);
+      this.save(waiting);
+    }
+    this.groups.update(from);
+  }
+}

@@ -1,0 +1,135 @@
+import { Deadlines } from '../../core/deadlines.ts';
+import { formatDuration } from '../../core/duration.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { type Destination, destinationsOf, nextEscalation, type Route, routesOf } from '../policy/routes.ts';
+import { type AlertState, NONE } from '../state/alert-state.ts';
+import type { AlertTable } from '../state/alert-table.ts';
+import type { DispatchContext } from '../state/dispatch-context.ts';
+import type { PendingChanges } from './pending-changes.ts';
+
+export type Explain = (line: string, alert: DispatchedAlert) => void;
+
+/** Decides who hears of a firing alert: nobody, its routes' channels, and in time those that it escalates to. */
+export class Router {
+  private readonly routes: readonly Route[];
+  private readonly context: DispatchContext;
+  private readonly table: AlertTable;
+  private readonly pending: PendingChanges;
+  private readonly explain: Explain | undefined;
+  private readonly escalations = new Deadlines<AlertState>();
+
+  constructor(
+    routes: readonly Route[],
+    context: DispatchContext,
+    table: AlertTable,
+    pending: PendingChanges,
+    explain?: Explain,
+  ) {
+    this.routes = routes;
+    this.context = context;
+    this.table = table;
+    this.pending = pending;
+    this.explain = explain;
+  }
+
+  restore(state: AlertState): void {
+    if (state.audible) this.schedule(state, this.routesFor(state));
+  }
+
+  /** `changed` is whether the alert itself has news, apart from being suppressed, silenced or freed from either. */
+  route(state: AlertState, changed: boolean): void {
+    const { alert } = state;
+    if (alert.suppressedBy !== undefined || alert.silencedBy !== undefined) {
+      if (state.audible) this.pending.withdraw(state);
+      if (changed) this.pending.postpone(state);
+      this.mute(state);
+      this.passRoutesUp(state);
+      return;
+    }
+    const released = !state.audible && !changed;
+    state.audibleSince ??= this.context.now;
+    const taken = this.routesFor(state);
+    const destinations = destinationsOf(taken, alert, this.unacknowledgedFor(state));
+    this.explain?.(describe(taken, destinations), alert);
+    this.pending.announce(state, destinations, changed, released);
+    this.schedule(state, taken);
+  }
+
+  /** A tracker that is paging someone must hear of it, even through a silence. */
+  acknowledgementChanged(state: AlertState): void {
+    this.pending.withdraw(
+      state,
+      (channelState) => channelState.tentative && channelState.group.record.escalation === true,
+    );
+    this.pending.update(state);
+    if (!state.audible) return;
+    state.audibleSince = this.context.now;
+    this.schedule(state, this.routesFor(state));
+  }
+
+  resolve(state: AlertState): void {
+    this.mute(state);
+    state.inherited = NONE;
+    this.pending.resolve(state);
+  }
+
+  nextDeadline(): number {
+    return this.escalations.next;
+  }
+
+  advance(): void {
+    const { now } = this.context;
+    for (let state = this.escalations.take(now); state; state = this.escalations.take(now)) {
+      this.route(state, false);
+      this.table.save(state);
+    }
+  }
+
+  private routesFor({ alert, inherited }: AlertState): Route[] {
+    const own = routesOf(this.routes, alert);
+    if (inherited.length === 0) return own;
+    return [...own, ...this.routes.filter((route, at) => inherited.includes(at) && !own.includes(route))];
+  }
+
+  /** Whoever would have heard of an alert hears of its cause, or a minor cause would hide a major fault from them. */
+  private passRoutesUp(effect: AlertState): void {
+    if (!effect.suppression) return;
+    const own = effect.alert.silencedBy === undefined ? routesOf(this.routes, effect.alert) : [];
+    const places = [...own.map((route) => this.routes.indexOf(route)), ...effect.inherited];
+    for (const cause of effect.causes()) {
+      if (places.every((place) => cause.inherited.includes(place))) continue;
+      const before = this.routesFor(cause).length;
+      cause.inherited = [...new Set([...cause.inherited, ...places])];
+      this.table.save(cause);
+      if (cause.audible && this.routesFor(cause).length > before) this.route(cause, false);
+    }
+  }
+
+  private mute(state: AlertState): void {
+    state.audibleSince = undefined;
+    this.escalations.delete(state);
+  }
+
+  private unacknowledgedFor({ alert, audibleSince }: AlertState): number {
+    return alert.acknowledged || audibleSince === undefined ? 0 : this.context.now - audibleSince;
+  }
+
+  private schedule(state: AlertState, taken: readonly Route[]): void {
+    const delay = state.alert.acknowledged ? Infinity : nextEscalation(taken, this.unacknowledgedFor(state));
+    this.escalations.set(state, (state.audibleSince ?? Infinity) + delay);
+  }
+}
+
+function describe(taken: readonly Route[], destinations: readonly Destination[]): string {
+  if (taken.length === 0) return 'no route takes it, so nobody is told';
+  return taken
+    .map((route) => {
+      const own = destinations.filter((destination) => destination.route === route);
+      const channels = own.map(({ channel, escalation }) => (escalation ? `${channel} (escalated)` : channel));
+      const labels = Object.entries(own[0]?.labels ?? {}).map(([name, value]) => `${name}=${value}`);
+      if (channels.length === 0) return `${route.name} adds no channel`;
+      const group = `in the group {${labels.join(', ')}}, which waits ${formatDuration(route.timing.wait)} or more`;
+      return `${route.name} sends it to ${channels.join(', ')}, ${group}`;
+    })
+    .join('; ');
+}

@@ -1,0 +1,205 @@
+import type { LoadedConfig } from '../../config/loaded-config.ts';
+import { chunks } from '../../core/chunks.ts';
+import type { Log } from '../../core/log.ts';
+import { packChange } from '../../core/model/packed.ts';
+import { errorMessage } from '../../core/problem.ts';
+import type { Records } from '../../core/records.ts';
+import type { Commit, StageLogic } from '../../core/stage.ts';
+import { ThrottledLog } from '../../core/throttled-log.ts';
+import type { TrapEvent } from '../../mib/event.ts';
+import { RuleEngine } from '../../rules/engine.ts';
+import { decodePdu } from '../../snmp/pdu.ts';
+import type { Trap } from '../../snmp/trap.ts';
+import { BatchReader, packBatch } from '../format/batch.ts';
+import type { AlertsInput, IntakeProblem, TrapsInput } from '../format/jobs.ts';
+import { BACKLOG_FROM } from '../format/jobs.ts';
+import { ALERTS_QUEUE } from '../format/queues.ts';
+import { Activity } from '../runtime/activity.ts';
+import { Deduplicator } from './deduplicator.ts';
+
+/** Deadlines fire this late, since a trap that cancels one may still be in a listener's open batch. */
+const GRACE_MS = 150;
+/** After a batch that was late, more are likely to follow from a spool. */
+const HOLD_AFTER_LATE_MS = 500;
+/** Counts go on to dispatch after a pause that grows with their number, between these bounds. */
+const REPORT_MS = { least: 50, most: 500, perAlert: 0.2 };
+/** These keep an input's JSON under 128 KiB. V8 maps fresh memory for each larger string, which is slow. */
+const CHANGES_AN_INPUT = 300;
+const COUNTS_AN_INPUT = 2500;
+/** The trap log counts a large trap as several, so that its limit bounds its bytes too. */
+const LOG_BYTES_A_TRAP = 1024;
+/** Traps that are stored as correlated and not yet reported as processed. */
+export const UNREPORTED = '~unreported';
+
+export interface CorrelatorParts {
+  loaded: LoadedConfig;
+  partition: number;
+  log: Log;
+  now(): number;
+  enricher: { enrich(event: TrapEvent): void } | null;
+  forwarder: { forward(event: TrapEvent, trap: Trap): void } | null;
+}
+
+/** One partition's stage: batches of traps in, alert changes out. */
+export class CorrelateStage implements StageLogic<TrapsInput> {
+  private readonly parts: CorrelatorParts;
+  private readonly engine: RuleEngine;
+  private readonly deduplicator: Deduplicator;
+  private readonly activity: Activity;
+  private readonly faults: ThrottledLog;
+  private counts: Record<string, number> = {};
+  private log: NonNullable<Commit['log']> = [];
+  private troubles: IntakeProblem[] = [];
+  private toForward: [TrapEvent, Trap][] = [];
+  private unreported: number;
+  private storedUnreported: number;
+  private reportDue = true;
+  private reportAt = 0;
+  private heldUntil = 0;
+
+  constructor(parts: CorrelatorParts, records: Records) {
+    const { rules, inventory, config } = parts.loaded;
+    this.parts = parts;
+    this.engine = new RuleEngine(rules, records, {
+      deviceAt: (address) => inventory.deviceAt(address),
+      deviceNamed: (name) => inventory.byName(name),
+      partitions: config.partitions,
+      partition: parts.partition,
+    });
+    this.deduplicator = new Deduplicator(records, config.intake.duplicateWindow);
+    this.activity = new Activity(records);
+    this.faults = new ThrottledLog(parts.log);
+    this.unreported = Number(records.get(UNREPORTED) ?? 0);
+    this.storedUnreported = this.unreported;
+  }
+
+  consume(input: TrapsInput, now: number): void {
+    if (input.type === 'resolve') {
+      for (const id of input.alerts) this.engine.resolve(id, now);
+      return;
+    }
+    this.reportDue = true;
+    this.activity.begin(now);
+    this.noteLosses(input);
+    this.correlate(Buffer.from(input.batch, 'base64'), input.listener, now);
+  }
+
+  advance(now: number): void {
+    if (now >= this.heldUntil) this.engine.advance(now - GRACE_MS);
+  }
+
+  nextDeadline(): number | null {
+    const deadline = this.engine.nextDeadline();
+    const due = deadline === null ? null : Math.max(deadline + GRACE_MS, this.heldUntil);
+    return this.reportDue ? Math.min(this.reportAt, due ?? this.reportAt) : due;
+  }
+
+  takeCommit(): Commit {
+    const inputs: AlertsInput[] = Array.from(chunks(this.engine.takeChanges(), CHANGES_AN_INPUT), (changes) => ({
+      type: 'changes',
+      changes: changes.map(packChange),
+    }));
+    const now = this.parts.now();
+    const reporting = this.reportDue && now >= this.reportAt;
+    if (reporting) inputs.push(...this.takeReport(now));
+    const writes = this.engine.takeWrites();
+    if (reporting) this.activity.moveWritesTo(writes);
+    this.deduplicator.moveWritesTo(writes);
+    if (this.unreported !== this.storedUnreported) writes.set(UNREPORTED, String(this.unreported));
+    this.storedUnreported = this.unreported;
+
+    const { counts, log, toForward } = this;
+    [this.counts, this.log, this.toForward] = [{}, [], []];
+    const afterwards = (): void => {
+      for (const [event, trap] of toForward) this.parts.forwarder?.forward(event, trap);
+    };
+    return { writes, counts, log, afterwards, outputs: inputs.map((input) => ({ queue: ALERTS_QUEUE, input })) };
+  }
+
+  private correlate(batch: Buffer, listener: string, now: number): void {
+    const record = new BatchReader(batch);
+    let firstAt: number | undefined;
+    let processed = 0;
+    let whole = true;
+    while (record.next()) {
+      if (firstAt === undefined) {
+        firstAt = record.receivedAt;
+        this.deduplicator.beginBatch(firstAt);
+      }
+      const reason = this.deduplicator.reasonAgainst(record, listener) ?? this.process(record);
+      if (reason === null) processed++;
+      else this.reject(record, reason);
+      whole &&= reason === null;
+    }
+    if (processed === 0) return;
+    this.unreported += processed;
+    this.activity.add('traps', processed);
+    if (this.parts.loaded.config.trapLog.count > 0) {
+      const weight = Math.max(processed, record.bytes.length / LOG_BYTES_A_TRAP);
+      this.log.push({ data: whole ? batch : packBatch(record.bytes), weight });
+    }
+    const lag = now - (firstAt ?? now);
+    if (lag > GRACE_MS) this.heldUntil = now + HOLD_AFTER_LATE_MS;
+    if (lag > BACKLOG_FROM) this.troubles.push({ kind: 'backlog', count: processed, lag });
+  }
+
+  /** Null, or the reason why the record could not be processed. */
+  private process(record: BatchReader): string | null {
+    const { loaded, enricher, forwarder } = this.parts;
+    const { receivedAt, source, origin } = record;
+    try {
+      const trap = decodePdu(record.bytes, record.version, record.start, record.end);
+      const event = loaded.mibs.resolve(trap, {
+        receivedAt,
+        source,
+        origin,
+        device: loaded.inventory.deviceAt(origin),
+      });
+      enricher?.enrich(event);
+      this.engine.process(event);
+      if (forwarder) this.toForward.push([event, trap]);
+      this.activity.name('device', event.device.name);
+      this.activity.name('trap', event.trap ?? event.trapOid);
+      if (event.trap === null) this.activity.name('unknown', event.trapOid);
+      return null;
+    } catch (error) {
+      // A fault of ours on one odd trap must not cost the rest of its batch.
+      this.faults.warn(source, `a trap from ${source} could not be processed: ${errorMessage(error)}`);
+      return 'internal_error';
+    }
+  }
+
+  private reject(record: BatchReader, reason: string): void {
+    const fate = `rejected:${reason}`;
+    record.strikeOut();
+    this.counts[fate] = (this.counts[fate] ?? 0) + 1;
+    this.activity.add('rejected', 1);
+    this.activity.name('sender', `${fate} ${record.source}`);
+  }
+
+  private noteLosses({ lost, senders = [] }: Extract<TrapsInput, { type: 'traps' }>): void {
+    for (const [fate, address, count] of senders) this.activity.name('sender', `${fate} ${address}`, count);
+    if (!lost) return;
+    this.activity.add('rejected', lost.rejected);
+    this.activity.add('dropped', lost.shed);
+    const source = senders.find(([fate]) => fate.startsWith('dropped:'))?.[1];
+    if (lost.shed > 0) this.troubles.push({ kind: 'shed', count: lost.shed, source });
+    if (lost.kernel > 0) this.troubles.push({ kind: 'kernel', count: lost.kernel });
+  }
+
+  /** `processed` travels with the counts, so that once the statistics add up, the alerts do too. */
+  private takeReport(now: number): AlertsInput[] {
+    const counts = this.engine.takeCounts();
+    const inputs = Array.from(
+      chunks(counts, COUNTS_AN_INPUT),
+      (some): AlertsInput => ({ type: 'changes', changes: [], counts: some }),
+    );
+    if (this.unreported > 0 || this.troubles.length > 0) {
+      inputs.push({ type: 'changes', changes: [], processed: this.unreported, troubles: this.troubles.splice(0) });
+    }
+    this.reportAt = now + Math.min(Math.max(REPORT_MS.least, counts.length * REPORT_MS.perAlert), REPORT_MS.most);
+    this.reportDue = false;
+    this.unreported = 0;
+    return inputs;
+  }
+}

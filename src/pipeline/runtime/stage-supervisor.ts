@@ -1,0 +1,106 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MINUTE, SECOND } from '../../core/duration.ts';
+import { settlesWithin } from '../../core/waiting.ts';
+import type { StageContext, StageDefinition } from './definition.ts';
+import { leave, type Member, members } from './members.ts';
+import { Stage } from './stage.ts';
+
+const ROUND_MS = 1.5 * SECOND;
+
+/** The stages of this process. Each round it renews its leases, and takes or gives up its share of the work. */
+export class StageSupervisor {
+  private readonly context: StageContext;
+  private readonly self: () => Member;
+  private stages: Stage[];
+  private changing: Promise<void> = Promise.resolve();
+  private pendingChanges = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private renewing = false;
+  private trimAt = 0;
+
+  constructor(definitions: StageDefinition[], context: StageContext, self: () => Member) {
+    this.context = context;
+    this.self = self;
+    this.stages = definitions.map((definition) => new Stage(definition, context));
+    context.store.redis.on('ready', () => {
+      if (this.timer) for (const stage of this.stages) stage.unsettle();
+    });
+  }
+
+  get held(): string[] {
+    return this.stages.filter((stage) => stage.held).map((stage) => stage.definition.queue);
+  }
+
+  /** Resolves once this process runs every stage that it can have now. */
+  async start(): Promise<void> {
+    this.timer = setInterval(() => void this.round(), ROUND_MS);
+    await this.change(() => this.balance());
+  }
+
+  /** Starts each stage again from its stored state, with new logic. */
+  reload(definitions: StageDefinition[]): Promise<void> {
+    return this.change(async () => {
+      await this.releaseAll();
+      this.stages = definitions.map((definition) => new Stage(definition, this.context));
+      await this.balance();
+    });
+  }
+
+  /** Works the queues off for a bounded time, then gives every stage up. What is left stays stored. */
+  async stop(drainMs: number): Promise<void> {
+    const { store } = this.context;
+    const deadline = performance.now() + drainMs;
+    const drain = async (): Promise<void> => {
+      for (const stage of this.stages) {
+        while (stage.held && performance.now() < deadline && (await store.depth(stage.definition.queue)) > 0)
+          await sleep(10);
+        await stage.release();
+      }
+    };
+    this.pendingChanges++;
+    await settlesWithin(this.changing, store.connected ? drainMs : 0);
+    await settlesWithin(drain(), store.connected ? drainMs + SECOND : 0);
+    await this.releaseAll();
+    clearInterval(this.timer);
+    await settlesWithin(leave(store, this.self().id), store.connected ? SECOND : 0);
+  }
+
+  private async round(): Promise<void> {
+    const { store } = this.context;
+    if (this.renewing || !store.connected) return;
+    this.renewing = true;
+    // Renewals never wait for a stage that is loading, or the others' leases would run out meanwhile.
+    if (this.pendingChanges === 0) void this.change(() => this.balance());
+    await Promise.all(this.stages.map((stage) => stage.renew().catch((error) => store.complain(error))));
+    this.renewing = false;
+  }
+
+  private async balance(): Promise<void> {
+    const live = await members(this.context.store, this.self());
+    const correlators = Math.max(1, live.filter((member) => member.roles.includes('correlate')).length);
+    const partitions = this.stages.filter((stage) => stage.definition.role === 'correlate');
+    const share = Math.ceil(partitions.length / correlators);
+    const held = (): Stage[] => partitions.filter((stage) => stage.held);
+    for (const stage of held().slice(share)) await stage.release();
+    // Downstream first, so that nothing piles up in front of a stage that is still loading.
+    for (const stage of this.stages.toReversed()) {
+      if (!stage.held && (!partitions.includes(stage) || held().length < share)) await stage.acquire();
+    }
+    if (performance.now() < this.trimAt) return;
+    this.trimAt = performance.now() + MINUTE;
+    await Promise.all(this.stages.map((stage) => stage.trimLog()));
+  }
+
+  private async releaseAll(): Promise<void> {
+    await Promise.all(this.stages.map((stage) => stage.release()));
+  }
+
+  private change(work: () => Promise<void>): Promise<void> {
+    this.pendingChanges++;
+    this.changing = this.changing
+      .then(work)
+      .catch((error) => this.context.store.complain(error))
+      .finally(() => this.pendingChanges--);
+    return this.changing;
+  }
+}
