@@ -75,7 +75,7 @@ export class AlertCache {
     this.mark = end;
   }
 
-  /** Null where the log no longer leads from one mark to the other. */
+  /** Null where the log no longer leads from one position to the other. */
   private async changedKeys(from: Mark, to: Mark): Promise<string[] | null> {
     const { store } = this;
     const keys = new Set<string>();

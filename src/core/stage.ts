@@ -6,7 +6,7 @@ export interface Output {
   input: unknown;
 }
 
-/** What a stage did since its last commit. It is stored in one atomic, fenced write with the mark of its inputs. */
+/** What a stage did since its last commit. It is stored in one atomic, fenced write with the offset of its inputs. */
 export interface Commit {
   writes: Writes;
   /** They reach their queues in this order, once. */

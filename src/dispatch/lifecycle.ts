@@ -81,7 +81,7 @@ export class Lifecycle {
     this.publish(state, false);
   }
 
-  /** Updates or resolves the aggregate of a cluster that may have lost members. */
+  /** Updates or resolves the aggregate of a bucket that may have lost members. */
   shrink(bucket: AggregateBucket, resolution: Resolution): void {
     const above = this.parts.aggregator.firingAlertOf(bucket);
     if (!above) return;
@@ -89,7 +89,7 @@ export class Lifecycle {
     else this.change(above, bucket.updated(above.alert, above.alert.lastSeen));
   }
 
-  /** Fires or updates the aggregate of a cluster that has a new member. */
+  /** Fires or updates the aggregate of a bucket that has a new member. */
   private grow(bucket: AggregateBucket): void {
     const { context, table, aggregator, suppressions } = this.parts;
     const { eventTime } = context.record;

@@ -8,10 +8,10 @@ import { fromBytes } from './compiled/bytes.ts';
 import type { CompiledMibs } from './compiled/compiled-mibs.ts';
 import type { Sources } from './sources/sources.ts';
 
-/** Commands with different `--mibs` share a folder, so a few catalogues are kept. */
+/** Commands with different `--mibs` share a folder, so a few compiled sets are kept. */
 const KEPT = 4;
 
-/** Any other build of the loader may read the same files differently, or lay the catalogue out differently. */
+/** Any other build of the loader may read the same files differently, or lay its columns out differently. */
 function loaderStamps(): string[] {
   const folder = fileURLToPath(new URL('.', import.meta.url));
   return readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => {

@@ -258,7 +258,7 @@ export class RuleEngine {
     tracked.detailsUnsaved = true;
   }
 
-  /** Reports how an entry differs from what it was, and sees to its record and its deadline. */
+  /** Reports how a tracked alert differs from what it was, and sees to its record and its deadline. */
   private settle(
     tracked: TrackedAlert,
     wasFiring: boolean,

@@ -88,12 +88,12 @@ export class PendingChanges {
       if (channelState.told && channelState.waiting.length === 0) this.enqueue(channelState);
   }
 
-  /** Keeps a change for when the alert can be heard again. */
+  /** Marks a change, to be sent once the alert is no longer suppressed or silenced. */
   postpone(state: AlertState): void {
     for (const channelState of state.channelStates) if (believesFiring(channelState)) channelState.stale = true;
   }
 
-  /** Takes back what waits of the alert's present firing. */
+  /** Drops the unsent changes of the alert's present firing. An earlier firing's resolution is still sent. */
   withdraw(state: AlertState, from: (channelState: ChannelAlertState) => boolean = () => true): void {
     for (const channelState of state.channelStates.filter(from)) {
       const keep = channelState.waiting.findLastIndex(({ alert }) => alert.status === 'resolved') + 1;

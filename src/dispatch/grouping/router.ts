@@ -55,7 +55,7 @@ export class Router {
     this.schedule(state, taken);
   }
 
-  /** A tracker that is paging someone must hear of it, even through a silence. */
+  /** An acknowledgement is sent even for a silenced alert, since a tracker may still be paging someone. */
   acknowledgementChanged(state: AlertState): void {
     this.pending.withdraw(
       state,

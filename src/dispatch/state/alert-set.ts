@@ -23,7 +23,7 @@ export class Multiset {
   }
 }
 
-/** The alerts under a cause or an aggregate, kept so that describing them does not mean visiting them all. */
+/** The alerts under a cause or an aggregate. They are counted by rule and device, so `describe` need not visit them. */
 export class AlertSet<Member extends { readonly alert: DispatchedAlert }> {
   size = 0;
   readonly devices = new Multiset();

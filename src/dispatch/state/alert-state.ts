@@ -154,7 +154,10 @@ export interface ChannelAlertState {
   told: boolean;
   /** It changed while it was suppressed or silenced. */
   stale: boolean;
-  /** The firing that waits is old news, released or escalated, and is dropped if the alert resolves first. */
+  /**
+   * The pending change tells of an alert that began earlier: one whose silence or cause has ended, or that has
+   * escalated. If the alert resolves before the message goes, the channel is told nothing.
+   */
   tentative: boolean;
   /** In order. For people, only the latest. */
   waiting: PendingChange[];
@@ -221,7 +224,7 @@ export class AggregateBucket {
     return [...this.recent.items()].sort(bySerial);
   }
 
-  /** Half, so that the first device to recover does not let loose the alerts of all the others. */
+  /** Under half the threshold. At the full threshold, the first recovery would unsuppress all the other alerts. */
   get subsided(): boolean {
     const { alerts, devices } = this.aggregate.threshold;
     return 2 * this.members.size < alerts || 2 * this.members.devices.size < devices;
@@ -232,7 +235,7 @@ export class AggregateBucket {
     return this.aggregate.alertOf(this.key, extent, firstSeen, lastSeen);
   }
 
-  /** Its words and its count stay those of the peak, which is what people remember it by. `covers` is current. */
+  /** The aggregate's alert now. Summary and count stay at their peak, which people remember it by; `covers` is current. */
   updated({ firstSeen, summary, count }: Alert, lastSeen: number): Alert {
     const current = this.alert(firstSeen, lastSeen);
     return current.count >= count ? current : { ...current, summary, count };

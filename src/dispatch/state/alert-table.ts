@@ -34,7 +34,7 @@ export class AlertTable {
     this.context = context;
   }
 
-  /** Returns each entry with its record, oldest first, for the other parts to restore what is theirs. */
+  /** Returns each state with its record, oldest first, for the other parts to restore what is theirs. */
   restore(records: Records): Restored {
     return readRecords<AlertRecord>(records, ALERT)
       .sort(bySerial)
@@ -60,7 +60,7 @@ export class AlertTable {
     return found.sort(bySerial);
   }
 
-  /** The entry of an alert that starts to fire. One that has fired before keeps its timeline and its ties. */
+  /** The state of an alert that starts to fire. One that has fired before keeps its timeline and what its channels know. */
   open(alert: Alert, aggregate: boolean): AlertState {
     const earlier = this.states.get(alert.id);
     const state = earlier ?? new AlertState(alert, { timeline: [], serial: 0, aggregate });
@@ -90,7 +90,7 @@ export class AlertTable {
     this.save(state);
   }
 
-  /** An alert that was forgotten and came back has two entries here, in that order. */
+  /** An alert that was forgotten and came back has two states here, in that order. */
   moveWritesTo(writes: Writes): void {
     for (const state of this.unsaved) {
       const { id, unsaved, countStored } = state;

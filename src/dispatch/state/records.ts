@@ -56,19 +56,20 @@ export interface AlertRecord {
   alert: PackedAlert;
   timeline: PackedEvent[];
   serial: number;
-  /** Since when nothing suppresses or silences it. */
+  /** Since when it has been neither suppressed nor silenced. Escalations count from here. */
   audibleSince?: number;
-  /** It came back soon after it resolved. */
+  /** It fired again soon after it resolved, so its messages may wait longer. */
   restless?: boolean;
   aggregate?: boolean;
-  /** How many alerts it covered when that last counted as news. */
+  /** How many alerts were under it when channels were last told that their number had grown. */
   covered?: number;
-  /** The places, in the list of routes, of those that its effects would have taken. */
+  /** The routes that its suppressed effects would have taken, as indexes into the list of routes. */
   inherited?: number[];
   /** `by` is the id of an inhibition or an aggregate. */
   suppression?: { by: string; serial: number };
   /** `at` is there while it counts towards firing the aggregate. */
   memberships?: { aggregate: string; serial: number; at?: number }[];
+  /** What each channel knows of it: see `ChannelAlertState`. */
   ties?: { group: number; told?: boolean; stale?: boolean; tentative?: boolean }[];
 }
 

@@ -4,7 +4,7 @@ import { AggregateBucket, type AlertState, bySerial } from '../state/alert-state
 import type { AlertTable, Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 
-/** Keeps each firing alert in the clusters that count it. */
+/** Keeps each firing alert in the buckets that count it. */
 export class Aggregator {
   private readonly aggregates: readonly Aggregate[];
   private readonly context: DispatchContext;
@@ -41,7 +41,7 @@ export class Aggregator {
     return [...this.buckets.values()];
   }
 
-  /** Follows a change of the alert. Returns the clusters that it joined, and those that it left. */
+  /** Follows a change of the alert. Returns the buckets that it joined, and those that it left. */
   update(state: AlertState): { joined: AggregateBucket[]; left: AggregateBucket[] } {
     const wanted = this.bucketsOf(state);
     const present = state.memberships.map(({ bucket }) => bucket);

@@ -20,7 +20,7 @@ const fromTheMiddle: Order = (states) => {
   return [...all.splice(all.length >> 1), ...all];
 };
 
-/** Alerts by key, then by the stretch of time in which they began, so that a search meets few that do not fit. */
+/** Alerts by inhibition key, then by when they began in steps of `within`, so a search reads only three steps. */
 class Index {
   private readonly byKey = new Map<string, Map<number, Set<AlertState>>>();
 
@@ -77,7 +77,7 @@ function near({ inhibition, began }: InhibitionSide, other: Alert): boolean {
   return Math.abs(began - other.firstSeen) <= inhibition.within;
 }
 
-/** Whether the suppressions above `cause` end in an alert other than `effect`, so that one of them is heard. */
+/** False where `effect` is itself a cause of `cause`: in such a circle every alert would be suppressed. */
 export function maySuppress(cause: AlertState, effect: AlertState): boolean {
   let above: AlertState | undefined = cause;
   for (let depth = 0; above && above !== effect && depth < MAX_CHAIN; depth++) above = above.suppression?.cause;

@@ -1,5 +1,5 @@
 /**
- * A catalogue as a file: a checksum, then sections that each start with their length. The columns are read
+ * `CompiledMibs` as a file: a checksum, then sections that each start with their length. The columns are read
  * where they lie, with no copy. Only the build that wrote a file reads it, so the layout can change freely.
  */
 import { crc32 } from 'node:zlib';

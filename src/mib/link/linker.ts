@@ -50,7 +50,7 @@ function oidsOf({ definition, oid }: LinkedDefinition): string[] {
   return generic ? [`1.3.6.1.6.3.1.1.5.${Number(generic[1]) + 1}`, oid] : [oid];
 }
 
-/** Links parsed modules into a catalogue. */
+/** Links parsed modules into `CompiledMibs`. */
 export class Linker {
   readonly missing = new Map<string, MissingModule>();
   /** The definitions that got no OID, for whatever cause. */

@@ -21,9 +21,9 @@ export interface LinkedDefinition {
   state: 'waiting' | 'placing' | 'placed' | 'failed';
   oid: string;
   parent: LinkedDefinition | undefined;
-  /** Of a failed entry: the missing module to blame, if there is one. */
+  /** Of a failed definition: the missing module to blame, if there is one. */
   blockedBy: string | undefined;
-  /** Its row in the catalogue; -1 with none. */
+  /** Its row in `CompiledMibs`; -1 with none. */
   row: number;
 }
 

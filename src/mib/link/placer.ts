@@ -109,7 +109,7 @@ export class Placer {
     entry.state = 'failed';
   }
 
-  /** Why an entry has no OID, unless that is said elsewhere: higher up in its module, or under a missing module. */
+  /** Why a definition has no OID, unless that is said elsewhere: higher up in its module, or under a missing module. */
   #blame(entry: LinkedDefinition): string | undefined {
     const { definition, module, parent } = entry;
     const wanted = definition.parent;

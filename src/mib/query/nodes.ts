@@ -18,7 +18,7 @@ function labelMap(labels: string): Map<number, string> {
   return map;
 }
 
-/** Makes the catalogue's rows into nodes, each once, when they are first asked for. */
+/** Makes compiled rows into nodes, each once, when they are first asked for. */
 export class Nodes {
   readonly #made = new Map<number, MibNode>();
   readonly #rows = new Map<MibNode, number>();

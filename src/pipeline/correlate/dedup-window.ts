@@ -2,7 +2,7 @@ import type { Records, Writes } from '../../core/records.ts';
 
 export const SIGHTINGS_PREFIX = '~seen:';
 
-/** Sightings that one partition remembers of each kind; past it the oldest are forgotten early. */
+/** Fingerprints that one partition remembers of each kind; past it the oldest are forgotten early. */
 const MAX_SIGHTINGS = 200_000;
 
 /** A 53-bit hash of a sender and some bytes. It is not secure: only an accepted sender could aim at a collision. */
@@ -25,7 +25,7 @@ interface Chunk {
   prints: number[];
 }
 
-/** Counts how often each fingerprint was seen lately, by each witness. It is stored, so a restart forgets nothing. */
+/** Counts how often each fingerprint was seen lately, by each socket. It is stored, so a restart forgets nothing. */
 export class DedupWindow {
   private readonly prefix: string;
   private readonly window: number;
@@ -56,7 +56,7 @@ export class DedupWindow {
     return this.counts.get(witness)?.get(print) ?? 0;
   }
 
-  /** The most that any one witness has seen it. */
+  /** The most that any one socket has seen it. */
   mostSeen(print: number): number {
     let most = 0;
     for (const counts of this.counts.values()) most = Math.max(most, counts.get(print) ?? 0);

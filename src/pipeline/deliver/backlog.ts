@@ -24,7 +24,7 @@ interface QueuedNotice extends Pick<Pending, 'queuedAt' | 'alone'> {
 
 /** Where the next message starts and, once it is sealed, where it ends. Stored before the first try. */
 interface Head {
-  /** Changes of the first entry that have already gone. */
+  /** Changes of the first notice that have already gone. */
   offset: number;
   sealed?: { entries: number; changes: number; attempts: number; resume?: string | undefined } | undefined;
 }

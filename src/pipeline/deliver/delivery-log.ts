@@ -10,7 +10,7 @@ const COUNTERS = { sent: 'sent', retrying: 'retried', dead: 'dead' };
 const TEXT_LENGTH = 4000;
 const LISTED_ALERTS = 20;
 
-/** What a courier tells of its work: counters, the stored log of messages, and the process's log at a bounded rate. */
+/** What a delivery stage tells of its work: counters, the stored log of messages, and the process's log at a bounded rate. */
 export class DeliveryLog {
   private readonly channel: string;
   private readonly log: Log;

@@ -1,6 +1,6 @@
 import type { Records, Writes } from '../../core/records.ts';
 
-/** A courier's records, and the changes to them since its last commit. */
+/** A delivery stage's records, and the changes to them since its last commit. */
 export class ChannelStore {
   private readonly records: Records;
   private writes: Writes = new Map();
@@ -38,7 +38,7 @@ export class ChannelStore {
   }
 }
 
-/** A map that is stored a record an entry. Past `limit` entries, those set longest ago are forgotten. */
+/** A map that is stored as one record for each key. Past `limit` entries, those set longest ago are forgotten. */
 export class PersistedMap<Value> {
   private readonly values = new Map<string, Value>();
   private readonly store: ChannelStore;

@@ -1,6 +1,6 @@
 import type { Records } from '../../core/records.ts';
 
-// What a courier stores for others to read. Times are milliseconds since 1970. No text here holds a secret.
+// What a delivery stage stores for others to read. Times are milliseconds since 1970. No text here holds a secret.
 
 export const STATUS_KEY = 'status';
 export const DEAD_LETTER_PREFIX = 'dead:';

@@ -36,7 +36,7 @@ export class IntakeWatch {
     this.firing = new Map(JSON.parse(records.get(KEY) ?? '[]'));
   }
 
-  /** The alert for this trouble, with its new count. */
+  /** The alert for this problem, with its new count. */
   report(problem: IntakeProblem, now: number): { alert: Alert; isNew: boolean } {
     const before = this.firing.get(problem.kind);
     const { rule, severity, summary } = ALERTS[problem.kind];
@@ -47,7 +47,7 @@ export class IntakeWatch {
     return { alert, isNew: !before };
   }
 
-  /** An operator resolved these; the next trouble fires afresh. */
+  /** An operator resolved these; the next problem fires afresh. */
   forget(ids: readonly string[]): void {
     for (const [kind, alert] of this.firing) if (ids.includes(alert.id)) this.changed = this.firing.delete(kind);
   }

@@ -46,7 +46,7 @@ export class Admission {
     return null;
   }
 
-  /** `pressure` is `Uplink.pressure`. Under it the next slice has a budget, which the sources share evenly. */
+  /** `pressure` is `QueueWriter.pressure`. Under it the next slice has a budget, which the sources share evenly. */
   nextSlice(pressure: number, kernelDropped = false): void {
     this.full = pressure >= 2;
     if (pressure < 1) {

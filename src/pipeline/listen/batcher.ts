@@ -58,7 +58,7 @@ export class Batcher {
     else if (this.batchWriter.count === 1 || (waits && this.answers.length === 1)) this.linger();
   }
 
-  /** Closes the batch. An empty one still carries the ledger. */
+  /** Closes the batch. An empty one still carries the count of drops. */
   seal(): void {
     clearTimeout(this.timer);
     const { producer, drops } = this.parts;

@@ -30,7 +30,7 @@ export class DropCounter {
     this.kernelDrops += count;
   }
 
-  /** Closes the page, for a batch of `admitted` traps. */
+  /** Returns the counts since the last call and resets them. `admitted` is the number of traps in the batch. */
   take(admitted: number): Losses & { tally: Tally } {
     const tally: Tally = { received: admitted };
     if (this.empty) return { tally };

@@ -191,7 +191,7 @@ export class Listener {
     this.drops.noteKernelDrops(kernelDrops);
     // A full inbox empties by itself within a moment, so it never shuts everyone out for a whole slice.
     this.admission.nextSlice(Math.max(pressure, Math.min(2 * this.inbox.fill, 1.4)), kernelDrops > 0);
-    // With no room even for an empty batch, the ledger goes on counting in memory.
+    // With no room even for an empty batch, drops go on being counted in memory.
     if (!this.drops.empty && pressure < 2) this.batchers[0]?.seal();
 
     const spooled = uplinks.reduce((sum, writer) => sum + writer.spooled, 0);

@@ -87,7 +87,7 @@ export class Stage {
     const [name, options] = store.address(this.definition.queue);
     const worker = new bullmq.Worker<Envelope>(name, (job) => this.process(holding, session, job), {
       ...options,
-      // Order and recovery come from the lease and the marks. BullMQ's own stall check only tidies up after them.
+      // Order and recovery come from the lease and the consumer offsets. BullMQ's own stall check only tidies up after them.
       lockDuration: 6000,
       stalledInterval: 10_000,
       maxStalledCount: Number.MAX_SAFE_INTEGER,

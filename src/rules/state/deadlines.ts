@@ -1,7 +1,7 @@
 import type { TrackedAlert } from './tracked-alert.ts';
 
 /**
- * A heap of entries by deadline, then by id. Most raises only put a deadline off, so an entry keeps its earlier place
+ * A heap of tracked alerts by deadline, then by id. Most raises only put a deadline off, so a tracked alert keeps its earlier place
  * until it comes to the top, and a storm does not stir the heap. Entries know their position, which libraries' heaps
  * do not offer, so that one can leave or move up without a search.
  */
@@ -12,7 +12,7 @@ export class Deadlines {
     return this.heap[0]?.due;
   }
 
-  /** Call after each change to the entry. */
+  /** Call after each change to the tracked alert. */
   update(tracked: TrackedAlert): void {
     const deadline = tracked.deadline();
     if (deadline >= tracked.due) return;
@@ -33,7 +33,7 @@ export class Deadlines {
     tracked.due = Number.POSITIVE_INFINITY;
   }
 
-  /** The entry with the first deadline, if that is no later than `limit`. */
+  /** The tracked alert with the first deadline, if that is no later than `limit`. */
   first(limit: number): TrackedAlert | undefined {
     for (let top = this.heap[0]; top && top.due <= limit; top = this.heap[0]) {
       const deadline = top.deadline();

@@ -17,7 +17,7 @@ export const ANY_KEY: Labels = { '*': '*' };
 export const ANY_KEY_TEXT = '\0*';
 
 /**
- * Fills the store from records, under today's rules and inventory. Returns the entries that no trap could reach any
+ * Fills the store from records, under today's rules and inventory. Returns the tracked alerts that no trap could reach any
  * more: their rule has gone or has another key, or their device has become one with another that has the same alert.
  */
 export function restore(

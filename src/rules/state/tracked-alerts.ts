@@ -49,7 +49,7 @@ export class TrackedAlerts {
     this.size++;
   }
 
-  /** Also for a stored entry that was never added. */
+  /** Also for a stored tracked alert that was never added. */
   remove(tracked: TrackedAlert): void {
     tracked.removed = true;
     this.changed(tracked);
@@ -89,7 +89,7 @@ export class TrackedAlerts {
     return counts;
   }
 
-  /** A key that was removed and came back has two entries here, in that order. */
+  /** A key that was removed and came back has two tracked alerts here, in that order. */
   takeWrites(): Writes {
     const writes: Writes = new Map();
     for (const tracked of this.unsaved) {
