@@ -8,7 +8,7 @@ import { PendingChanges } from './grouping/pending-changes.ts';
 import { Router } from './grouping/router.ts';
 import { Lifecycle, type Observers } from './lifecycle.ts';
 import type { DispatchPolicy } from './policy/policy.ts';
-import { type AlertState, NONE } from './state/alert-state.ts';
+import type { AlertState } from './state/alert-state.ts';
 import { AlertTable } from './state/alert-table.ts';
 import { DispatchContext } from './state/dispatch-context.ts';
 import { Aggregator } from './suppression/aggregator.ts';
@@ -166,7 +166,7 @@ export class Dispatcher {
     const { aggregates, channels, silences, fingerprint } = this.policy;
     this.context.record.policy = fingerprint;
     this.silences.configure(silences);
-    for (const state of this.table.firing()) state.inherited = NONE;
+    for (const state of this.table.firing()) this.router.forgetInherited(state);
     for (const state of this.table.firing(({ aggregate, members }) => aggregate && !members)) {
       this.lifecycle.resolve(state, aggregates.some(({ id }) => id === state.alert.rule) ? 'cleared' : 'rule-removed');
     }

@@ -56,8 +56,6 @@ export class Lifecycle {
     state.alert = amended(state.alert, { status: 'resolved', flapping: false, resolution, resolvedAt: at });
     const freed = suppressions.remove(state);
     const { left } = aggregator.update(state);
-    state.members = undefined;
-    state.covered = 0;
     context.count('alerts_resolved');
     table.note(state, { event: 'resolved', detail: resolution });
     this.observers.onChange?.(state.alert, context.now);
@@ -102,8 +100,8 @@ export class Lifecycle {
       if (above.audible) suppressions.coverGrew(above);
     } else if (reached) {
       const state = table.open(bucket.alert(eventTime, eventTime), true);
-      state.members = bucket.members;
-      state.covered = bucket.members.size;
+      aggregator.fired(bucket, state);
+      suppressions.coverTold(state);
       this.begin(state);
       this.gather(bucket, state);
     }
@@ -122,7 +120,7 @@ export class Lifecycle {
     const acknowledged = worse ? undefined : state.alert.acknowledged;
     if (state.alert.acknowledged && !acknowledged) {
       this.parts.table.note(state, { event: 'unacknowledged', detail: 'the severity rose' });
-      if (state.audible) state.audibleSince = this.parts.context.now;
+      this.parts.router.restartEscalation(state);
     }
     state.alert = amended(alert, { firstSeen, suppressedBy, silencedBy, acknowledged });
     const news = [

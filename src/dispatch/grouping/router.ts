@@ -63,13 +63,22 @@ export class Router {
     );
     this.pending.update(state);
     if (!state.audible) return;
-    state.audibleSince = this.context.now;
+    this.restartEscalation(state);
     this.schedule(state, this.routesFor(state));
+  }
+
+  restartEscalation(state: AlertState): void {
+    if (state.audible) state.audibleSince = this.context.now;
+  }
+
+  /** Inherited routes are indexes, which mean nothing under another policy. */
+  forgetInherited(state: AlertState): void {
+    state.inherited = NONE;
   }
 
   resolve(state: AlertState): void {
     this.mute(state);
-    state.inherited = NONE;
+    this.forgetInherited(state);
     this.pending.resolve(state);
   }
 

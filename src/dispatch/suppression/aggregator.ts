@@ -37,12 +37,18 @@ export class Aggregator {
     return state?.firing ? state : undefined;
   }
 
+  /** `state` is the aggregate's own alert, which has begun to fire. */
+  fired(bucket: AggregateBucket, state: AlertState): void {
+    state.members = bucket.members;
+  }
+
   all(): AggregateBucket[] {
     return [...this.buckets.values()];
   }
 
   /** Follows a change of the alert. Returns the buckets that it joined, and those that it left. */
   update(state: AlertState): { joined: AggregateBucket[]; left: AggregateBucket[] } {
+    if (!state.firing) state.members = undefined;
     const wanted = this.bucketsOf(state);
     const present = state.memberships.map(({ bucket }) => bucket);
     const joined = wanted.filter((bucket) => !present.includes(bucket));

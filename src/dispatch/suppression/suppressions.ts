@@ -41,6 +41,7 @@ export class Suppressions {
   remove(state: AlertState): AlertState[] {
     this.inhibitor.remove(state);
     this.detach(state);
+    state.covered = 0;
     const freed = directEffectsOf(state);
     for (const effect of freed) this.detach(effect);
     let heir: Explanation | undefined;
@@ -77,8 +78,13 @@ export class Suppressions {
   coverGrew(cause: AlertState): void {
     const size = cause.cover?.size ?? 0;
     if (size <= 2 * cause.covered) return;
-    cause.covered = size;
+    this.coverTold(cause);
     this.pending.repeat(cause);
+  }
+
+  /** Growth is measured from what the cause covers now. */
+  coverTold(cause: AlertState): void {
+    cause.covered = cause.cover?.size ?? 0;
   }
 
   private link({ cause, effect, by }: Explanation, serial: number): void {
