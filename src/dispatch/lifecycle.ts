@@ -1,5 +1,5 @@
 import type { Alert, Resolution } from '../core/model/alert.ts';
-import { amended } from '../core/model/amended.ts';
+import { amended } from '../core/model/alert-fields.ts';
 import type { DispatchedAlert } from '../core/model/notice.ts';
 import { severityRank } from '../core/model/severity.ts';
 import type { Explain, Router } from './grouping/router.ts';

@@ -1,3 +1,4 @@
+import { blankAlert, PUBLIC_FIELDS } from './alert-fields.ts';
 import type { DispatchedAlert } from './notice.ts';
 
 let last = { time: 0, text: new Date(0).toISOString() };
@@ -15,30 +16,12 @@ export type AlertJson = Omit<DispatchedAlert, 'firstSeen' | 'lastSeen' | 'resolv
   acknowledged?: { at: string; by?: string; comment?: string };
 };
 
-/** The public form of an alert. Fields are listed, so that no internal one becomes a promise by accident. */
 export function alertJson(alert: DispatchedAlert): AlertJson {
-  return {
-    id: alert.id,
-    rule: alert.rule,
-    device: alert.device,
-    key: alert.key,
-    status: alert.status,
-    severity: alert.severity,
-    summary: alert.summary,
-    count: alert.count,
-    flapping: alert.flapping,
-    firstSeen: iso(alert.firstSeen),
-    lastSeen: iso(alert.lastSeen),
-    labels: alert.labels,
-    address: alert.address,
-    runbook: alert.runbook,
-    trap: alert.trap,
-    varbinds: alert.varbinds,
-    resolvedAt: alert.resolvedAt === undefined ? undefined : iso(alert.resolvedAt),
-    resolution: alert.resolution,
-    suppressedBy: alert.suppressedBy,
-    silencedBy: alert.silencedBy,
-    acknowledged: alert.acknowledged && { ...alert.acknowledged, at: iso(alert.acknowledged.at) },
-    covers: alert.covers,
-  };
+  const json = blankAlert();
+  for (const name of PUBLIC_FIELDS) json[name] = alert[name];
+  json.firstSeen = iso(alert.firstSeen);
+  json.lastSeen = iso(alert.lastSeen);
+  json.resolvedAt = alert.resolvedAt === undefined ? undefined : iso(alert.resolvedAt);
+  json.acknowledged = alert.acknowledged && { ...alert.acknowledged, at: iso(alert.acknowledged.at) };
+  return json as AlertJson;
 }

@@ -1,96 +1,43 @@
-import type { AlertChange, Resolution } from './alert.ts';
-import type { Labels } from './device.ts';
+import type { AlertChange } from './alert.ts';
+import { blankAlert, STORED_FIELDS } from './alert-fields.ts';
 import type { DispatchedAlert, Notice } from './notice.ts';
-import type { Severity } from './severity.ts';
 
 // Alerts as jobs and records hold them. A change is written and read several times on its way to a channel, and JSON
 // takes a third of the time for an array that it takes for an object. Later releases may add items at the end.
 
-/** JSON writes an absent item as null. */
-type Maybe<Value> = Value | null | undefined;
+/** `alert-fields.ts` gives the index of each field. JSON writes an absent item as null. */
+export type PackedAlert = [id: string, ...fields: unknown[]];
 
-export type PackedAlert = [
-  id: string,
-  rule: string,
-  device: string,
-  key: Labels,
-  flags: number,
-  severity: Severity,
-  summary: string,
-  count: number,
-  firstSeen: number,
-  lastSeenLater: number,
-  labels: Labels,
-  address?: Maybe<string>,
-  trap?: Maybe<string>,
-  varbinds?: Maybe<Labels>,
-  runbook?: Maybe<string>,
-  resolvedLater?: Maybe<number>,
-  resolution?: Maybe<Resolution>,
-  suppressedBy?: Maybe<string>,
-  silencedBy?: Maybe<string>,
-  acknowledged?: Maybe<DispatchedAlert['acknowledged']>,
-  covers?: Maybe<DispatchedAlert['covers']>,
-];
+// The indexes of what is not stored as it is. Times are stored as the milliseconds after `firstSeen`.
+const FLAGS = 4;
+const LAST_SEEN = 9;
+const RESOLVED_AT = 15;
 
 const FIRING = 1;
 const FLAPPING = 2;
 
+const UNSET: unknown[] = Array.from({ length: Math.max(...STORED_FIELDS.map(({ at }) => at)) + 1 });
+
 export function packAlert(alert: DispatchedAlert): PackedAlert {
   const { firstSeen, resolvedAt } = alert;
-  return trimmed([
-    alert.id,
-    alert.rule,
-    alert.device,
-    alert.key,
-    (alert.status === 'firing' ? FIRING : 0) | (alert.flapping ? FLAPPING : 0),
-    alert.severity,
-    alert.summary,
-    alert.count,
-    firstSeen,
-    alert.lastSeen - firstSeen,
-    alert.labels,
-    alert.address,
-    alert.trap,
-    alert.varbinds,
-    alert.runbook,
-    resolvedAt === undefined ? undefined : resolvedAt - firstSeen,
-    alert.resolution,
-    alert.suppressedBy,
-    alert.silencedBy,
-    alert.acknowledged,
-    alert.covers,
-  ]);
+  const packed = UNSET.slice();
+  for (const { name, at } of STORED_FIELDS) packed[at] = alert[name];
+  packed[FLAGS] = (alert.status === 'firing' ? FIRING : 0) | (alert.flapping ? FLAPPING : 0);
+  packed[LAST_SEEN] = alert.lastSeen - firstSeen;
+  packed[RESOLVED_AT] = resolvedAt === undefined ? undefined : resolvedAt - firstSeen;
+  return trimmed(packed) as PackedAlert;
 }
 
-/** It has the shape that `amended` gives. */
 export function unpackAlert(packed: PackedAlert): DispatchedAlert {
-  const firstSeen = packed[8];
-  const resolvedLater = packed[15] ?? undefined;
-  return {
-    id: packed[0],
-    rule: packed[1],
-    device: packed[2],
-    key: packed[3],
-    status: packed[4] & FIRING ? 'firing' : 'resolved',
-    severity: packed[5],
-    summary: packed[6],
-    count: packed[7],
-    flapping: (packed[4] & FLAPPING) !== 0,
-    firstSeen,
-    lastSeen: firstSeen + packed[9],
-    labels: packed[10],
-    address: packed[11] ?? undefined,
-    runbook: packed[14] ?? undefined,
-    trap: packed[12] ?? undefined,
-    varbinds: packed[13] ?? undefined,
-    resolvedAt: resolvedLater === undefined ? undefined : firstSeen + resolvedLater,
-    resolution: packed[16] ?? undefined,
-    suppressedBy: packed[17] ?? undefined,
-    silencedBy: packed[18] ?? undefined,
-    acknowledged: packed[19] ?? undefined,
-    covers: packed[20] ?? undefined,
-  } satisfies DispatchedAlert & Record<keyof DispatchedAlert, unknown>;
+  const alert = blankAlert();
+  for (const { name, at } of STORED_FIELDS) if (packed[at] != null) alert[name] = packed[at];
+  const firstSeen = Number(alert.firstSeen);
+  const flags = Number(packed[FLAGS]);
+  alert.status = flags & FIRING ? 'firing' : 'resolved';
+  alert.flapping = (flags & FLAPPING) !== 0;
+  alert.lastSeen = firstSeen + Number(packed[LAST_SEEN]);
+  if (packed[RESOLVED_AT] != null) alert.resolvedAt = firstSeen + Number(packed[RESOLVED_AT]);
+  return alert as DispatchedAlert;
 }
 
 export type PackedChange = [at: number, alert: PackedAlert];

@@ -1,4 +1,4 @@
-import { amended } from '../../core/model/amended.ts';
+import { amended } from '../../core/model/alert-fields.ts';
 import { type DispatchedAlert, type Notice, PAGE_SIZE } from '../../core/model/notice.ts';
 import { shortHash } from '../../core/short-hash.ts';
 import type { Group, PendingChange } from '../state/alert-state.ts';

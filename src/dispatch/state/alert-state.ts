@@ -1,6 +1,6 @@
 import { Deadlines } from '../../core/deadlines.ts';
 import type { Alert } from '../../core/model/alert.ts';
-import { amended } from '../../core/model/amended.ts';
+import { amended } from '../../core/model/alert-fields.ts';
 import type { Labels } from '../../core/model/device.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { packAlert } from '../../core/model/packed.ts';

@@ -1,7 +1,7 @@
 import { Deadlines } from '../../core/deadlines.ts';
 import { DAY, MINUTE } from '../../core/duration.ts';
 import type { Alert } from '../../core/model/alert.ts';
-import { amended } from '../../core/model/amended.ts';
+import { amended } from '../../core/model/alert-fields.ts';
 import { trimmed, unpackAlert } from '../../core/model/packed.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import { AlertState, bySerial } from './alert-state.ts';
