@@ -36,7 +36,7 @@ if (
 }
 
 const sources = ['src', 'rules'].flatMap((top) => readdirSync(top, { recursive: true }).map((name) => join(top, name)));
-if (changedAt('dist/.built') < Math.max(...[...sources, 'package-lock.json'].map(changedAt))) {
+if (changedAt('dist/.built') < Math.max(...[...sources, 'src', 'rules', 'package-lock.json'].map(changedAt))) {
   console.error('Building...');
   run(process.execPath, 'scripts/build.mjs');
   writeFileSync('dist/.built', '');

@@ -26,7 +26,7 @@ export type Tally = Record<string, number>;
 export type TrapsInput =
   | {
       type: 'traps';
-      /** Base64 of the batch; see `listener/batch.ts`. */
+      /** Base64 of the batch; see `batch.ts`. */
       batch: string;
       /** The same for all batches of one run of one listener. */
       listener: string;
