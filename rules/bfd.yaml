@@ -5,6 +5,7 @@ rules:
     clear: bfdSessUp
     key: [bfdSessIndex, { last: [$2.*, $1.*] }]
     severity: major
+    about: { kind: session }
     summary: "BFD session {{bfdSessIndex}}{{#unless (eq key.last bfdSessIndex)}} to {{key.last}}{{/unless}} on {{device.name}} is down"
     flap: { changes: 5, within: 5m }
     expire: 1d

@@ -4,6 +4,7 @@ rules:
     clear: [bgpEstablished, bgpEstablishedNotification]
     key: [bgpPeerRemoteAddr]
     severity: major
+    about: { kind: session, neighbor: "{{key.bgpPeerRemoteAddr}}" }
     summary: >-
       BGP session of {{device.name}} with {{bgpPeerRemoteAddr}} is down: {{bgpPeerState}}
       {{~#if (eq (raw bgpPeerLastError) "0400")}}, hold timer expired
@@ -18,6 +19,7 @@ rules:
     raise: egpNeighborLoss
     key: [egpNeighAddr]
     severity: major
+    about: { kind: session, neighbor: "{{egpNeighAddr}}" }
     summary: "{{device.name}} lost EGP neighbour {{egpNeighAddr}}"
     expire: 1h
 

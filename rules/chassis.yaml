@@ -6,6 +6,7 @@ rules:
       - { trap: chassisTrapsAlert, where: { chassisTrapsAlertNumber: fansOk }, anyKey: true }
     key: &part [physicalIndex, chassisTrapsObjectNumber]
     severity: major
+    about: { kind: hardware }
     summary: "Fan {{chassisTrapsObjectNumber}} on {{device.name}} failed"
 
   - id: chassis-power-supply-failed
@@ -15,6 +16,7 @@ rules:
       - { trap: chassisTrapsAlert, where: { chassisTrapsAlertNumber: psAllOperational }, anyKey: true }
     key: *part
     severity: major
+    about: { kind: hardware }
     summary: "Power supply {{chassisTrapsObjectNumber}} on {{device.name}} is out of service"
 
   - id: chassis-too-hot
@@ -22,6 +24,7 @@ rules:
     clear: { trap: chassisTrapsAlert, where: { chassisTrapsAlertNumber: tempUnderThreshold } }
     key: *part
     severity: [{ where: { chassisTrapsAlertNumber: tempOverDangerThreshold }, is: critical }, major]
+    about: { kind: hardware }
     summary: '{{device.name}} is {{#if (eq chassisTrapsAlertNumber "tempOverThreshold")}}too{{else}}dangerously{{/if}} hot at {{chassisTrapsObjectType}} {{chassisTrapsObjectNumber}}'
 
   - id: chassis-cmm-a-removed
@@ -55,6 +58,7 @@ rules:
     clear: { trap: chassisTrapsStateChange, where: { chasEntPhysOperStatus: [up, master, secondary] } }
     key: [physicalIndex]
     severity: [{ where: { chasEntPhysOperStatus: [testing, unknown] }, is: warning }, major]
+    about: { kind: module, slot: "{{chassisTrapsObjectNumber}}" }
     summary: "{{chassisTrapsObjectType}} {{chassisTrapsObjectNumber}} on {{device.name}} is out of service: {{chasEntPhysOperStatus}}"
 
   - id: chassis-software-trouble
@@ -86,6 +90,7 @@ rules:
         { where: { entStateAdmin: [locked, shuttingDown] }, is: warning },
         major,
       ]
+    about: { kind: module }
     summary: "Component {{entPhysicalIndex}} of {{device.name}} is out of service{{#if entStateAlarm}} (alarms: {{entStateAlarm}}){{/if}}"
 
   - id: entity-changed

@@ -4,6 +4,13 @@ rules:
     raise: dvmrpNeighborLoss
     key: &neighbor [dvmrpNeighborIfIndex, dvmrpNeighborAddress]
     severity: major
+    about:
+      {
+        kind: session,
+        neighbor: "{{dvmrpNeighborAddress}}",
+        ifIndex: "{{dvmrpNeighborIfIndex}}",
+        address: "{{dvmrpInterfaceLocalAddress}}",
+      }
     summary: >-
       {{device.name}} lost {{#if dvmrpNeighborAddress}}DVMRP neighbour {{dvmrpNeighborAddress}} on ifIndex {{dvmrpNeighborIfIndex}}{{else}}a DVMRP neighbour{{/if}}
       {{~#if dvmrpInterfaceLocalAddress}} (local address {{dvmrpInterfaceLocalAddress}}){{/if}}{{#if dvmrpNeighborState}}: {{dvmrpNeighborState}}{{/if}}

@@ -4,6 +4,7 @@ rules:
     clear: { trap: alaErpRingStateChanged, where: { alaErpRingState: idle } }
     key: [alaErpRingId]
     severity: major
+    about: { kind: ring, ring: "{{alaErpRingId}}" }
     summary: 'Ring {{alaErpRingId}} on {{device.name}} is in protection{{#unless (eq alaErpRingState "protection")}} (state {{first alaErpRingState "not given"}}){{/unless}}'
 
   # A healthy ring blocks its protection link, so the return to idle ends this too.
@@ -14,6 +15,7 @@ rules:
       - { trap: alaErpRingStateChanged, where: { alaErpRingState: idle }, anyKey: true }
     key: [alaErpRingId, { ifIndex: alaErpRingPortIfIndex }]
     severity: minor
+    about: { kind: ring-port, ring: "{{alaErpRingId}}", ifIndex: "{{key.ifIndex}}" }
     summary: "Ring {{alaErpRingId}} on {{device.name}} blocks ifIndex {{key.ifIndex}}"
     expire: 15m
 

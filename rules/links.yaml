@@ -19,6 +19,7 @@ rules:
     clear: { trap: udldStateChange, where: { alaUdldCurrentState: [bidirectional, notapplicable] } }
     key: [{ ifIndex: alaUdldPortIfIndex }]
     severity: [{ where: { alaUdldCurrentState: shutdown }, is: major }, warning]
+    about: { kind: port, ifIndex: "{{key.ifIndex}}" }
     summary: "ifIndex {{key.ifIndex}} on {{device.name}} may carry traffic one way only: UDLD state {{alaUdldCurrentState}}"
 
   - id: cfm-defect

@@ -5,6 +5,13 @@ rules:
     clear: { trap: ospfNbrStateChange, where: { ospfNbrState: [full, twoWay] } }
     key: [ospfNbrIpAddr, ospfNbrAddressLessIndex]
     severity: major
+    about:
+      {
+        kind: session,
+        neighbor: "{{ospfNbrIpAddr}}",
+        routerId: "{{ospfNbrRtrId}}",
+        ifIndex: "{{ospfNbrAddressLessIndex}}",
+      }
     summary: "OSPF neighbour {{ospfNbrIpAddr}} (router {{ospfNbrRtrId}}) of {{device.name}} is not adjacent: {{ospfNbrState}}"
     labels: { neighbor: "{{ospfNbrIpAddr}}" }
     flap: &flap { changes: 5, within: 5m }
@@ -14,6 +21,7 @@ rules:
     clear: { trap: ospfIfStateChange, where: { ospfIfState: { ne: down } } }
     key: [ospfIfIpAddress, ospfAddressLessIf]
     severity: minor
+    about: { kind: session, address: "{{ospfIfIpAddress}}", ifIndex: "{{ospfAddressLessIf}}" }
     summary: "OSPF interface {{ospfIfIpAddress}} on {{device.name}} is down"
     flap: *flap
 
@@ -22,6 +30,7 @@ rules:
     clear: { trap: ospfVirtNbrStateChange, where: { ospfVirtNbrState: full } }
     key: [ospfVirtNbrArea, ospfVirtNbrRtrId]
     severity: major
+    about: { kind: session, routerId: "{{ospfVirtNbrRtrId}}" }
     summary: "OSPF virtual link from {{device.name}} to {{ospfVirtNbrRtrId}} through area {{ospfVirtNbrArea}} is not adjacent: {{ospfVirtNbrState}}"
     labels: { neighbor: "{{ospfVirtNbrRtrId}}" }
     flap: *flap

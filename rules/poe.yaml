@@ -5,6 +5,7 @@ rules:
     clear: { trap: pethPsePortOnOffNotification, where: { pethPsePortDetectionStatus: deliveringPower } }
     key: [pethPsePortGroupIndex, pethPsePortIndex]
     severity: [{ where: { pethPsePortDetectionStatus: [fault, otherFault, denyLowPriority] }, is: major }, warning]
+    about: { kind: poe, slot: "{{pethPsePortGroupIndex}}", port: "{{pethPsePortIndex}}" }
     summary: '{{#if pethPsePortIndex}}PoE port {{pethPsePortGroupIndex}}/{{pethPsePortIndex}}{{else}}A PoE port{{/if}} on {{device.name}} delivers no power: {{first pethPsePortDetectionStatus "no state given"}}'
     flap: { changes: 5, within: 5m }
 
@@ -15,6 +16,7 @@ rules:
       - { trap: pethPsePortOnOffNotification, where: { pethPsePortDetectionStatus: deliveringPower } }
     key: [pethPsePortGroupIndex, pethPsePortIndex]
     severity: warning
+    about: { kind: poe, slot: "{{pethPsePortGroupIndex}}", port: "{{pethPsePortIndex}}" }
     summary: "The device on PoE port {{pethPsePortGroupIndex}}/{{pethPsePortIndex}} of {{device.name}} draws power abnormally: {{pethPsePortPowerMaintenanceStatus}}"
     expire: 1d
 
@@ -23,6 +25,7 @@ rules:
     clear: pethMainPowerUsageOffNotification
     key: [pethMainPseGroupIndex]
     severity: minor
+    about: { kind: poe-supply, slot: "{{pethMainPseGroupIndex}}" }
     summary: "PoE group {{pethMainPseGroupIndex}} on {{device.name}} is over its usage threshold, at {{raw pethMainPseConsumptionPower}} W"
     flap: { changes: 5, within: 5m }
 
@@ -30,6 +33,7 @@ rules:
     raise: [pethPwrSupplyConflict, pethPwrSupplyNotSupported]
     key: [pethSourceSlot]
     severity: major
+    about: { kind: poe-supply, slot: "{{pethSourceSlot}}" }
     summary: 'The PoE supply of slot {{pethSourceSlot}} on {{device.name}} is of {{#if (eq trap "pethPwrSupplyConflict")}}a conflicting{{else}}an unsupported{{/if}} type'
     expire: 1d
 

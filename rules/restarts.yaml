@@ -2,12 +2,14 @@ rules:
   - id: cold-start
     raise: coldStart
     severity: major
+    about: { kind: restart }
     summary: "{{device.name}} restarted (cold start)"
     expire: 10m
 
   - id: warm-start
     raise: warmStart
     severity: warning
+    about: { kind: restart }
     summary: "{{device.name}} or its SNMP agent restarted (warm start)"
     expire: 10m
 

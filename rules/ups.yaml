@@ -4,6 +4,7 @@ rules:
     raise: upsTrapOnBattery
     clear: { trap: upsTrapAlarmEntryRemoved, where: { upsAlarmDescr: { matches: "upsAlarmOnBattery$" } } }
     severity: [{ when: upsEstimatedMinutesRemaining <= upsConfigLowBattTime, is: critical }, major]
+    about: { kind: mains }
     summary: "UPS {{device.name}} runs on battery{{#if upsEstimatedMinutesRemaining}}, with {{raw upsEstimatedMinutesRemaining}} minutes left{{/if}}"
     expire: 5m
 
@@ -22,6 +23,7 @@ rules:
         }
       - { where: { upsAlarmDescr: { matches: "(AsRequested|TestInProgress)$" } }, is: warning }
       - major
+    about: { kind: hardware }
     summary: "UPS {{device.name}} has the alarm {{upsAlarmDescr}}"
 
   - id: ups-test-failed

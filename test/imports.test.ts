@@ -11,7 +11,7 @@ const SOURCE = join(import.meta.dirname, '../src');
 const LAYERS = {
   '': 'core snmp notify mib network rules dispatch config pipeline api web cli .',
   core: '. model input',
-  network: 'inventory poll|forward',
+  network: 'inventory topology poll|forward',
   dispatch: 'policy state grouping suppression .',
   pipeline: 'format redis runtime listen|correlate|dispatch|deliver migrate|simulate .',
 };

@@ -1,3 +1,4 @@
+import type { DeviceFacts } from '../network/topology/facts.ts';
 import type { Silence } from './policy/silence-schema.ts';
 
 /** What people ask of dispatch. It is checked before it is queued; one about an unknown id does nothing. */
@@ -7,5 +8,7 @@ export type DispatchCommand =
   /** Replaces a silence with the same id. */
   | { type: 'silence'; silence: Silence }
   | { type: 'unsilence'; id: string }
+  /** From a poll: what is now known of these devices, and the names of those that are no longer polled. */
+  | { type: 'learn'; devices: DeviceFacts[]; forget?: string[] }
   /** For alerts that no rule engine owns: aggregates, and Trapline's own. */
   | { type: 'resolve'; alerts: string[] };

@@ -11,6 +11,7 @@ import type { DispatchPolicy } from './policy/policy.ts';
 import type { AlertState } from './state/alert-state.ts';
 import { AlertTable } from './state/alert-table.ts';
 import { DispatchContext } from './state/dispatch-context.ts';
+import { StoredNetwork } from './state/stored-network.ts';
 import { Aggregator } from './suppression/aggregator.ts';
 import { Inhibitor } from './suppression/inhibitor.ts';
 import { Silences } from './suppression/silences.ts';
@@ -25,6 +26,7 @@ export class Dispatcher {
   private readonly context: DispatchContext;
   private readonly table: AlertTable;
   private readonly silences: Silences;
+  private readonly network: StoredNetwork;
   private readonly groups: GroupTable;
   private readonly pending: PendingChanges;
   private readonly aggregator: Aggregator;
@@ -54,6 +56,7 @@ export class Dispatcher {
     this.context = context;
     this.table = table;
     this.silences = silences;
+    this.network = new StoredNetwork(policy.inventory, context, records);
     this.groups = groups;
     this.pending = pending;
     this.aggregator = aggregator;
@@ -83,6 +86,8 @@ export class Dispatcher {
       if (this.silences.add(command.silence)) this.reviewSilenced();
     } else if (command.type === 'unsilence') {
       if (this.silences.remove(command.id)) this.reviewSilenced();
+    } else if (command.type === 'learn') {
+      this.network.learn(command.devices, command.forget ?? []);
     } else {
       for (const id of command.alerts) {
         const state = this.table.get(id);

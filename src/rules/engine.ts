@@ -250,6 +250,7 @@ export class RuleEngine {
       severity,
       summary: rule.summary(event, key),
       labels: rule.labels(event, key),
+      about: rule.about(event, key),
       address: event.device.address,
       runbook: rule.runbook,
       trap: event.trap ?? event.trapOid,

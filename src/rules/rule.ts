@@ -1,3 +1,4 @@
+import type { About } from '../core/model/about.ts';
 import type { Labels } from '../core/model/device.ts';
 import type { Severity } from '../core/model/severity.ts';
 import type { TrapEvent } from '../mib/event.ts';
@@ -45,6 +46,7 @@ export interface Rule {
   summary(event: TrapEvent, key: Labels): string;
   /** The device's, then its own. */
   labels(event: TrapEvent, key: Labels): Labels;
+  about(event: TrapEvent, key: Labels): About | undefined;
 }
 
 export type RuleAction = 'raise' | 'clear' | 'after' | 'drop';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { decimal, duration, flag, listOf, severity, text, whole } from '../core/input/fields.ts';
+import { decimal, duration, flag, listOf, oneOf, severity, text, whole } from '../core/input/fields.ts';
 import type { YamlFile } from '../core/input/yaml-file.ts';
+import { KINDS } from '../core/model/about.ts';
 import { period } from './settings.ts';
 
 /** A window keeps the time of each raise or change in it, and stores them all with every trap. */
@@ -67,6 +68,18 @@ const keyPart = z.union([word, z.record(z.string(), someOf(word))], {
   error: 'expected a varbind, or a name of your own with its varbind, such as { port: $1 }',
 });
 
+const about = z.strictObject({
+  kind: oneOf(KINDS).optional().describe('What kind of thing has the fault'),
+  ifIndex: text.optional().describe("The interface; by default the trap's own ifIndex"),
+  interface: text.optional().describe("The interface's name"),
+  address: text.optional().describe("The device's own address on that interface"),
+  neighbor: text.optional().describe('The address of the far end'),
+  routerId: text.optional().describe('The router ID of the far end'),
+  ring: text.optional(),
+  slot: text.optional().describe('The slot, stack member or PoE group'),
+  port: text.optional().describe('The number of a port in that slot'),
+});
+
 export const requiredModules = listOf(word).optional().describe('Applies only while all these MIB modules are loaded');
 
 export const ruleSchema = z.strictObject({
@@ -94,6 +107,7 @@ export const ruleSchema = z.strictObject({
     .describe('A severity, or cases of which the first that fits counts'),
   summary: text.optional().describe('One line, with {{varbind}} for values'),
   labels: z.record(z.string(), text).optional().describe('Added to the labels of the device; may hold {{varbind}}'),
+  about: about.optional().describe('What joins its alerts to others of the same fault; may hold {{varbind}}'),
   runbook: z.url({ protocol: /^https?$/, error: 'expected an http or https link' }).optional(),
   for: duration.optional().describe('Fire only if no clear came in this time'),
   threshold: z

@@ -33,6 +33,12 @@ const FIELDS: Record<AlertField, FieldUse> = {
   silencedBy: { at: 18 },
   acknowledged: { at: 19 },
   covers: { at: 20 },
+  incident: { at: 21 },
+  about: { at: 22, internal: true },
+  routine: { at: 23 },
+  judgement: { at: 24 },
+  reason: { at: 25 },
+  clearable: { at: 26, internal: true },
 };
 
 const USES = Object.entries(FIELDS) as [AlertField, FieldUse][];

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { About } from './about.ts';
 import type { Labels } from './device.ts';
 import type { Severity } from './severity.ts';
 
@@ -29,6 +30,18 @@ export interface Alert {
   readonly varbinds?: Labels;
   readonly resolvedAt?: number;
   readonly resolution?: Resolution;
+  readonly about?: About;
+  /** Kept, shown and counted, and not worth a message to people. */
+  readonly routine?: true;
+  /** Why it is routine, or why not, where that was judged: "a desk port: it has come and gone on 4 days". */
+  readonly judgement?: string;
+  /**
+   * Why it fired, changed or ended, where no plain trap says so: "the device reports it up; the recovery trap was
+   * lost". A change to a firing alert that has one is news, and is sent.
+   */
+  readonly reason?: string;
+  /** A trap can clear it, so an expiry means that its end is unknown, and people are told of that. */
+  readonly clearable?: true;
 }
 
 /** An alert fired or resolved, or its severity or flapping changed. */

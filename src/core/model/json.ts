@@ -9,7 +9,10 @@ export function iso(time: number): string {
   return last.text;
 }
 
-export type AlertJson = Omit<DispatchedAlert, 'firstSeen' | 'lastSeen' | 'resolvedAt' | 'acknowledged'> & {
+export type AlertJson = Omit<
+  DispatchedAlert,
+  'firstSeen' | 'lastSeen' | 'resolvedAt' | 'acknowledged' | 'about' | 'clearable'
+> & {
   firstSeen: string;
   lastSeen: string;
   resolvedAt?: string;

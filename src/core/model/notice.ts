@@ -5,6 +5,8 @@ import type { Labels } from './device.ts';
 export interface DispatchedAlert extends Alert {
   /** The id of the alert that explains this one. */
   readonly suppressedBy?: string;
+  /** The id of the incident that it is part of. Only a routine alert can be in none. */
+  readonly incident?: string;
   /** The id of the silence that covers it. */
   readonly silencedBy?: string;
   readonly acknowledged?: { at: number; by?: string; comment?: string };

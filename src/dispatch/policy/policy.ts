@@ -17,6 +17,7 @@ import { MAX_SILENCES, type Silence } from './silence-schema.ts';
 
 export interface DispatchPolicy {
   channels: ReadonlyMap<string, ChannelTraits['audience']>;
+  inventory: Inventory;
   routes: readonly Route[];
   silences: readonly Silence[];
   inhibitions: readonly Inhibition[];
@@ -55,6 +56,7 @@ export function compilePolicy({ config, ruleFiles, rules, inventory, channels }:
   for (const { settings, locate } of aggregates) problems.push(...strangers(settings.match ?? []).map(locate));
   const policy = {
     channels: new Map(channels.map(({ name, audience }) => [name, audience])),
+    inventory,
     routes: compileRoutes(config, channels, problems),
     silences: checkSilences(config, problems),
     inhibitions: inhibit.flatMap(({ settings, locate }) =>

@@ -14,6 +14,8 @@ export const COUNT = 'count:';
 export const GROUP = 'group:';
 export const WAITING = 'waiting:';
 export const SILENCE = 'silence:';
+/** A `DeviceFacts`, by the device's name. */
+export const DEVICE = 'device:';
 
 export interface DispatcherRecord {
   now: number;

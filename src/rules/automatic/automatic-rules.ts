@@ -1,6 +1,7 @@
 import type { TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { MibTree } from '../../mib/tree.ts';
+import { plainAbout } from '../compile/about.ts';
 import { NUMERIC_OID } from '../compile/traps.ts';
 import { automaticKey, keyNamesOf } from '../infer/identity.ts';
 import { findPairs, type Pair } from '../infer/pairing.ts';
@@ -62,6 +63,7 @@ export class AutomaticRules {
       severity: automaticSeverity,
       summary: automaticSummary,
       labels: ({ device }) => device.labels,
+      about: plainAbout,
     };
   }
 

@@ -3,6 +3,7 @@ import type { MibNode } from '../../mib/node.ts';
 import { automaticSeverity, automaticSummary } from '../infer/wording.ts';
 import type { Matcher, Rule, RuleAction, Test, Timing } from '../rule.ts';
 import type { FilterSpec, RuleSpec } from '../schema.ts';
+import { compileAbout } from './about.ts';
 import { compileKey } from './key.ts';
 import { report, type Scope, within } from './scope.ts';
 import { compileTemplate } from './summary.ts';
@@ -37,6 +38,7 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
     severity: compileSeverity(spec.severity ?? [], scope),
     summary: (event, values) => summary?.(event, values) || automaticSummary(event, values, spec.absent),
     labels: compileLabels(spec.labels ?? {}, names, scope),
+    about: compileAbout(spec.about, names, scope),
   };
   const shared = compileFilter(spec, scope);
   const bind = ({ role, anyKey, traps, tests }: Unbound, more: Test[]): Matcher => ({

@@ -4,7 +4,7 @@ import type { Timing } from '../rule.ts';
 /** What an alert says. It is written from the trap that raised it, and repeats of that trap leave it alone. */
 export type Details = Pick<
   Alert,
-  'rule' | 'device' | 'key' | 'severity' | 'summary' | 'labels' | 'address' | 'runbook' | 'trap' | 'varbinds'
+  'rule' | 'device' | 'key' | 'severity' | 'summary' | 'labels' | 'address' | 'runbook' | 'trap' | 'varbinds' | 'about'
 >;
 
 const NEVER = Number.POSITIVE_INFINITY;

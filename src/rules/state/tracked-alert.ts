@@ -50,6 +50,7 @@ export class TrackedAlert extends KeyState {
       runbook: details.runbook,
       trap: details.trap,
       varbinds: details.varbinds,
+      about: details.about,
       resolution,
       resolvedAt,
     };
