@@ -31,7 +31,7 @@ test('activity, MIBs and metrics tell what came in; every answer fits the OpenAP
 
   const activity = await until('the activity', async () => {
     const found = await server.api('/activity?window=15m');
-    return found.senders.length > 0 && found.unknown.length > 0 && found.devices.length > 1 && found;
+    return found.senders[0]?.count === 2 && found.unknown.length > 0 && found.devices.length > 1 && found;
   });
   expect(activity).toMatchObject({
     step: 60,
