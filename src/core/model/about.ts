@@ -5,7 +5,8 @@
  * - `poe`: a port delivers no power. `poe-supply`: what feeds the PoE ports of a slot has failed.
  * - `ring`: a ring is open. `ring-port`: it blocks a port.
  * - `module`: a card or a stack member is out of service, and its ports with it.
- * - `hardware`: a fan, a supply, a disk or a temperature. No other device's fault explains one.
+ * - `supply`: a power supply has failed or lost its input.
+ * - `hardware`: a fan, a disk or a temperature. No other device's fault explains one.
  * - `mains`: a UPS has lost its input.
  * - `restart`, `unreachable`: the whole device.
  */
@@ -18,6 +19,7 @@ export const KINDS = [
   'ring',
   'ring-port',
   'module',
+  'supply',
   'hardware',
   'mains',
   'restart',
