@@ -1,4 +1,5 @@
 import type { Device } from '../core/model/device.ts';
+import type { PortFacts } from '../core/model/port.ts';
 import type { Trap, Varbind } from '../snmp/trap.ts';
 import type { MibNode } from './node.ts';
 
@@ -36,4 +37,6 @@ export interface TrapEvent extends Arrival, Pick<Trap, 'version' | 'pdu' | 'upti
   trap: string | null;
   module: string | null;
   varbinds: EventVarbind[];
+  /** Set by enrichment, where the trap names an interface that has been polled. */
+  port?: PortFacts | undefined;
 }
