@@ -1,3 +1,5 @@
+import type { Reading } from './reading.ts';
+
 export type BaseType =
   | 'Integer'
   | 'Counter32'
@@ -42,4 +44,6 @@ export interface MibNode {
   /** Of a notification: what it carries. */
   readonly objects?: readonly { name: string; node: MibNode | null }[];
   readonly annotations?: Annotations;
+  /** Of a notification that ships without its description: what it means, worked out beforehand. */
+  readonly reading?: Reading;
 }
