@@ -5,6 +5,7 @@ import { requireLibrary } from '../../core/require.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import { type Found, listValues, numberOf, oneLine, readableVarbinds, shownVarbinds, textOf } from '../values.ts';
 import { labelsFor } from './labels.ts';
+import { all, named, words } from './phrases.ts';
 import { compileReference, readNamed } from './reference.ts';
 import { report, type Scope, whenNeeded } from './scope.ts';
 
@@ -57,6 +58,9 @@ function equals(found: Found | undefined, other: Found | undefined): boolean {
 const HELPERS = new Map<string, Helper>([
   ['first', (values) => values.find((value) => textOf(value) !== '')],
   ['eq', ([found, ...others]) => (others.some((other) => equals(found, other)) ? 'true' : '')],
+  ['all', all],
+  ['named', named],
+  ['words', words],
   ['upper', ([found]) => textOf(found).toUpperCase()],
   ['lower', ([found]) => textOf(found).toLowerCase()],
   ['raw', ofVarbind(({ raw }) => raw ?? '')],
