@@ -127,15 +127,17 @@ export class RuleEngine {
 
   private count(tracked: TrackedAlert, rule: Rule, event: TrapEvent): void {
     const { open, firing, flapping } = tracked;
+    const news = firing ? rule.news?.(event, tracked.details) : undefined;
     let reworded = false;
     if (tracked.raise(this.now)) {
       const severity = rule.severity(event);
-      reworded = !open || replaces(severity, tracked.details.severity, rule);
-      if (reworded) this.describe(tracked, rule, event, severity);
+      const regraded = !open || replaces(severity, tracked.details.severity, rule);
+      reworded = regraded || news !== undefined || (tracked.details.routine === true && !rule.judge?.(event)?.routine);
+      if (reworded) this.describe(tracked, rule, event, regraded ? severity : tracked.details.severity);
     }
     if (firing) this.store.counted(tracked);
     if (firing && reworded && tracked.flapping === flapping)
-      this.changes.push({ at: this.now, alert: tracked.alert() });
+      this.changes.push({ at: this.now, alert: tracked.alert(undefined, undefined, news) });
     this.settle(tracked, firing, flapping, this.now, 'cleared');
   }
 
@@ -243,6 +245,7 @@ export class RuleEngine {
 
   private describe(tracked: TrackedAlert, rule: Rule, event: TrapEvent, severity: Severity): void {
     const { key, device } = tracked.details;
+    const judgement = rule.judge?.(event);
     tracked.details = {
       rule: rule.id,
       device,
@@ -251,6 +254,9 @@ export class RuleEngine {
       summary: rule.summary(event, key),
       labels: rule.labels(event, key),
       about: rule.about(event, key),
+      routine: judgement?.routine || undefined,
+      judgement: judgement?.why,
+      clearable: rule.clearable || undefined,
       address: event.device.address,
       runbook: rule.runbook,
       trap: event.trap ?? event.trapOid,

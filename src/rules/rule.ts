@@ -1,4 +1,5 @@
 import type { About } from '../core/model/about.ts';
+import type { Alert } from '../core/model/alert.ts';
 import type { Labels } from '../core/model/device.ts';
 import type { Severity } from '../core/model/severity.ts';
 import type { TrapEvent } from '../mib/event.ts';
@@ -34,6 +35,12 @@ export interface Key {
   textOf(labels: Labels): string | null;
 }
 
+/** Whether an alert is routine, and why or why not, in words for people. */
+export interface Judgement {
+  readonly routine: boolean;
+  readonly why: string;
+}
+
 /** A rule, written or automatic, ready to run. */
 export interface Rule {
   readonly id: string;
@@ -42,11 +49,17 @@ export interface Rule {
   readonly runbook: string | undefined;
   /** Whether a later, milder raise leaves the severity as it is. */
   readonly keepsWorstSeverity: boolean;
+  /** Whether a trap can end its alerts. */
+  readonly clearable: boolean;
   severity(event: TrapEvent): Severity;
   summary(event: TrapEvent, key: Labels): string;
   /** The device's, then its own. */
   labels(event: TrapEvent, key: Labels): Labels;
   about(event: TrapEvent, key: Labels): About | undefined;
+  /** Without a judgement, an alert is not routine. */
+  judge?(event: TrapEvent): Judgement | undefined;
+  /** What a raise says that its firing alert does not. The alert is then reworded, and people are told again. */
+  news?(event: TrapEvent, firing: Pick<Alert, 'key' | 'summary' | 'trap' | 'varbinds'>): string | undefined;
 }
 
 export type RuleAction = 'raise' | 'clear' | 'after' | 'drop';

@@ -64,6 +64,13 @@ const severityWord = z
 
 const severityCase = z.strictObject({ trap: traps.optional(), ...filter, is: severity });
 
+const routineCase = z.strictObject({
+  trap: traps.optional(),
+  ...filter,
+  is: flag,
+  because: text.optional().describe('Why, in words for people'),
+});
+
 const keyPart = z.union([word, z.record(z.string(), someOf(word))], {
   error: 'expected a varbind, or a name of your own with its varbind, such as { port: $1 }',
 });
@@ -108,6 +115,10 @@ export const ruleSchema = z.strictObject({
   summary: text.optional().describe('One line, with {{varbind}} for values'),
   labels: z.record(z.string(), text).optional().describe('Added to the labels of the device; may hold {{varbind}}'),
   about: about.optional().describe('What joins its alerts to others of the same fault; may hold {{varbind}}'),
+  routine: z
+    .union([flag, someOf(routineCase)], { error: 'expected true, false, or cases such as { where: …, is: true }' })
+    .optional()
+    .describe('Whether its alerts are kept from people; or cases, of which the first that fits counts'),
   runbook: z.url({ protocol: /^https?$/, error: 'expected an http or https link' }).optional(),
   for: duration.optional().describe('Fire only if no clear came in this time'),
   threshold: z

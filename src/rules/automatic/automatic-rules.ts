@@ -60,6 +60,7 @@ export class AutomaticRules {
       key: automaticKey(notification && clears.length > 0 ? sharedNames(notification, clears) : undefined),
       runbook: undefined,
       keepsWorstSeverity: true,
+      clearable: paired,
       severity: automaticSeverity,
       summary: automaticSummary,
       labels: ({ device }) => device.labels,

@@ -1,3 +1,4 @@
+import { DAY } from '../../core/duration.ts';
 import type { Labels } from '../../core/model/device.ts';
 import type { MibNode } from '../../mib/node.ts';
 import { automaticSeverity, automaticSummary } from '../infer/wording.ts';
@@ -35,10 +36,12 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
     key,
     runbook: spec.runbook,
     keepsWorstSeverity: false,
+    clearable: (spec.clear?.length ?? 0) > 0 || spec.absent !== undefined,
     severity: compileSeverity(spec.severity ?? [], scope),
     summary: (event, values) => summary?.(event, values) || automaticSummary(event, values, spec.absent),
     labels: compileLabels(spec.labels ?? {}, names, scope),
     about: compileAbout(spec.about, names, scope),
+    judge: compileRoutine(spec.routine, scope),
   };
   const shared = compileFilter(spec, scope);
   const bind = ({ role, anyKey, traps, tests }: Unbound, more: Test[]): Matcher => ({
@@ -85,17 +88,27 @@ function compileSeverity(spec: NonNullable<RuleSpec['severity']>, outer: Scope):
     const scope = within(outer, 'severity', at);
     if (typeof one === 'string') {
       if (at < spec.length - 1) report(scope, () => `"${one}" always fits, so it must come last`);
-      return { is: one, traps: undefined, tests: [] };
+      return { is: one, fits: () => true };
     }
-    const traps = one.trap && compileTraps(one.trap, within(scope, 'trap'));
-    return { is: one.is, traps, tests: compileFilter(one, scope) };
+    return { is: one.is, fits: compileCase(one, scope) };
   });
-  return (event) => {
-    for (const { is, traps, tests } of cases) {
-      if ((!traps || includesTrap(traps, event)) && tests.every((test) => test.holds(event))) return is;
-    }
-    return automaticSeverity(event);
-  };
+  return (event) => cases.find(({ fits }) => fits(event))?.is ?? automaticSeverity(event);
+}
+
+function compileRoutine(spec: RuleSpec['routine'], scope: Scope): Rule['judge'] {
+  if (!spec) return undefined;
+  const cases = (spec === true ? [{ is: true, because: undefined }] : spec).map((one, at) => {
+    const why = one.because ?? (one.is ? 'its rule says that it is not worth a message' : undefined);
+    const judgement = why === undefined ? undefined : { routine: one.is, why };
+    return { judgement, fits: compileCase(one, within(scope, 'routine', at)) };
+  });
+  return (event) => cases.find(({ fits }) => fits(event))?.judgement;
+}
+
+function compileCase(spec: FilterSpec & { trap?: string[] | undefined; is: unknown }, scope: Scope): Test['holds'] {
+  const traps = spec.trap && compileTraps(spec.trap, within(scope, 'trap'));
+  const tests = compileFilter(spec, scope);
+  return (event) => (!traps || includesTrap(traps, event)) && tests.every((test) => test.holds(event));
 }
 
 /** A label that comes out empty is left out. */
@@ -119,6 +132,6 @@ function timingOf(spec: RuleSpec): Timing {
     absent: spec.absent ?? 0,
     flapChanges: spec.flap?.changes ?? 0,
     flapWithin: spec.flap?.within ?? 0,
-    expire: spec.expire ?? 0,
+    expire: spec.expire ?? (spec.routine === true ? DAY : 0),
   };
 }

@@ -4,7 +4,20 @@ import type { Timing } from '../rule.ts';
 /** What an alert says. It is written from the trap that raised it, and repeats of that trap leave it alone. */
 export type Details = Pick<
   Alert,
-  'rule' | 'device' | 'key' | 'severity' | 'summary' | 'labels' | 'address' | 'runbook' | 'trap' | 'varbinds' | 'about'
+  | 'rule'
+  | 'device'
+  | 'key'
+  | 'severity'
+  | 'summary'
+  | 'labels'
+  | 'address'
+  | 'runbook'
+  | 'trap'
+  | 'varbinds'
+  | 'about'
+  | 'routine'
+  | 'judgement'
+  | 'clearable'
 >;
 
 const NEVER = Number.POSITIVE_INFINITY;

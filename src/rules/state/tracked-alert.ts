@@ -31,7 +31,7 @@ export class TrackedAlert extends KeyState {
   }
 
   /** Firing, unless told how it ended. The fields are listed because spreading them costs several times as much. */
-  alert(resolution?: Resolution, resolvedAt?: number): Alert {
+  alert(resolution?: Resolution, resolvedAt?: number, reason?: string): Alert {
     const { details } = this;
     return {
       id: this.id,
@@ -51,6 +51,10 @@ export class TrackedAlert extends KeyState {
       trap: details.trap,
       varbinds: details.varbinds,
       about: details.about,
+      routine: details.routine,
+      judgement: details.judgement,
+      clearable: details.clearable,
+      reason,
       resolution,
       resolvedAt,
     };
