@@ -12,7 +12,7 @@ const LAYERS = {
   '': 'core snmp notify mib network rules dispatch config pipeline api web cli .',
   core: '. model input',
   network: 'inventory topology poll|forward',
-  dispatch: 'policy state grouping suppression .',
+  dispatch: 'policy state incidents grouping suppression .',
   pipeline: 'format redis runtime listen|correlate|dispatch|deliver migrate|simulate .',
 };
 

@@ -34,6 +34,7 @@ channels:
   terminal: { type: terminal }
   # ops: { type: slack, url: "\${SLACK_URL}" }
   # mail: { type: email, url: "smtp://mail.example.org:25", from: trapline@example.org, to: [noc@example.org] }
+  # pager: { type: pagerduty, routingKey: "\${PAGERDUTY_KEY}", pageBy: incident }
 
 # With no routes, every alert goes to every channel. The first match wins unless it says continue.
 # routes:

@@ -78,7 +78,7 @@ export class DeliveryError extends Error {
 }
 
 /** The way to one service. Making one opens nothing. */
-export interface Transport {
+export interface Transport extends Pick<ChannelTraits, 'threads' | 'byIncident'> {
   style: Style;
   /** The service's own limit. */
   rate?: Rate;

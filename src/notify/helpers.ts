@@ -97,7 +97,13 @@ function varbind(alert: unknown, name: string): unknown {
 
 function standing(subject: unknown): string {
   if (field(subject, 'status') === 'resolved') return 'resolved';
-  return field(subject, 'acknowledged') ? 'acknowledged' : asText(field(subject, 'severity'));
+  return field(subject, 'acknowledged') ? 'acknowledged' : gravest(subject);
+}
+
+/** A cause is announced at the severity of the gravest thing that it explains. */
+function gravest(subject: unknown): string {
+  const covers = field(field(subject, 'alert') ?? subject, 'covers');
+  return asText((Array.isArray(covers) && field(covers[0], 'severity')) || field(subject, 'severity'));
 }
 
 export interface Helper {

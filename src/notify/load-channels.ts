@@ -85,7 +85,12 @@ export function loadChannels(config: NotifyConfig): Channels {
     throw new InputError(`there is no channel "${name}"${hint}`);
   };
   return {
-    all: [...channels.values()].map(({ name, audience }) => ({ name, audience })),
+    all: [...channels.values()].map(({ name, audience, transport: { threads, byIncident } }) => ({
+      name,
+      audience,
+      threads,
+      byIncident,
+    })),
     ruleTemplates: files.flatMap(({ rule, file }) => (rule === undefined ? [] : [{ rule, file }])),
     get: channel,
     message: (notice) => channel(notice.channel).message(notice).json(),

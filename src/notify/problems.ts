@@ -1,4 +1,4 @@
-import type { DispatchedAlert } from '../core/model/notice.ts';
+import type { DispatchedAlert, Notice } from '../core/model/notice.ts';
 import { severityRank } from '../core/model/severity.ts';
 
 /** Alerts that say the same kind of thing. Never empty. */
@@ -12,14 +12,17 @@ export function latestStates(alerts: readonly DispatchedAlert[]): DispatchedAler
   return [...latest.values()];
 }
 
-export function needsAttention(alert: DispatchedAlert): boolean {
-  return alert.status === 'firing' && !alert.acknowledged;
+/** Whether the notice has a problem that nobody has taken, and that is news. */
+export function callsForAttention({ alerts, quiet, incidents = [] }: Notice): boolean {
+  const isOpen = ({ status, acknowledged }: Pick<DispatchedAlert, 'status' | 'acknowledged'>): boolean =>
+    status === 'firing' && !acknowledged;
+  return !quiet && (alerts.some(isOpen) || incidents.some(isOpen));
 }
 
 /** Higher for what needs a person sooner. */
 export function urgency(alert: DispatchedAlert): number {
   const standing = alert.status === 'resolved' ? 0 : alert.acknowledged ? 10 : 20;
-  return standing + severityRank(alert.severity);
+  return standing + severityRank(alert.covers?.[0]?.severity ?? alert.severity);
 }
 
 /** Worst first, and among equals the rarest, which a storm would otherwise bury. */

@@ -1,5 +1,5 @@
 import type { Labels } from '../core/model/device.ts';
-import type { DispatchedAlert, Notice } from '../core/model/notice.ts';
+import type { DispatchedAlert, IncidentReport, Notice } from '../core/model/notice.ts';
 import type { Severity } from '../core/model/severity.ts';
 import type { MergedNotice } from './channel.ts';
 import {
@@ -24,6 +24,15 @@ export interface AlertView extends DispatchedAlert {
 export interface Names {
   names: string[];
   total: number;
+}
+
+export interface IncidentView extends Omit<IncidentReport, 'devices' | 'cutOff' | 'restarted'> {
+  devices: Names;
+  cutOff: Names;
+  restarted: Names;
+  sites: Names;
+  lasted: number | undefined;
+  url: string;
 }
 
 interface Overview {
@@ -65,6 +74,10 @@ export interface MessageView extends Overview {
   /** Alerts of the group that still fire and that this message is not about. */
   stillFiring: number;
   problems: ProblemView[];
+  /** Set where the message is about one incident of several alerts. */
+  incident: IncidentView | undefined;
+  /** In a digest: the gravest incidents among its alerts. */
+  incidents: IncidentView[];
   /** The problems that there is no room for. */
   others: { total: number; rules: Names } | undefined;
   merged: { messages: number; since: number; omitted: number } | undefined;
@@ -78,8 +91,9 @@ function namesOf(values: (string | undefined)[], room = NAMES): Names {
   return { names: distinct.slice(0, room), total: distinct.length };
 }
 
-export function alertUrl(consoleUrl: string, { id }: DispatchedAlert): string {
-  return `${consoleUrl}/#/alerts/${id}`;
+/** A tracker that goes by incident gets each in the shape of an alert, under the incident's id. */
+export function alertUrl(consoleUrl: string, { id, incident }: DispatchedAlert): string {
+  return id === incident ? incidentUrl(consoleUrl, id) : `${consoleUrl}/#/alerts/${id}`;
 }
 
 function listUrl(consoleUrl: string, rule: string | undefined): string {
@@ -115,6 +129,30 @@ function problemView(problem: Problem, lines: number, consoleUrl: string): Probl
   };
 }
 
+function incidentView(
+  report: IncidentReport,
+  alerts: DispatchedAlert[],
+  consoleUrl: string,
+  room: number,
+): IncidentView {
+  const { id, firstSeen, resolvedAt, devices, cutOff, restarted, covers, evidence } = report;
+  return {
+    ...report,
+    devices: namesOf([...devices]),
+    cutOff: namesOf([...cutOff], room),
+    restarted: namesOf([...restarted], room),
+    sites: namesOf(alerts.filter(({ incident }) => incident === id).map(({ labels }) => labels.site)),
+    covers: covers.slice(0, room),
+    evidence: evidence.slice(0, NAMES),
+    lasted: resolvedAt === undefined ? undefined : Math.max(0, resolvedAt - firstSeen),
+    url: incidentUrl(consoleUrl, id),
+  };
+}
+
+function incidentUrl(consoleUrl: string, id: string): string {
+  return `${consoleUrl}/#/incidents/${id}`;
+}
+
 /** A notice of any size, told in at most `room` alerts. */
 export function viewOf(notice: MergedNotice, consoleUrl: string, room: number): MessageView {
   const latest = latestStates(notice.alerts);
@@ -132,6 +170,9 @@ export function viewOf(notice: MergedNotice, consoleUrl: string, room: number): 
   const rule = rules.every((first) => first.rule === rules[0]?.rule) ? rules[0]?.rule : undefined;
   const alert = latest.length === 1 ? alerts[0] : undefined;
   const { merged } = notice;
+  const incidents = (notice.incidents ?? []).slice(0, room).map((one) => incidentView(one, latest, consoleUrl, room));
+  const isOwn = notice.group.labels.incident !== undefined || latest.every((one) => one.incident === incidents[0]?.id);
+  const incident = incidents.length === 1 && isOwn ? incidents[0] : undefined;
   return {
     id: notice.id,
     channel: notice.channel,
@@ -139,7 +180,9 @@ export function viewOf(notice: MergedNotice, consoleUrl: string, room: number): 
     at: notice.at,
     labels: notice.group.labels,
     status,
-    severity: problems[0]?.severity ?? 'info',
+    severity: incident?.severity ?? problems[0]?.severity ?? 'info',
+    incident,
+    incidents: incident ? [] : incidents,
     rule,
     rules: namesOf(rules.filter((first) => first.status === status).map((first) => first.rule)),
     devices: namesOf(news.map(({ device }) => device)),
@@ -147,14 +190,14 @@ export function viewOf(notice: MergedNotice, consoleUrl: string, room: number): 
     total: latest.length,
     firing: firing.length,
     resolved: latest.length - firing.length,
-    stillFiring: Math.max(0, notice.group.firing - firing.length),
+    stillFiring: incident || notice.quiet ? 0 : Math.max(0, notice.group.firing - firing.length),
     alert,
     alerts,
     more: latest.length - alerts.length,
     problems,
     others: left.length > 0 ? othersOf(left) : undefined,
     merged: merged && { messages: merged.messages, since: merged.since, omitted: merged.omitted },
-    url: alert?.url ?? listUrl(consoleUrl, rule),
+    url: incident?.url ?? alert?.url ?? listUrl(consoleUrl, rule),
   };
 }
 
@@ -163,7 +206,7 @@ function othersOf(problems: Problem[]): MessageView['others'] {
   return { total: problems.reduce((sum, { length }) => sum + length, 0), rules: namesOf(rules, OTHER_RULES) };
 }
 
-type Field = keyof (AlertView & MessageView & Names) | keyof ProblemView;
+type Field = keyof (AlertView & MessageView & Names) | keyof ProblemView | keyof IncidentView;
 
 /** Every name that starts a path in some scope, for the check of templates at load. */
 export const FIELDS: readonly (Field | 'examples')[] = [
@@ -171,5 +214,16 @@ export const FIELDS: readonly (Field | 'examples')[] = [
   ...(['lastSeen', 'labels', 'address', 'runbook', 'trap', 'varbinds', 'resolvedAt', 'resolution', 'url'] as const),
   ...(['suppressedBy', 'silencedBy', 'acknowledged', 'covers', 'examples', 'lasted', 'names', 'total'] as const),
   ...(['devices', 'sites', 'alert', 'alerts', 'more', 'channel', 'kind', 'at', 'rules', 'firing'] as const),
-  ...(['resolved', 'stillFiring', 'problems', 'others', 'merged'] as const),
+  ...([
+    'resolved',
+    'stillFiring',
+    'problems',
+    'others',
+    'merged',
+    'incident',
+    'incidents',
+    'routine',
+    'judgement',
+  ] as const),
+  ...(['reason', 'cause', 'evidence', 'links', 'cutOff', 'restarted', 'earlier'] as const),
 ];

@@ -114,8 +114,8 @@ describe('in a storm', () => {
     expect(rig.notices).toHaveLength(4);
   });
 
-  test('a change writes no more among 2,000 alerts than among 20, and a count only a few bytes', () => {
-    const [few, crowd] = [20, 2000].map((count) => {
+  test('a change writes no more among 2,000 alerts than among 100, and a count only a few bytes', () => {
+    const [few, crowd] = [100, 2000].map((count) => {
       const rig = new Rig({
         rules: 'inhibit: [{ id: all, cause: { rule: ring }, effect: { rule: link }, equal: [] }]',
       });

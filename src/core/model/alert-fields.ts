@@ -39,6 +39,8 @@ const FIELDS: Record<AlertField, FieldUse> = {
   judgement: { at: 24 },
   reason: { at: 25 },
   clearable: { at: 26, internal: true },
+  untuned: { at: 27, internal: true },
+  ignored: { at: 28, internal: true },
 };
 
 const USES = Object.entries(FIELDS) as [AlertField, FieldUse][];

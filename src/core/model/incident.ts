@@ -1,3 +1,4 @@
+import type { Alert } from './alert.ts';
 import type { Severity } from './severity.ts';
 
 /** A cable, or what is known of one. */
@@ -30,4 +31,17 @@ export interface Incident {
   readonly links: readonly IncidentLink[];
   /** The devices that do not answer, apart from those that the summary names. */
   readonly cutOff: readonly string[];
+}
+
+/** The id of the incident that begins with this firing of the alert. */
+export function incidentIdOf({ id, firstSeen }: Pick<Alert, 'id' | 'firstSeen'>): string {
+  return id.slice(0, 12) + Math.round(firstSeen).toString(36);
+}
+
+/** The incident of an alert that nothing has joined. */
+export function loneIncident(alert: Alert & { incident?: string }): Incident {
+  const { status, severity, summary, firstSeen, resolvedAt } = alert;
+  const id = alert.incident ?? incidentIdOf(alert);
+  const rest = { cause: alert.id, devices: [alert.device], alerts: 1, evidence: [], links: [], cutOff: [] };
+  return { id, status, severity, summary, firstSeen, resolvedAt, ...rest };
 }

@@ -1,39 +1,53 @@
 import { amended } from '../../core/model/alert-fields.ts';
-import { type DispatchedAlert, type Notice, PAGE_SIZE } from '../../core/model/notice.ts';
+import { type DispatchedAlert, type IncidentReport, type Notice, PAGE_SIZE } from '../../core/model/notice.ts';
+import { severityRank } from '../../core/model/severity.ts';
 import { shortHash } from '../../core/short-hash.ts';
-import type { Group, PendingChange } from '../state/alert-state.ts';
+import type { NetworkModel } from '../../network/topology/network-model.ts';
+import type { IncidentTable } from '../incidents/incident-table.ts';
+import { reportOf } from '../incidents/report.ts';
+import type { Group, IncidentState, PendingChange } from '../state/alert-state.ts';
 import { bySerial } from '../state/alert-state.ts';
 import type { AlertTable } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import type { PackedEvent } from '../state/records.ts';
+import { incidentChanges, outdatedIds } from './by-incident.ts';
 import type { GroupTable } from './group-table.ts';
 import { calmTime, paceAfter } from './group-timing.ts';
+import { toldNow, verdictOn } from './incident-news.ts';
 import type { PendingChanges } from './pending-changes.ts';
+
+/** The most incidents that a digest names. */
+const MAX_REPORTS = 5;
+
+type Extras = Pick<Notice, 'incidents' | 'quiet'>;
+
+interface Parts {
+  context: DispatchContext;
+  table: AlertTable;
+  groups: GroupTable;
+  pending: PendingChanges;
+  incidents: IncidentTable;
+  model: NetworkModel;
+}
 
 /** Makes the notices of the groups whose time has come. */
 export class GroupFlusher {
-  private readonly context: DispatchContext;
-  private readonly table: AlertTable;
-  private readonly groups: GroupTable;
-  private readonly pending: PendingChanges;
+  private readonly parts: Parts;
   private notices: Notice[] = [];
 
-  constructor(context: DispatchContext, table: AlertTable, groups: GroupTable, pending: PendingChanges) {
-    this.context = context;
-    this.table = table;
-    this.groups = groups;
-    this.pending = pending;
+  constructor(parts: Parts) {
+    this.parts = parts;
   }
 
   advance(): void {
-    const { now } = this.context;
-    const { deadlines } = this.groups;
+    const { now } = this.parts.context;
+    const { deadlines } = this.parts.groups;
     for (let group = deadlines.take(now); group; group = deadlines.take(now)) {
       const { record } = group;
-      if ((record.dueAt ?? Infinity) <= now) this.sendChanges(group);
+      if ((record.dueAt ?? Infinity) <= now) this.flush(group);
       else if ((record.remindAt ?? Infinity) <= now) this.remind(group);
       else if (calmTime(record) <= now) record.pace = undefined;
-      this.groups.update(group);
+      this.parts.groups.update(group);
     }
   }
 
@@ -43,31 +57,85 @@ export class GroupFlusher {
     return notices;
   }
 
-  private sendChanges(group: Group): void {
+  private flush(group: Group): void {
+    const { context, groups, pending, incidents, model } = this.parts;
+    const { record, channel } = group;
+    const incident = incidents.get(record.incident ?? '');
+    if (!incident) {
+      this.sendChanges(group, (alerts) => ({ incidents: this.reportsIn(group, alerts) }));
+      return;
+    }
+    const verdict = verdictOn(group, incident, model, groups.isCrowded(channel.name), context.now);
+    const about = (): Extras => ({ incidents: saysMore(incident) ? [reportOf(incident)] : undefined });
+    if (verdict === 'incident' || verdict === 'alerts') {
+      this.sendChanges(group, verdict === 'incident' ? about : () => ({}));
+      record.told = toldNow(incident, group);
+    } else if (verdict === 'nothing') {
+      for (const { channelState } of [...group.waiting]) pending.delivered(channelState);
+    } else if (pending.isFull(group) || (verdict === 'quiet' && channel.threads)) {
+      this.sendChanges(group, () => ({ quiet: true }));
+    } else {
+      // The changes go with the incident's next message.
+      record.dueAt = verdict === 'quiet' ? undefined : verdict;
+    }
+  }
+
+  private sendChanges(group: Group, extras: (alerts: DispatchedAlert[]) => Extras): void {
+    const { context, pending, incidents } = this.parts;
     const waiting = [...group.waiting].sort(bySerial);
     const alerts = waiting.flatMap(statesOf);
     const escalates = group.record.escalation && waiting.some(({ channelState }) => channelState.tentative);
-    for (const channelState of new Set(waiting.map((change) => change.channelState)))
-      this.pending.delivered(channelState);
-    this.send(group, escalates ? 'escalation' : 'update', alerts);
-    group.record.pace = paceAfter(group, alerts, this.context.now);
+    let sent = alerts;
+    if (group.channel.byIncident) {
+      sent = incidentChanges(group, waiting, alerts, incidents, context.now);
+    } else if (waiting.some(({ channelState }) => channelState.toldAs !== undefined)) {
+      sent = [...outdatedIds(waiting, ({ id }) => id, incidents, context.now), ...alerts];
+      for (const { channelState } of waiting) channelState.toldAs = undefined;
+    }
+    for (const { channelState } of waiting) if (channelState.waiting.length > 0) pending.delivered(channelState);
+    this.send(
+      group,
+      escalates ? 'escalation' : 'update',
+      sent,
+      group.channel.audience === 'people' ? extras(alerts) : {},
+      alerts,
+    );
+    group.record.pace = paceAfter(group, alerts, context.now);
+  }
+
+  /** Of a group that several incidents share. */
+  private reportsIn({ record }: Group, alerts: DispatchedAlert[]): IncidentReport[] | undefined {
+    const found = new Set<IncidentState>();
+    for (const { incident: id = '', status } of alerts) {
+      const incident = this.parts.incidents.get(id);
+      if (incident?.record.incident.status === status && saysMore(incident)) found.add(incident);
+    }
+    const weight = ({ record: { incident, portsOnly } }: IncidentState): number =>
+      (incident.status === 'firing' ? 20 : 0) + 2 * severityRank(incident.severity) + (portsOnly ? 0 : 1);
+    const chosen = [...found].sort((a, b) => weight(b) - weight(a)).slice(0, MAX_REPORTS);
+    return chosen.length > 0 && record.incident === undefined ? chosen.map(reportOf) : undefined;
   }
 
   private remind(group: Group): void {
+    const { record } = group;
+    const incident = this.parts.incidents.get(record.incident ?? '');
     const open = [...group.channelStates]
-      .filter(({ told, waiting, state }) => told && waiting.length === 0 && state.audible && !state.alert.acknowledged)
+      .filter(({ told, waiting }) => told && (waiting.length === 0 || incident !== undefined))
       .map(({ state }) => state)
+      .filter((state) => state.firing && state.audible && !state.alert.acknowledged)
       .sort(bySerial)
       .map((state) => state.view());
-    this.send(group, 'reminder', open);
-    group.record.remindAt = undefined;
+    const incidents = incident && saysMore(incident) ? [reportOf(incident)] : undefined;
+    // A tracker that goes by incident knows these alerts under other ids, and reminds people itself.
+    if (!group.channel.byIncident && !record.told?.ended) this.send(group, 'reminder', open, { incidents });
+    record.remindAt = undefined;
   }
 
-  private send(group: Group, kind: Notice['kind'], alerts: DispatchedAlert[]): void {
-    const { now } = this.context;
+  private send(group: Group, kind: Notice['kind'], alerts: DispatchedAlert[], extras: Extras, about = alerts): void {
+    const { now } = this.parts.context;
     const { record } = group;
     const { channel, labels } = record;
-    const pageSize = group.tracker ? PAGE_SIZE : alerts.length;
+    const pageSize = group.channel.audience === 'tracker' ? PAGE_SIZE : alerts.length;
     const firing =
       kind === 'reminder'
         ? [...group.channelStates].filter(({ state }) => state.firing).length
@@ -75,7 +143,7 @@ export class GroupFlusher {
     for (let start = 0; start < alerts.length; start += pageSize) {
       const page = alerts.slice(start, start + pageSize);
       // The time keeps ids apart when the state is wiped and serial numbers start again.
-      const id = shortHash([now, this.context.nextSerial(), group.name, page[0]?.id]);
+      const id = shortHash([now, this.parts.context.nextSerial(), group.name, page[0]?.id]);
       const opens = record.thread === undefined;
       const closed = group.channelStates.size === 0 && start + pageSize >= alerts.length;
       record.thread ??= id;
@@ -86,11 +154,14 @@ export class GroupFlusher {
         kind: opens && kind === 'update' ? 'first' : kind,
         group: { id: record.thread, labels, firing, closed },
         alerts: page,
+        ...extras,
       });
       const sent: PackedEvent = [now, 'sent', kind === 'update' ? null : kind, channel, id];
-      for (const alertId of new Set(page.map((alert) => alert.id))) {
-        const state = this.table.get(alertId);
-        if (state) this.table.append(state, sent);
+      for (const alertId of new Set((about === alerts ? page : about).map((alert) => alert.id))) {
+        const state = this.parts.table.get(alertId);
+        if (!state) continue;
+        this.parts.table.append(state, sent);
+        if (!group.tracker) this.parts.incidents.told(state);
       }
     }
   }
@@ -104,4 +175,9 @@ function statesOf(change: PendingChange): DispatchedAlert | DispatchedAlert[] {
   if (channelState.told || change !== channelState.waiting[0]) return alert;
   // It came and went between two messages, and a resolution never goes without its firing.
   return [amended(alert, { status: 'firing', resolution: undefined, resolvedAt: undefined }), alert];
+}
+
+/** False for one that is no more than its only alert. */
+function saysMore({ record, members }: IncidentState): boolean {
+  return record.joined === true && (members.size > 1 || record.incident.links.length > 0);
 }

@@ -1,10 +1,9 @@
 import { Deadlines } from '../../core/deadlines.ts';
-import type { Alert } from '../../core/model/alert.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import type { Records } from '../../core/records.ts';
 import type { DispatchPolicy } from '../policy/policy.ts';
-import { type Destination, timingOf } from '../policy/routes.ts';
-import type { Group } from '../state/alert-state.ts';
+import { type Destination, type Timing, timingOf } from '../policy/routes.ts';
+import type { AlertState, Group, IncidentState } from '../state/alert-state.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import { GROUP, type GroupRecord, readRecords } from '../state/records.ts';
 import { calmTime } from './group-timing.ts';
@@ -12,6 +11,8 @@ import { calmTime } from './group-timing.ts';
 export const MAX_GROUPS = 20_000;
 /** With default grouping, how many groups may be busy on a channel for people before further kinds share one. */
 const MAX_BUSY = { lesser: 10, major: 30 };
+/** How many incidents may have messages of their own under way on a channel. Further ones share their routes' groups. */
+const MAX_BUSY_INCIDENTS = { portsOnly: 3, others: 10 };
 
 /** The open groups, and when each next needs attention. */
 export class GroupTable {
@@ -20,6 +21,7 @@ export class GroupTable {
   private readonly context: DispatchContext;
   private readonly byName = new Map<string, Group>();
   private readonly busy = new Map<string, Set<Group>>();
+  private readonly busyIncidents = new Map<string, Set<Group>>();
 
   constructor(policy: DispatchPolicy, context: DispatchContext) {
     this.policy = policy;
@@ -47,7 +49,10 @@ export class GroupTable {
   }
 
   /** The group for a destination, opened if need be. An alert stays in the overflow group that it is in. */
-  groupFor({ channel, route, labels, escalation }: Destination, alert: Alert, present: Group | undefined): Group {
+  groupFor({ channel, route, labels, escalation }: Destination, state: AlertState, present: Group | undefined): Group {
+    const { alert, incident } = state;
+    const ofIncident = incident && this.incidentGroup(incident, channel, timingOf(route, escalation), escalation);
+    if (ofIncident) return ofIncident;
     const own = { channel, route: route.id, labels, escalation: escalation || undefined };
     const existing = this.byName.get(nameOf(own));
     if (existing && existing === present) return existing;
@@ -60,6 +65,48 @@ export class GroupTable {
       this.byName.get(nameOf(wanted)) ??
       this.add({ id: this.context.nextSerial(), ...wanted, timing: timingOf(route, escalation) })
     );
+  }
+
+  /** The group that an incident has to itself on a channel, opened if need be; undefined where it gets none. */
+  incidentGroup(incident: IncidentState, channel: string, timing: Timing, escalation: boolean): Group | undefined {
+    const { id, record } = incident;
+    const traits = this.policy.channels.get(channel);
+    const wanted = traits?.audience === 'people' && record.joined && timing.interval === undefined;
+    if (!(wanted || traits?.byIncident) || record.crowded?.includes(channel)) return undefined;
+    const own = { channel, route: '', labels: { incident: id }, incident: id };
+    const existing = this.byName.get(nameOf(own));
+    if (existing) {
+      const { wait, remind = Infinity } = existing.record.timing;
+      const soonest = Math.min(remind, timing.remind ?? Infinity);
+      existing.record.timing = {
+        wait: Math.min(wait, timing.wait),
+        remind: soonest === Infinity ? undefined : soonest,
+      };
+      return existing;
+    }
+    const limit = MAX_BUSY_INCIDENTS[record.portsOnly ? 'portsOnly' : 'others'];
+    if (traits?.byIncident || ((this.busyIncidents.get(channel)?.size ?? 0) < limit && this.byName.size < MAX_GROUPS)) {
+      const { wait, remind } = timing;
+      return this.add({
+        id: this.context.nextSerial(),
+        ...own,
+        escalation: escalation || undefined,
+        timing: { wait, remind },
+      });
+    }
+    record.crowded = [...(record.crowded ?? []), channel];
+    return undefined;
+  }
+
+  ofIncident({ id }: IncidentState): Group[] {
+    return [...this.policy.channels.keys()].flatMap(
+      (channel) => this.byName.get(nameOf({ channel, route: '', labels: {}, incident: id })) ?? [],
+    );
+  }
+
+  /** Whether so many incidents are under way on the channel that it is in a storm. */
+  isCrowded(channel: string): boolean {
+    return (this.busyIncidents.get(channel)?.size ?? 0) >= MAX_BUSY_INCIDENTS.portsOnly;
   }
 
   /** Call after any change to a group. It closes one that has no alerts left, and forgets it once it is calm. */
@@ -91,12 +138,13 @@ export class GroupTable {
   }
 
   private add(record: GroupRecord): Group {
-    const tracker = this.policy.channels.get(record.channel) === 'tracker';
+    const channel = this.policy.channels.get(record.channel) ?? { name: record.channel, audience: 'people' };
     const group: Group = {
       id: record.id,
       name: nameOf(record),
       record,
-      tracker,
+      channel,
+      tracker: channel.audience === 'tracker' && !channel.byIncident,
       channelStates: new Set(),
       waiting: new Set(),
     };
@@ -109,13 +157,15 @@ export class GroupTable {
     const { record } = group;
     this.deadlines.set(group, Math.min(record.dueAt ?? calmTime(record), record.remindAt ?? Infinity));
     if (group.tracker) return;
-    const busy = this.busy.get(record.channel) ?? new Set();
-    this.busy.set(record.channel, busy);
+    const byChannel = record.incident === undefined ? this.busy : this.busyIncidents;
+    const busy = byChannel.get(record.channel) ?? new Set();
+    byChannel.set(record.channel, busy);
     if (record.dueAt !== undefined || record.pace) busy.add(group);
     else busy.delete(group);
   }
 }
 
-function nameOf({ channel, route, labels, escalation, overflow }: Omit<GroupRecord, 'id' | 'timing'>): string {
-  return JSON.stringify([channel, route, labels, escalation, overflow]);
+function nameOf(group: Omit<GroupRecord, 'id' | 'timing'>): string {
+  const { channel, route, labels, escalation, overflow, incident } = group;
+  return JSON.stringify(incident === undefined ? [channel, route, labels, escalation, overflow] : [channel, incident]);
 }

@@ -2,12 +2,19 @@ import { packAlert, unpackAlert } from '../../core/model/packed.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import type { Destination } from '../policy/routes.ts';
 import type { AlertState } from '../state/alert-state.ts';
-import { believesFiring, type ChannelAlertState, type Group, type PendingChange } from '../state/alert-state.ts';
+import {
+  believesFiring,
+  type ChannelAlertState,
+  type Group,
+  type IncidentState,
+  type PendingChange,
+} from '../state/alert-state.ts';
 import type { AlertTable, Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import { readRecords, WAITING, type WaitingRecord } from '../state/records.ts';
 import type { GroupTable } from './group-table.ts';
 import { dueTime } from './group-timing.ts';
+import { toldWith } from './incident-news.ts';
 
 /** Past these a group sends at once, whatever its interval, so that what waits stays bounded and none of it is lost. */
 export const MAX_WAITING = { tracker: 20_000, people: 200_000, inAll: 500_000 };
@@ -60,14 +67,33 @@ export class PendingChanges {
     return this.waitingInAll;
   }
 
+  /** Whether the group must send, so that what waits stays bounded. */
+  isFull(group: Group): boolean {
+    return (
+      group.waiting.size >= MAX_WAITING[group.tracker ? 'tracker' : 'people'] || this.waitingInAll >= MAX_WAITING.inAll
+    );
+  }
+
+  /** The firing alerts whose first message has not gone yet. */
+  untold(): AlertState[] {
+    const states = this.groups
+      .all()
+      .flatMap(({ waiting }) => [...waiting].map(({ channelState }) => channelState.state));
+    return [...new Set(states)].filter((state) => state.firing && !state.channelStates.some(({ told }) => told));
+  }
+
   /** Tells the destinations that do not know of a firing alert and, if it has `changed`, all that do. */
   announce(state: AlertState, destinations: readonly Destination[], changed: boolean, released: boolean): void {
     for (const channelState of state.channelStates)
       if (changed && believesFiring(channelState)) channelState.stale = true;
     for (const destination of destinations) {
       let channelState = state.channelStates.find(({ group }) => group.record.channel === destination.channel);
-      if (channelState && believesFiring(channelState) && !changed) continue;
-      const group = this.groups.groupFor(destination, state.alert, channelState?.group);
+      // An effect can bring its cause a faster route than the one that it waits on.
+      const sooner =
+        channelState !== undefined && destination.route.timing.wait < channelState.group.record.timing.wait;
+      if (channelState && believesFiring(channelState) && !changed && !sooner) continue;
+      if (channelState && sooner && channelState.waiting.length > 0) channelState.stale = true;
+      const group = this.groups.groupFor(destination, state, channelState?.group);
       channelState ??= this.addChannelState(state, group);
       if (channelState.group !== group) this.move(channelState, group);
       if (believesFiring(channelState)) continue;
@@ -75,6 +101,31 @@ export class PendingChanges {
       channelState.stale = true;
     }
     for (const channelState of state.channelStates) if (channelState.stale) this.enqueue(channelState);
+  }
+
+  /** Moves an alert to the groups of the incident that it has joined. */
+  regroup(state: AlertState): void {
+    const { incident } = state;
+    for (const channelState of incident ? state.channelStates : []) {
+      const { group, waiting, told } = channelState;
+      const { channel, timing, escalation = false } = group.record;
+      const own = incident && !group.tracker && this.groups.incidentGroup(incident, channel, timing, escalation);
+      if (!own || own === group) continue;
+      const { dueAt = this.context.now + timing.wait } = group.record;
+      this.move(channelState, own);
+      if (waiting.length > 0) this.sendBy(own, Math.min(dueAt, this.context.now + timing.wait));
+      else if (told && own.channel.byIncident) this.enqueue(channelState);
+    }
+  }
+
+  /** Has the incident's groups look at it again, since its summary or its status is new. */
+  wake(incident: IncidentState): void {
+    for (const group of this.groups.ofIncident(incident)) {
+      const known =
+        incident.record.recededAt !== undefined && [...group.channelStates].find(({ state }) => state.audible);
+      if (group.waiting.size > 0) this.sendBy(group, this.context.now + group.record.timing.wait);
+      else if (known) this.enqueue(known);
+    }
   }
 
   /** Tells those who know of the alert, even if it is suppressed or silenced. */
@@ -85,7 +136,8 @@ export class PendingChanges {
   /** Tells those who know of the alert, unless they are about to hear of it anyway. */
   repeat(state: AlertState): void {
     for (const channelState of state.channelStates)
-      if (channelState.told && channelState.waiting.length === 0) this.enqueue(channelState);
+      if (channelState.told && (channelState.waiting.length === 0 || channelState.group.record.dueAt === undefined))
+        this.enqueue(channelState);
   }
 
   /** Marks a change, to be sent once the alert is no longer suppressed or silenced. */
@@ -110,7 +162,8 @@ export class PendingChanges {
     this.withdraw(state, (channelState) => channelState.tentative);
     for (const channelState of state.channelStates.filter(believesFiring)) {
       const upToDate = channelState.waiting.length === 0 && !channelState.stale;
-      if (state.alert.resolution === 'expired' && upToDate && !channelState.group.tracker) {
+      const isNews = state.alert.resolution !== 'expired' || (state.alert.clearable && !state.alert.routine);
+      if (!isNews && upToDate && channelState.group.channel.audience === 'people') {
         this.dropChannelState(channelState);
         this.groups.update(channelState.group);
       } else {
@@ -187,6 +240,10 @@ export class PendingChanges {
   /** What waits moves too, so that the changes of one alert cannot overtake each other. */
   private move(channelState: ChannelAlertState, to: Group): void {
     const from = channelState.group;
+    if (to.record.incident !== undefined && channelState.told) {
+      to.record.told = toldWith(to.record.told, channelState.state);
+      if (from.channelStates.size === 1 || from.record.incident !== undefined) to.record.thread ??= from.record.thread;
+    }
     channelState.group = to;
     from.channelStates.delete(channelState);
     to.channelStates.add(channelState);
@@ -195,6 +252,8 @@ export class PendingChanges {
       to.waiting.add(waiting);
       this.save(waiting);
     }
+    this.table.save(channelState.state);
     this.groups.update(from);
+    this.groups.update(to);
   }
 }

@@ -1,6 +1,7 @@
 import { Deadlines } from '../../core/deadlines.ts';
 import { formatDuration } from '../../core/duration.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
+import type { DispatchPolicy } from '../policy/policy.ts';
 import { type Destination, destinationsOf, nextEscalation, type Route, routesOf } from '../policy/routes.ts';
 import { type AlertState, NONE } from '../state/alert-state.ts';
 import type { AlertTable } from '../state/alert-table.ts';
@@ -16,16 +17,19 @@ export class Router {
   private readonly table: AlertTable;
   private readonly pending: PendingChanges;
   private readonly explain: Explain | undefined;
+  private readonly takesRoutine: (channel: string) => boolean;
+  /** When each alert next escalates, or stops waiting for its cause. */
   private readonly escalations = new Deadlines<AlertState>();
 
   constructor(
-    routes: readonly Route[],
+    { routes, channels }: DispatchPolicy,
     context: DispatchContext,
     table: AlertTable,
     pending: PendingChanges,
     explain?: Explain,
   ) {
     this.routes = routes;
+    this.takesRoutine = (name) => channels.get(name)?.audience === 'tracker' && !channels.get(name)?.byIncident;
     this.context = context;
     this.table = table;
     this.pending = pending;
@@ -34,23 +38,35 @@ export class Router {
 
   restore(state: AlertState): void {
     if (state.audible) this.schedule(state, this.routesFor(state));
+    else if (state.heldUntil !== undefined) this.escalations.set(state, state.heldUntil);
   }
 
   /** `changed` is whether the alert itself has news, apart from being suppressed, silenced or freed from either. */
-  route(state: AlertState, changed: boolean): void {
+  route(state: AlertState, changed: boolean, heldUntil?: number): void {
     const { alert } = state;
-    if (alert.suppressedBy !== undefined || alert.silencedBy !== undefined) {
+    const kept = alert.suppressedBy !== undefined || alert.silencedBy !== undefined || alert.ignored;
+    if (kept || heldUntil !== undefined) {
       if (state.audible) this.pending.withdraw(state);
       if (changed) this.pending.postpone(state);
       this.mute(state);
       this.passRoutesUp(state);
+      if (kept || heldUntil === undefined) return;
+      this.explain?.('it waits for a cause that is about to fire', alert);
+      state.heldUntil = heldUntil;
+      this.escalations.set(state, heldUntil);
       return;
     }
-    const released = !state.audible && !changed;
+    const released = !state.audible && !changed && state.heldUntil === undefined;
+    state.heldUntil = undefined;
     state.audibleSince ??= this.context.now;
     const taken = this.routesFor(state);
-    const destinations = destinationsOf(taken, alert, this.unacknowledgedFor(state));
-    this.explain?.(describe(taken, destinations), alert);
+    const destinations = destinationsOf(taken, alert, this.unacknowledgedFor(state), this.takesRoutine);
+    this.explain?.(describe(taken, destinations, alert), alert);
+    // It may have been made routine while its first message waited.
+    if (alert.routine) {
+      const isUnwanted = (name: string): boolean => !destinations.some(({ channel }) => channel === name);
+      this.pending.withdraw(state, ({ told, group }) => !told && isUnwanted(group.record.channel));
+    }
     this.pending.announce(state, destinations, changed, released);
     this.schedule(state, taken);
   }
@@ -97,13 +113,16 @@ export class Router {
   private routesFor({ alert, inherited }: AlertState): Route[] {
     const own = routesOf(this.routes, alert);
     if (inherited.length === 0) return own;
-    return [...own, ...this.routes.filter((route, at) => inherited.includes(at) && !own.includes(route))];
+    const others = this.routes.filter((route, at) => inherited.includes(at) && !own.includes(route));
+    // A channel hears by the first route that names it, which must be the fastest.
+    return [...own, ...others].sort((a, b) => a.timing.wait - b.timing.wait);
   }
 
   /** Whoever would have heard of an alert hears of its cause, or a minor cause would hide a major fault from them. */
   private passRoutesUp(effect: AlertState): void {
     if (!effect.suppression) return;
-    const own = effect.alert.silencedBy === undefined ? routesOf(this.routes, effect.alert) : [];
+    const own =
+      effect.alert.silencedBy === undefined && !effect.alert.routine ? routesOf(this.routes, effect.alert) : [];
     const places = [...own.map((route) => this.routes.indexOf(route)), ...effect.inherited];
     for (const cause of effect.causes()) {
       if (places.every((place) => cause.inherited.includes(place))) continue;
@@ -116,6 +135,7 @@ export class Router {
 
   private mute(state: AlertState): void {
     state.audibleSince = undefined;
+    state.heldUntil = undefined;
     this.escalations.delete(state);
   }
 
@@ -129,7 +149,9 @@ export class Router {
   }
 }
 
-function describe(taken: readonly Route[], destinations: readonly Destination[]): string {
+function describe(taken: readonly Route[], destinations: readonly Destination[], alert: DispatchedAlert): string {
+  if (alert.routine && destinations.length === 0)
+    return `it is routine, so nobody is told: ${alert.judgement ?? 'its rule says so'}`;
   if (taken.length === 0) return 'no route takes it, so nobody is told';
   return taken
     .map((route) => {

@@ -1,4 +1,5 @@
 import { MINUTE } from '../../core/duration.ts';
+import type { Kind } from '../../core/model/about.ts';
 import type { Alert } from '../../core/model/alert.ts';
 import { InputError } from '../../core/problem.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
@@ -13,6 +14,8 @@ export interface Inhibition {
   /** None for an alert that is not on that side. */
   causeKeys(alert: Alert): string[];
   effectKeys(alert: Alert): string[];
+  /** Whether a cause that is silenced, so that nobody hears of what it covers, still covers this effect. */
+  holdsInSilence(effect: Alert): boolean;
 }
 
 /** An alert's part in one inhibition. */
@@ -44,6 +47,9 @@ export const PARENT_INHIBITIONS: readonly InhibitionSettings[] = [
 
 const MAX_ANCESTORS = 32;
 
+/** What a fault in a device's parent can do to it. Its fans, its supplies and its modules are its own. */
+const FROM_A_PARENT: readonly Kind[] = ['link', 'session', 'ring', 'ring-port', 'restart', 'unreachable'];
+
 /** Throws an InputError. */
 export function compileInhibition(settings: InhibitionSettings, inventory: Inventory): Inhibition {
   const { id, cause, effect = [{}], equal = [], descendantsOf, within = Infinity } = settings;
@@ -52,6 +58,7 @@ export function compileInhibition(settings: InhibitionSettings, inventory: Inven
     throw new InputError('give "equal", such as [device], or "descendantsOf"; "equal: []" reaches the whole network');
   }
   const isCause = compileMatch(cause);
+  const namesEffects = effect.some(({ rule, trap }) => rule ?? trap);
   const isEffect = compileMatch(effect);
   const readerFor = (name: string, opposite: string): Reader =>
     name !== opposite && [name, opposite].some(namesDevice) ? deviceReader(name, inventory) : readerOf(name);
@@ -68,7 +75,11 @@ export function compileInhibition(settings: InhibitionSettings, inventory: Inven
       const key = isCause(alert) ? keyOf(id, causeReaders, alert) : undefined;
       return key === undefined ? [] : [key];
     },
+    holdsInSilence: (alert) =>
+      !subject || (id !== 'parent-critical' && (alert.about?.kind !== undefined || isCause(alert))),
     effectKeys(alert) {
+      const kind = alert.about?.kind;
+      if (subject && kind && !FROM_A_PARENT.includes(kind) && !namesEffects) return [];
       const key = isEffect(alert) ? keyOf(id, effectReaders, alert) : undefined;
       if (key === undefined) return [];
       return subject ? ancestorsOf(alert.device, inventory).map((ancestor) => extend(key, ancestor)) : [key];

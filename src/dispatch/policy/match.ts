@@ -1,5 +1,6 @@
 import type { Alert } from '../../core/model/alert.ts';
 import type { Labels } from '../../core/model/device.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { SEVERITIES } from '../../core/model/severity.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import { errorMessage, InputError } from '../../core/problem.ts';
@@ -31,6 +32,8 @@ function own(values: Labels | undefined, name: string): string | undefined {
 /** Reads what a name means in an alert: a field, else a label, a part of the key or a varbind. */
 export function readerOf(name: string): Reader {
   const column = labelName(name);
+  // A label of this name came first, and keeps its meaning.
+  if (name === 'incident') return (alert: DispatchedAlert) => own(alert.labels, name) ?? alert.incident;
   return (
     FIELDS.get(name) ??
     ((alert) =>

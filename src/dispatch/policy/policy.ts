@@ -12,11 +12,16 @@ import { compileInhibition, type Inhibition, PARENT_INHIBITIONS } from './inhibi
 import { compileMatch } from './match.ts';
 import type { Match } from './match-schema.ts';
 import { compileRoute, type Route } from './routes.ts';
-import type { dispatchRuleFileKeys, dispatchSettings } from './settings.ts';
+import type { dispatchRuleFileKeys, dispatchSettings, RoutineSummarySettings } from './settings.ts';
 import { MAX_SILENCES, type Silence } from './silence-schema.ts';
+import { MAX_TUNINGS, type Tuning } from './tuning-schema.ts';
 
 export interface DispatchPolicy {
-  channels: ReadonlyMap<string, ChannelTraits['audience']>;
+  channels: ReadonlyMap<string, ChannelTraits>;
+  incidents: boolean;
+  routine: boolean;
+  routineSummary: RoutineSummarySettings | undefined;
+  tunings: readonly Tuning[];
   inventory: Inventory;
   routes: readonly Route[];
   silences: readonly Silence[];
@@ -55,19 +60,31 @@ export function compilePolicy({ config, ruleFiles, rules, inventory, channels }:
   }
   for (const { settings, locate } of aggregates) problems.push(...strangers(settings.match ?? []).map(locate));
   const policy = {
-    channels: new Map(channels.map(({ name, audience }) => [name, audience])),
+    channels: new Map(channels.map((channel) => [channel.name, channel])),
+    incidents: config.incidents,
+    routine: config.routine,
+    routineSummary: checkRoutineSummary(config, channels, problems),
+    tunings: checkListed('tunings', config.tunings, MAX_TUNINGS, config, problems),
     inventory,
     routes: compileRoutes(config, channels, problems),
-    silences: checkSilences(config, problems),
+    silences: checkListed('silences', config.silences, MAX_SILENCES, config, problems),
     inhibitions: inhibit.flatMap(({ settings, locate }) =>
       attempt(() => compileInhibition(settings, inventory), locate, problems),
     ),
     aggregates: aggregates.flatMap(({ settings, locate }) =>
       attempt(() => compileAggregate(settings), locate, problems),
     ),
-    fingerprint: shortHash([config.routes, config.silences, inhibit, aggregates, channels, inventory.entries]),
+    fingerprint: shortHash([
+      config.routes,
+      config.silences,
+      inhibit,
+      aggregates,
+      channels,
+      inventory.entries,
+      [config.incidents, config.routine, config.tunings],
+    ]),
     // A route may outlive a rule that is taken out for a while, and must not stop the reload that does it.
-    warnings: (['routes', 'silences'] as const).flatMap((key) =>
+    warnings: (['routes', 'silences', 'tunings'] as const).flatMap((key) =>
       config[key].flatMap(({ match = [] }, at) =>
         strangers([match].flat()).map((message) => config.problem([key, at, 'match'], message)),
       ),
@@ -163,17 +180,36 @@ function compileRoutes(
   });
 }
 
-function checkSilences(config: PolicySources['config'], problems: Problem[]): Silence[] {
-  if (config.silences.length > MAX_SILENCES) {
-    problems.push(config.problem(['silences'], `more than the limit of ${MAX_SILENCES} silences`));
+function checkRoutineSummary(
+  config: PolicySources['config'],
+  channels: readonly ChannelTraits[],
+  problems: Problem[],
+): RoutineSummarySettings | undefined {
+  const names = channels.filter(({ audience }) => audience === 'people').map(({ name }) => name);
+  for (const [at, name] of config.routineSummary?.to.entries() ?? []) {
+    if (names.includes(name)) continue;
+    const message = `no channel for people is named "${name}"${didYouMean(name, names)}`;
+    problems.push(config.problem(['routineSummary', 'to', at], message));
   }
+  return config.routineSummary;
+}
+
+/** Checks silences or tunings, and gives each an id. */
+function checkListed<Item extends { id?: string; match: Match }>(
+  key: string,
+  items: readonly Item[],
+  limit: number,
+  config: PolicySources['config'],
+  problems: Problem[],
+): (Item & { id: string; configured: true })[] {
+  if (items.length > limit) problems.push(config.problem([key], `more than the limit of ${limit} ${key}`));
   const ids = new Set<string>();
-  return config.silences.map((silence, at) => {
-    const { id = `config-${at + 1}` } = silence;
-    if (ids.has(id)) problems.push(config.problem(['silences', at], `the id "${id}" is given twice`));
+  return items.map((item, at) => {
+    const { id = `config-${at + 1}` } = item;
+    if (ids.has(id)) problems.push(config.problem([key, at], `the id "${id}" is given twice`));
     ids.add(id);
-    const locate: Locate = (message) => config.problem(['silences', at, 'match'], message);
-    attempt(() => compileMatch(silence.match), locate, problems);
-    return { ...silence, id, configured: true };
+    const locate: Locate = (message) => config.problem([key, at, 'match'], message);
+    attempt(() => compileMatch(item.match), locate, problems);
+    return { ...item, id, configured: true };
   });
 }

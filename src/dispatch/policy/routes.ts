@@ -21,6 +21,8 @@ export interface Route {
   /** For people. */
   name: string;
   takes: AlertTest;
+  /** Whether its match names the alert's rule, and so asks for it even where it is routine. */
+  names: AlertTest;
   continues: boolean;
   channels: readonly string[];
   labelsOf(alert: Alert): Labels;
@@ -46,6 +48,7 @@ export function compileRoute(settings: RouteSettings, name: string, everyChannel
     id: shortHash([settings.name ?? [match, minSeverity], groupBy]),
     name: settings.name ?? name,
     takes: (alert) => severityRank(alert.severity) >= lowest && matches(alert),
+    names: compileMatch(match.filter(({ rule }) => Array.isArray(rule) && !rule.includes('*'))),
     continues: settings.continue,
     channels: settings.to ?? everyChannel,
     labelsOf: (alert) =>
@@ -67,11 +70,18 @@ export function routesOf(routes: readonly Route[], alert: Alert): Route[] {
 }
 
 /** Where an alert goes that has been unacknowledged for that long. A channel hears by one route only, the first. */
-export function destinationsOf(taken: readonly Route[], alert: Alert, unacknowledgedFor: number): Destination[] {
+export function destinationsOf(
+  taken: readonly Route[],
+  alert: Alert,
+  unacknowledgedFor: number,
+  takesRoutine: (channel: string) => boolean,
+): Destination[] {
   const found: Destination[] = [];
   const add = (route: Route, channels: readonly string[], escalation: boolean): void => {
     const labels = route.labelsOf(alert);
+    const unasked = alert.routine && !route.names(alert);
     for (const channel of channels) {
+      if (unasked && !takesRoutine(channel)) continue;
       if (!found.some((other) => other.channel === channel)) found.push({ channel, route, labels, escalation });
     }
   };

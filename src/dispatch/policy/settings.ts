@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { SECOND } from '../../core/duration.ts';
-import { duration, flag, listOf, severity, text, whole } from '../../core/input/fields.ts';
+import { duration, flag, listOf, parsed, severity, text, timeZone, whole } from '../../core/input/fields.ts';
 import { anyMatchSchema } from './match-schema.ts';
 import { identifier, silenceSchema } from './silence-schema.ts';
+import { tuningSchema } from './tuning-schema.ts';
 
 const period = duration.refine((length) => length >= SECOND, { error: 'expected 1s or more' });
 
@@ -21,7 +22,23 @@ const route = z.strictObject({
     .describe('More channels to tell when nobody has acknowledged after a time'),
 });
 
+const timeOfDay = parsed('a time of day, such as 08:00', (written) =>
+  /^([01]?\d|2[0-3]):[0-5]\d$/.test(written) ? written : null,
+);
+
+const routineSummary = z.strictObject({
+  to: listOf(text).describe('Channels for people'),
+  at: timeOfDay.prefault('08:00').describe('The time of day'),
+  timeZone: timeZone.prefault('UTC'),
+});
+
 export const dispatchSettings = {
+  incidents: flag.default(true).describe('Whether people are told of the alerts of one fault in one message'),
+  routine: flag.default(true).describe('Whether routine alerts are kept from people'),
+  routineSummary: routineSummary.optional().describe('One message a day that sums up the routine alerts'),
+  tunings: listOf(tuningSchema)
+    .default([])
+    .describe('Alerts to treat as routine, to ignore, or to give another severity'),
   routes: listOf(route).default([]).describe('Who hears of what. The first match wins; none: all to every channel'),
   silences: listOf(silenceSchema).default([]).describe('Planned and recurring quiet times'),
 };
@@ -66,6 +83,7 @@ export const dispatchRuleFileKeys = {
   aggregates: listOf(aggregate).default([]).describe('Many alerts of a kind that raise one above them'),
 };
 
+export type RoutineSummarySettings = z.output<typeof routineSummary>;
 export type RouteSettings = z.output<typeof route>;
 export type InhibitionSettings = z.output<typeof inhibition>;
 export type AggregateSettings = z.output<typeof aggregate>;

@@ -43,7 +43,9 @@ function readHours(written: string): string | null {
 }
 
 const time = parsed('a date and time such as 2026-03-01 22:00 or 2026-03-01T22:00:00Z', parseTime);
-const note = text.refine((written) => written.length <= 1000, { error: 'longer than the limit of 1000 characters' });
+export const note = text.refine((written) => written.length <= 1000, {
+  error: 'longer than the limit of 1000 characters',
+});
 
 export const identifier = parsed('a name of up to 100 letters, digits, ".", "-" and "_"', (written) =>
   /^[\p{L}\p{N}_.-]{1,100}$/u.test(written) ? written : null,

@@ -1,13 +1,15 @@
 import { Deadlines } from '../../core/deadlines.ts';
+import type { Kind } from '../../core/model/about.ts';
 import type { Alert } from '../../core/model/alert.ts';
 import { amended } from '../../core/model/alert-fields.ts';
 import type { Labels } from '../../core/model/device.ts';
-import type { DispatchedAlert } from '../../core/model/notice.ts';
+import type { ChannelTraits, DispatchedAlert } from '../../core/model/notice.ts';
 import { packAlert } from '../../core/model/packed.ts';
+import type { FarEnd } from '../../network/topology/network-model.ts';
 import type { Aggregate } from '../policy/aggregates.ts';
 import type { InhibitionSide } from '../policy/inhibitions.ts';
 import { AlertSet, Multiset } from './alert-set.ts';
-import type { AlertRecord, GroupRecord, PackedEvent } from './records.ts';
+import type { AlertRecord, GroupRecord, IncidentRecord, PackedEvent } from './records.ts';
 
 export const NONE: readonly never[] = [];
 
@@ -20,6 +22,11 @@ export class AlertState {
   restless: boolean;
   readonly aggregate: boolean;
   covered: number;
+  coveredKinds: readonly [string, number][];
+  heldUntil: number | undefined;
+  /** Undefined while nothing has joined it. */
+  incident: IncidentState | undefined;
+  subject: Subject | undefined;
   inherited: readonly number[];
   suppression: { cause: AlertState; by: string; serial: number } | undefined;
   /** The alerts that it suppresses, and those that they do. */
@@ -51,6 +58,8 @@ export class AlertState {
     this.restless = record.restless ?? false;
     this.aggregate = record.aggregate ?? false;
     this.covered = record.covered ?? 0;
+    this.coveredKinds = record.coveredKinds ?? NONE;
+    this.heldUntil = record.heldUntil;
     this.inherited = record.inherited ?? NONE;
   }
 
@@ -94,7 +103,7 @@ export class AlertState {
   }
 
   view(): DispatchedAlert {
-    return this.cover?.size ? amended(this.alert, { covers: this.cover.describe() }) : this.alert;
+    return this.cover?.size ? amended(this.alert, { covers: this.cover.describe(this.latest.severity) }) : this.alert;
   }
 
   countRecord(): string {
@@ -111,17 +120,20 @@ export class AlertState {
       restless: this.restless || undefined,
       aggregate: this.aggregate || undefined,
       covered: this.covered || undefined,
+      coveredKinds: unlessEmpty([...this.coveredKinds]),
+      heldUntil: this.heldUntil,
       inherited: unlessEmpty([...this.inherited]),
       suppression: suppression && { by: suppression.by, serial: suppression.serial },
       memberships: unlessEmpty(
         memberships.map(({ bucket, serial, at }) => ({ aggregate: bucket.aggregate.id, serial, at })),
       ),
       ties: unlessEmpty(
-        channelStates.map(({ group, told, stale, tentative }) => ({
+        channelStates.map(({ group, told, stale, tentative, toldAs }) => ({
           group: group.id,
           told: told || undefined,
           stale: stale || undefined,
           tentative: tentative || undefined,
+          toldAs,
         })),
       ),
     };
@@ -136,12 +148,46 @@ export function bySerial(one: { serial: number }, other: { serial: number }): nu
   return one.serial - other.serial;
 }
 
+/** What one firing of an alert is about, filled in from the network model. */
+export interface Subject {
+  readonly state: AlertState;
+  readonly device: string;
+  readonly kind: Kind | undefined;
+  /** When the fault began. */
+  readonly at: number;
+  readonly ifIndex: string | undefined;
+  /** The name of its interface. */
+  readonly name: string | undefined;
+  /** The slot of its interface or its module, and the number of its port there. */
+  readonly slot: string | undefined;
+  readonly port: string | undefined;
+  /** The ifIndex of the LAG that its interface is in. */
+  readonly lag: string | undefined;
+  /** Where its interface leads. */
+  far: (Omit<FarEnd, 'by'> & { by?: FarEnd['by'] }) | undefined;
+  /** The devices that it has lost, or that an unreachable device is next to. */
+  readonly peers: readonly string[];
+}
+
+export interface IncidentState {
+  readonly id: string;
+  readonly record: IncidentRecord;
+  readonly members: Set<AlertState>;
+  /** The members that fire and are not routine, and those of them that will end with a recovery. */
+  readonly firing: Set<AlertState>;
+  readonly lasting: Set<AlertState>;
+  /** How many members it had when it was last described; -1 where that is out of date. */
+  described: number;
+}
+
 /** The alerts that share their messages on one channel. */
 export interface Group {
   readonly id: number;
   readonly name: string;
   readonly record: GroupRecord;
+  /** Its channel gets every change of every alert. */
   readonly tracker: boolean;
+  readonly channel: ChannelTraits;
   readonly channelStates: Set<ChannelAlertState>;
   readonly waiting: Set<PendingChange>;
 }
@@ -159,6 +205,8 @@ export interface ChannelAlertState {
    * escalated. If the alert resolves before the message goes, the channel is told nothing.
    */
   tentative: boolean;
+  /** On a channel that goes by incident: the id that it knows the alert's incident by. */
+  toldAs?: string | undefined;
   /** In order. For people, only the latest. */
   waiting: PendingChange[];
 }

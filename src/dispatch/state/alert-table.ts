@@ -19,6 +19,8 @@ import {
 export const MAX_RESOLVED = 20_000;
 const KEEP_RESOLVED = 7 * DAY;
 const MAX_TIMELINE = 20;
+/** The newest events of a timeline, which always stay. */
+const MIN_RECENT = 5;
 const RESTLESS_WITHIN = 15 * MINUTE;
 
 export type Restored = readonly (readonly [AlertState, AlertRecord])[];
@@ -86,7 +88,8 @@ export class AlertTable {
 
   /** Alerts of one message share the event. */
   append(state: AlertState, event: PackedEvent): void {
-    if (state.timeline.push(event) > MAX_TIMELINE) state.timeline.shift();
+    const { timeline } = state;
+    if (timeline.push(event) > MAX_TIMELINE) timeline.splice(leastWorthKeeping(timeline), 1);
     this.save(state);
   }
 
@@ -113,12 +116,13 @@ export class AlertTable {
     return this.history.next;
   }
 
-  forgetOld(): void {
+  forgetOld(forgotten: (state: AlertState) => void): void {
     for (;;) {
       const state = this.history.take(this.history.size > MAX_RESOLVED ? Infinity : this.context.now);
       if (!state) return;
       this.states.delete(state.id);
       this.mark(state, 'removal');
+      forgotten(state);
     }
   }
 
@@ -126,4 +130,10 @@ export class AlertTable {
     if (!state.unsaved && this.context.stores) this.unsaved.push(state);
     state.unsaved = unsaved;
   }
+}
+
+/** The oldest event that no person wrote. Only where people wrote nearly all does one of theirs go. */
+function leastWorthKeeping(timeline: readonly PackedEvent[]): number {
+  const at = timeline.findIndex(([, event, detail]) => !(event === 'acknowledged' && detail));
+  return at >= 0 && at < timeline.length - MIN_RECENT ? at : 0;
 }

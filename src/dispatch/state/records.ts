@@ -1,9 +1,12 @@
 import type { Labels } from '../../core/model/device.ts';
+import type { Incident } from '../../core/model/incident.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { type PackedAlert, unpackAlert } from '../../core/model/packed.ts';
+import type { Severity } from '../../core/model/severity.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import type { Timing } from '../policy/routes.ts';
 import type { Silence } from '../policy/silence-schema.ts';
+import type { Tuning } from '../policy/tuning-schema.ts';
 
 // What dispatch stores, as JSON. No record lists the members of anything, so a change costs the same in any storm.
 
@@ -14,6 +17,10 @@ export const COUNT = 'count:';
 export const GROUP = 'group:';
 export const WAITING = 'waiting:';
 export const SILENCE = 'silence:';
+export const INCIDENT = 'incident:';
+export const TUNING = 'tuning:';
+/** A cause that waits out its rule's `for`. */
+export const EXPECTED = 'expected:';
 /** A `DeviceFacts`, by the device's name. */
 export const DEVICE = 'device:';
 
@@ -32,6 +39,7 @@ export interface TimelineEntry {
   event:
     | 'fired'
     | 'changed'
+    | 'joined'
     | 'suppressed'
     | 'unsuppressed'
     | 'silenced'
@@ -65,6 +73,10 @@ export interface AlertRecord {
   aggregate?: boolean;
   /** How many alerts were under it when channels were last told that their number had grown. */
   covered?: number;
+  /** The rules of those alerts, each with the rank of its highest severity. */
+  coveredKinds?: [rule: string, severityRank: number][];
+  /** No channel is told before this, since a cause that would explain it is about to fire. */
+  heldUntil?: number;
   /** The routes that its suppressed effects would have taken, as indexes into the list of routes. */
   inherited?: number[];
   /** `by` is the id of an inhibition or an aggregate. */
@@ -72,7 +84,50 @@ export interface AlertRecord {
   /** `at` is there while it counts towards firing the aggregate. */
   memberships?: { aggregate: string; serial: number; at?: number }[];
   /** What each channel knows of it: see `ChannelAlertState`. */
-  ties?: { group: number; told?: boolean; stale?: boolean; tentative?: boolean }[];
+  ties?: { group: number; told?: boolean; stale?: boolean; tentative?: boolean; toldAs?: string }[];
+}
+
+/** An incident of several alerts, or one that may gain more. A lone alert has no such record. */
+export interface IncidentRecord {
+  /** As it is now. Once it has ended, as it was at its worst. */
+  incident: Incident;
+  /** When dispatch learned of it, which is later than `firstSeen` in a backlog. */
+  openedAt: number;
+  /** It has more than suppression to hold it together, so people get its alerts in messages of its own. */
+  joined?: boolean;
+  /** People have heard of it, so it keeps its id when it meets another. */
+  known?: boolean;
+  /** Nothing joins it but that many ports fell at once. */
+  portsOnly?: boolean;
+  /** It has had an alert that a recovery ends. */
+  lasts?: boolean;
+  /** The neighbour that several devices lost, and that has itself said nothing. */
+  lost?: string;
+  /** What it was at its worst, with the rank of its cause and how many alerts fired then. */
+  worst: { summary: string; severity: Severity; rank: number } & Partial<Pick<Incident, 'links' | 'cutOff' | 'alerts'>>;
+  /** Since when the recovery of a part has left it with another summary. */
+  recededAt?: number;
+  /** Its first message waits until then for the rest of the fault. */
+  holdUntil?: number;
+  /** When to look for links that fell with its sessions or its ring. */
+  matchAt?: number;
+  /** When to describe it again, after a change that was not worth doing so at once. */
+  reviewAt?: number;
+  /** The channels that had too many incidents under way to give this one messages of its own. */
+  crowded?: string[];
+  /** It can gain no more alerts, and is kept only to be looked up. */
+  closed?: boolean;
+}
+
+/** What a channel last heard of an incident. */
+export interface ToldIncident {
+  severityRank: number;
+  devices: string[];
+  alerts: number;
+  unreachable: number;
+  ended?: boolean;
+  acknowledged?: boolean;
+  recededAt?: number;
 }
 
 export interface GroupRecord {
@@ -84,6 +139,9 @@ export interface GroupRecord {
   escalation?: boolean;
   /** It takes the alerts for which no further group may open. */
   overflow?: boolean;
+  /** It holds the alerts of this incident, whatever their routes. */
+  incident?: string;
+  told?: ToldIncident;
   /** What notices give as the group's id, from the first until it closes. */
   thread?: string;
   dueAt?: number;
@@ -115,20 +173,27 @@ function unpackEvent([at, event, detail, channel, message]: PackedEvent): Timeli
 
 export type ViewedAlert = DispatchedAlert & { timeline: TimelineEntry[] };
 
+const SHOWN = [ALERT, COUNT, SILENCE, TUNING, INCIDENT];
+
 /** Dispatch's state for a reader in another process. Give it all records first, then those that change. */
 export class StateView {
   readonly alerts = new Map<string, ViewedAlert>();
   readonly silences = new Map<string, SilenceRecord>();
+  readonly tunings = new Map<string, Tuning>();
+  /** Only those of several alerts; `loneIncident` gives the others. */
+  readonly incidents = new Map<string, IncidentRecord>();
 
   static shows(key: string): boolean {
-    return key.startsWith(ALERT) || key.startsWith(COUNT) || key.startsWith(SILENCE);
+    return SHOWN.some((prefix) => key.startsWith(prefix));
   }
 
   /** Returns the ids of the alerts that changed or went. A changed alert is a new object. */
   apply(writes: Writes): string[] {
     const changed = new Set<string>();
     for (const [key, text] of writes) {
-      if (key.startsWith(SILENCE)) this.putSilence(key.slice(SILENCE.length), text);
+      if (key.startsWith(SILENCE)) put(this.silences, key.slice(SILENCE.length), text);
+      if (key.startsWith(TUNING)) put(this.tunings, key.slice(TUNING.length), text);
+      if (key.startsWith(INCIDENT)) put(this.incidents, key.slice(INCIDENT.length), text);
       if (!key.startsWith(ALERT)) continue;
       const id = key.slice(ALERT.length);
       this.putAlert(id, text);
@@ -151,9 +216,9 @@ export class StateView {
     const { alert, timeline }: AlertRecord = JSON.parse(text);
     this.alerts.set(id, { ...unpackAlert(alert), timeline: timeline.map(unpackEvent) });
   }
+}
 
-  private putSilence(id: string, text: string | null): void {
-    if (text === null) this.silences.delete(id);
-    else this.silences.set(id, JSON.parse(text));
-  }
+function put<Value>(values: Map<string, Value>, id: string, text: string | null): void {
+  if (text === null) values.delete(id);
+  else values.set(id, JSON.parse(text));
 }

@@ -84,6 +84,14 @@ export function maySuppress(cause: AlertState, effect: AlertState): boolean {
   return above === undefined;
 }
 
+function holdsAsItIs({ inhibition }: InhibitionSide, cause: AlertState, effect: AlertState): boolean {
+  return cause.alert.silencedBy === undefined || inhibition.holdsInSilence(effect.alert);
+}
+
+function mayCover(side: InhibitionSide, cause: AlertState, effect: AlertState): boolean {
+  return holdsAsItIs(side, cause, effect) && maySuppress(cause, effect);
+}
+
 /** Finds, among the firing alerts, those that explain one another. */
 export class Inhibitor {
   private readonly inhibitions: readonly Inhibition[];
@@ -121,7 +129,7 @@ export class Inhibitor {
 
   causeOf(effect: AlertState, order?: Order): Explanation | undefined {
     for (const side of effect.asEffect) {
-      const cause = this.causes.find(side, (candidate) => maySuppress(candidate, effect), order);
+      const cause = this.causes.find(side, (candidate) => mayCover(side, candidate, effect), order);
       if (cause) return { cause, effect, by: side.inhibition.id };
     }
     return undefined;
@@ -142,7 +150,7 @@ export class Inhibitor {
     const found = new Map<AlertState, Explanation>();
     for (const side of cause.asCause) {
       this.effects.find(side, (effect) => {
-        if (!found.has(effect) && maySuppress(cause, effect))
+        if (!found.has(effect) && mayCover(side, cause, effect))
           found.set(effect, { cause, effect, by: side.inhibition.id });
         return false;
       });
@@ -154,6 +162,7 @@ export class Inhibitor {
     const above = cause.asCause.find(({ inhibition }) => inhibition.id === by);
     const below = effect.asEffect.find(({ inhibition }) => inhibition.id === by);
     if (!above || !below || (above.twoSided && below.twoSided)) return false;
+    if (!holdsAsItIs(above, cause, effect)) return false;
     return near(above, effect.alert) && above.keys.some((key) => below.keys.includes(key));
   }
 

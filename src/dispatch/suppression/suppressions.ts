@@ -1,9 +1,12 @@
 import type { PendingChanges } from '../grouping/pending-changes.ts';
 import { AlertSet } from '../state/alert-set.ts';
-import { type AlertState, bySerial } from '../state/alert-state.ts';
+import { type AlertState, bySerial, NONE } from '../state/alert-state.ts';
 import type { AlertTable, Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import type { Explanation, Inhibitor } from './inhibitor.ts';
+
+/** The most rules under one cause that are told apart. */
+const MAX_KINDS = 50;
 
 /** Keeps each suppressed alert under exactly one cause. Methods return the alerts whose place they changed. */
 export class Suppressions {
@@ -33,7 +36,14 @@ export class Suppressions {
     this.inhibitor.remove(state);
     state.serial = this.context.nextSerial();
     this.inhibitor.add(state);
-    for (const cause of state.causes()) this.table.save(cause);
+    for (const { bucket } of state.memberships) bucket.members.add(state);
+    for (const cause of state.causes()) cause.effects?.add(state);
+    this.coversChanged(state);
+    return this.freeVoidEffects(state);
+  }
+
+  /** Frees the effects that the alert no longer explains. */
+  freeVoidEffects(state: AlertState): AlertState[] {
     return directEffectsOf(state).filter((effect) => this.dropIfVoid(effect));
   }
 
@@ -42,6 +52,7 @@ export class Suppressions {
     this.inhibitor.remove(state);
     this.detach(state);
     state.covered = 0;
+    state.coveredKinds = NONE;
     const freed = directEffectsOf(state);
     for (const effect of freed) this.detach(effect);
     let heir: Explanation | undefined;
@@ -68,23 +79,37 @@ export class Suppressions {
 
   attach(explanation: Explanation): void {
     this.link(explanation, this.context.nextSerial());
-    for (const cause of explanation.effect.causes()) {
-      this.table.save(cause);
-      if (cause.audible) this.coverGrew(cause);
-    }
+    this.coversChanged(explanation.effect);
   }
 
-  /** Those who know of a cause hear again each time that what it covers has more than doubled. */
+  /** Those who know of a cause hear again when what it covers has more than doubled, or has a new or a worse kind. */
   coverGrew(cause: AlertState): void {
-    const size = cause.cover?.size ?? 0;
-    if (size <= 2 * cause.covered) return;
+    const { cover, covered, coveredKinds } = cause;
+    if (!cover) return;
+    const isKnown = (rule: string): boolean =>
+      coveredKinds.some(([known, rank]) => known === rule && rank >= cover.rankOf(rule));
+    if (cover.size <= 2 * covered && cover.rules().slice(0, MAX_KINDS).every(isKnown)) return;
     this.coverTold(cause);
     this.pending.repeat(cause);
   }
 
-  /** Growth is measured from what the cause covers now. */
+  /** Growth is measured from what the cause covers now. A kind that has left stays known, in case it returns. */
   coverTold(cause: AlertState): void {
-    cause.covered = cause.cover?.size ?? 0;
+    const { cover } = cause;
+    if (!cover) return;
+    const kinds = new Map(cause.coveredKinds);
+    for (const rule of cover.rules().slice(0, MAX_KINDS)) {
+      kinds.set(rule, Math.max(cover.rankOf(rule), kinds.get(rule) ?? 0));
+    }
+    cause.covered = cover.size;
+    cause.coveredKinds = [...kinds].slice(-2 * MAX_KINDS);
+  }
+
+  private coversChanged(effect: AlertState): void {
+    for (const cause of effect.causes()) {
+      this.table.save(cause);
+      if (cause.audible) this.coverGrew(cause);
+    }
   }
 
   private link({ cause, effect, by }: Explanation, serial: number): void {

@@ -3,7 +3,7 @@ import { SECOND } from '../../core/duration.ts';
 import { channelType } from '../channel.ts';
 import { commonFields, httpFields, httpUrl } from '../channel-fields.ts';
 import { HttpClient, withQuery } from '../http.ts';
-import { needsAttention } from '../problems.ts';
+import { callsForAttention } from '../problems.ts';
 import { FORMATTING_MARKS, type Style, withoutMentions } from '../style.ts';
 
 const LOOKALIKES: Record<string, string> = { '<': '‹', '>': '›', '*': '∗', _: 'ˍ', '~': '∼', '`': 'ˋ' };
@@ -35,10 +35,11 @@ export const googlechat = channelType({
     return {
       ...http.lifecycle,
       style: CHAT,
+      threads: true,
       rate: { every: SECOND, burst: 1 },
       async send({ render, notice, thread }, signal) {
         // A reply does not show in the space, so a problem that nobody has taken opens a thread of its own.
-        const threadKey = thread === undefined || notice.alerts.some(needsAttention) ? notice.id : thread;
+        const threadKey = thread === undefined || callsForAttention(notice) ? notice.id : thread;
         await http.post({ text: render(), thread: { threadKey } }, signal);
         return { thread: threadKey };
       },

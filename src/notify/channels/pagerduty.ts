@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { MINUTE, SECOND } from '../../core/duration.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
-import type { Severity } from '../../core/model/severity.ts';
+import { type Severity, severityRank } from '../../core/model/severity.ts';
 import { channelType, type Message } from '../channel.ts';
 import { atMost, commonFields, credential, httpFields, httpUrl } from '../channel-fields.ts';
 import { briefly, brieflyEach } from '../cut.ts';
@@ -16,6 +16,11 @@ const SEVERITIES: Record<Severity, string> = {
   info: 'info',
 };
 
+/** A minor cause must not make a critical effect a page of low urgency. */
+function gravest({ severity, covers = [] }: DispatchedAlert): Severity {
+  return covers.reduce((top, { severity: one = top }) => (severityRank(one) > severityRank(top) ? one : top), severity);
+}
+
 function event(alert: DispatchedAlert, message: Message): object {
   if (alert.status === 'resolved') return { event_action: 'resolve' };
   if (alert.acknowledged) return { event_action: 'acknowledge' };
@@ -28,7 +33,7 @@ function event(alert: DispatchedAlert, message: Message): object {
     payload: {
       summary: message.render({ alert }),
       source: briefly(alert.device),
-      severity: SEVERITIES[alert.severity],
+      severity: SEVERITIES[gravest(alert)],
       timestamp: new Date(alert.firstSeen).toISOString(),
       class: alert.rule,
       group: labels.site && briefly(labels.site),
@@ -50,6 +55,7 @@ export const pagerduty = channelType({
     type: z.literal('pagerduty'),
     routingKey: credential.describe('The integration key of an Events API v2 integration'),
     url: httpUrl.default('https://events.pagerduty.com').describe('The base URL of the Events API'),
+    pageBy: z.enum(['alert', 'incident']).default('alert').describe('What opens one PagerDuty alert'),
     ...httpFields,
     ...commonFields,
   }),
@@ -61,6 +67,7 @@ export const pagerduty = channelType({
       style: { ...PLAIN, limit: 1024 },
       rate: atMost(120, MINUTE),
       pageSize: 1,
+      byIncident: settings.pageBy === 'incident',
       async send(message, signal) {
         for (const alert of message.notice.alerts) {
           const body = { routing_key: settings.routingKey, dedup_key: alert.id, ...event(alert, message) };

@@ -4,7 +4,7 @@ import { text } from '../../core/input/fields.ts';
 import { channelType, DeliveryError, type Message } from '../channel.ts';
 import { commonFields, credential, httpFields, httpUrl } from '../channel-fields.ts';
 import { HttpClient, replyField, retryAfter, under } from '../http.ts';
-import { needsAttention } from '../problems.ts';
+import { callsForAttention } from '../problems.ts';
 import { FORMATTING_MARKS, PLAIN, type Style, withEntities, withoutMentions } from '../style.ts';
 
 const TEMPORARY = /^(rate_?limited|internal_error|fatal_error|service_unavailable|request_timeout)$/;
@@ -34,7 +34,7 @@ function content(message: Message): { text: string; mrkdwn: boolean } {
 
 /** A reply is easy to miss, so one with a problem that nobody has taken also shows in the channel. */
 function threading({ thread, notice }: Message): object {
-  return thread === undefined ? {} : { thread_ts: thread, reply_broadcast: notice.alerts.some(needsAttention) };
+  return thread === undefined ? {} : { thread_ts: thread, reply_broadcast: callsForAttention(notice) };
 }
 
 export const slack = channelType({
@@ -58,6 +58,7 @@ export const slack = channelType({
     return {
       ...http.lifecycle,
       style: UNFORMATTED,
+      threads: token !== undefined,
       rate: { every: SECOND, burst: 1 },
       preview: (message) => content(message).text,
       async send(message, signal) {

@@ -1,8 +1,13 @@
-import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
+import type { DispatchedAlert, IncidentReport, Notice } from '../../core/model/notice.ts';
+import { severityRank } from '../../core/model/severity.ts';
 import type { MergedNotice } from '../../notify/channel.ts';
 import { latestStates, urgency } from '../../notify/problems.ts';
 
 const MAX_GROUPS = 1000;
+const MAX_INCIDENTS = 20;
+
+const weight = ({ status, severity }: IncidentReport): number =>
+  (status === 'firing' ? 10 : 0) + severityRank(severity);
 
 export function groupsOf(notice: MergedNotice): Notice['group'][] {
   return notice.merged?.groups ?? [notice.group];
@@ -15,6 +20,13 @@ export function digestOf(first: MergedNotice, rest: MergedNotice[], room: number
   const latest = latestStates(notices.flatMap((notice) => notice.alerts));
   const alerts = latest.length > room ? latest.sort((a, b) => urgency(b) - urgency(a)).slice(0, room) : latest;
   const groups = [...new Map(notices.flatMap(groupsOf).map((group) => [group.id, group])).values()];
+  const reports = new Map(notices.flatMap(({ incidents = [] }) => incidents).map((report) => [report.id, report]));
+  const isCurrent = ({ id, status }: IncidentReport): boolean =>
+    latest.some((alert) => alert.incident === id && alert.status === status);
+  const incidents = [...reports.values()]
+    .sort((a, b) => weight(b) - weight(a))
+    .slice(0, MAX_INCIDENTS)
+    .filter(isCurrent);
   // The service may have seen an earlier id, on a try that seemed to fail.
   const id = `${last.id}-d`;
   const firing = groups.reduce((sum, group) => sum + group.firing, 0);
@@ -27,6 +39,8 @@ export function digestOf(first: MergedNotice, rest: MergedNotice[], room: number
     kind: urgent ? 'escalation' : 'backlog',
     group: only && groups.length === 1 ? only : { id, labels: {}, firing, closed: true },
     alerts,
+    incidents: incidents.length > 0 ? incidents : undefined,
+    quiet: notices.every(({ quiet }) => quiet) && groups.length === 1 ? true : undefined,
     merged: {
       messages: notices.reduce((sum, { merged }) => sum + (merged?.messages ?? 1), 0),
       since: notices.reduce((since, { merged, at }) => Math.min(since, merged?.since ?? at), last.at),

@@ -1,5 +1,6 @@
 import type { LoadedConfig } from '../../config/loaded-config.ts';
 import type { Device } from '../../core/model/device.ts';
+import type { Incident } from '../../core/model/incident.ts';
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
 import { Dispatcher } from '../../dispatch/dispatcher.ts';
 import type { TrapEvent } from '../../mib/event.ts';
@@ -75,7 +76,7 @@ export class Simulation {
 
   /** Sends the messages that are waiting, each at its time, with the rules' own timers stopped. */
   drain(): void {
-    while (this.waiting > 0) {
+    while (this.dispatcher.sending) {
       this.clock = this.dispatchAt;
       this.dispatch(true);
     }
@@ -88,6 +89,10 @@ export class Simulation {
   firing(): DispatchedAlert[] {
     this.dispatcher.count(this.engine.takeCounts());
     return this.dispatcher.firing();
+  }
+
+  incidents(): Incident[] {
+    return this.dispatcher.firingIncidents();
   }
 
   private dispatch(evenWithNoChange: boolean): void {

@@ -1,0 +1,131 @@
+import { SECOND } from '../../core/duration.ts';
+import { severityRank } from '../../core/model/severity.ts';
+import type { NetworkModel } from '../../network/topology/network-model.ts';
+import { isAcknowledged } from '../incidents/report.ts';
+import type { AlertState, Group, IncidentState, PendingChange } from '../state/alert-state.ts';
+import type { ToldIncident } from '../state/records.ts';
+
+// When an incident is worth a message: as it begins, as it ends, and between only if it gets worse or spreads.
+
+/** The longest that a first message waits to learn whether the device beyond a link still answers. */
+const PROBE_WAIT = 11 * SECOND;
+/** The alerts of devices that fall silent together are raised within this time of each other. */
+const SILENT_TOGETHER = 1.5 * SECOND;
+/** What is left of an incident is told after this long. BGP can take two minutes to return over a mended link. */
+const LEFT_OVER_AFTER = 150 * SECOND;
+/** Past this many devices, an incident has spread only when it has doubled. */
+const FEW_DEVICES = 4;
+const FEW_ALERTS = 8;
+const MAX_TOLD_DEVICES = 200;
+
+/**
+ * `incident`: a message about it. `alerts`: one about just the alerts that changed. `quiet`: no news. `nothing`: the
+ * changes need never be told. A number: ask again then.
+ */
+export type Verdict = 'incident' | 'alerts' | 'quiet' | 'nothing' | number;
+
+export function verdictOn(
+  group: Group,
+  incident: IncidentState,
+  model: NetworkModel,
+  crowded: boolean,
+  now: number,
+): Verdict {
+  const { told, timing } = group.record;
+  const { record } = incident;
+  const waiting = [...group.waiting];
+  const ended = record.incident.status === 'resolved';
+  if (!told) {
+    const until = ended || timing.wait === 0 ? 0 : holdOf(incident, model);
+    if (until > now) return until;
+  }
+  if (ended && !told?.ended) return 'incident';
+  if (ended) {
+    const explained = ({ alert }: PendingChange): boolean =>
+      alert.about?.kind === 'restart' && (alert.status === 'resolved' || Boolean(told?.unreachable));
+    return waiting.every(explained) ? 'nothing' : 'alerts';
+  }
+  if (![...group.channelStates].some(({ state }) => state.firing)) return 'alerts';
+  if (!told || told.ended || isWorse(told, incident, waiting, group)) return 'incident';
+  if (crowded && record.portsOnly) return 'quiet';
+  if (record.incident.alerts >= Math.max(2 * told.alerts, told.alerts + FEW_ALERTS) && waiting.some(isNewFault))
+    return 'incident';
+  if (record.recededAt === undefined || record.recededAt === told.recededAt) return 'quiet';
+  return record.recededAt + LEFT_OVER_AFTER > now ? record.recededAt + LEFT_OVER_AFTER : 'incident';
+}
+
+function holdOf({ record, firing }: IncidentState, model: NetworkModel): number {
+  const { openedAt, holdUntil = 0, incident } = record;
+  const reporting = new Set([...firing].map(({ alert }) => alert.device));
+  const subjects = [...firing].flatMap(({ subject }) => subject ?? []);
+  const silentAt = subjects.reduce((last, { kind, at }) => (kind === 'unreachable' ? Math.max(last, at) : last), 0);
+  const far = [...incident.links.map(({ to }) => to), ...subjects.flatMap(({ far }) => far?.device ?? [])];
+  const probing = far.some((device) => !reporting.has(device) && model.device(device) !== undefined);
+  return Math.max(holdUntil, Math.min(probing ? Infinity : silentAt + SILENT_TOGETHER, openedAt + PROBE_WAIT));
+}
+
+/** A lost session or another switch of a ring only confirms what is known. */
+function isNewFault({ alert, channelState }: PendingChange): boolean {
+  const kind = alert.about?.kind;
+  return (
+    alert.status === 'firing' && !channelState.told && kind !== 'session' && kind !== 'ring' && kind !== 'ring-port'
+  );
+}
+
+function isWorse(told: ToldIncident, incident: IncidentState, waiting: PendingChange[], group: Group): boolean {
+  if (Boolean(told.acknowledged) !== isAcknowledged(incident) || unreachableIn(incident) > told.unreachable)
+    return true;
+  return waiting.some((change) => {
+    const { state, tentative, told: known, toldAs } = change.channelState;
+    const { severity, device, reason } = state.alert;
+    if (toldAs !== undefined && toldAs !== incident.id) return true;
+    if (!state.firing) return false;
+    if (severityRank(severity) > told.severityRank || (known && reason !== undefined)) return true;
+    // Its silence or its suppression has ended, and it is still there.
+    if (tentative && !group.record.escalation) return true;
+    // It is told again because it has come to suppress more, or another kind.
+    if (known && state.effects?.states().some(isStranger)) return true;
+    return isNewFault(change) && told.devices.length < FEW_DEVICES && !told.devices.includes(device);
+  });
+}
+
+/** An effect that only a rule's word puts under its cause, and that may be another fault altogether. */
+function isStranger({ subject }: AlertState): boolean {
+  return subject?.kind === undefined;
+}
+
+function unreachableIn({ firing }: IncidentState): number {
+  let count = 0;
+  for (const { subject } of firing) if (subject?.kind === 'unreachable') count++;
+  return count;
+}
+
+/** What the channel knows once it has had a message about the incident as it is. */
+export function toldNow(incident: IncidentState, group: Group): ToldIncident {
+  const { severity, devices, alerts, status } = incident.record.incident;
+  const before = group.record.told;
+  const ended = status === 'resolved' || ![...group.channelStates].some(({ state }) => state.firing);
+  return {
+    severityRank: severityRank(severity),
+    devices: [...devices],
+    alerts,
+    unreachable: Math.max(unreachableIn(incident), before?.unreachable ?? 0),
+    ended: ended || undefined,
+    acknowledged: isAcknowledged(incident) || undefined,
+    recededAt: incident.record.recededAt,
+  };
+}
+
+/** Adds an alert that the channel heard of before it was in this incident. */
+export function toldWith(told: ToldIncident | undefined, { alert, subject }: AlertState): ToldIncident {
+  const devices = new Set([...(told?.devices ?? []), alert.device, ...(subject?.far ? [subject.far.device] : [])]);
+  return {
+    ...told,
+    severityRank: Math.max(told?.severityRank ?? 0, severityRank(alert.severity)),
+    devices: [...devices].slice(0, MAX_TOLD_DEVICES),
+    alerts: (told?.alerts ?? 0) + 1,
+    unreachable: (told?.unreachable ?? 0) + Number(subject?.kind === 'unreachable'),
+    ended: undefined,
+    acknowledged: told ? told.acknowledged : alert.acknowledged && true,
+  };
+}

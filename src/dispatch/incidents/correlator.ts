@@ -1,0 +1,198 @@
+import { SECOND } from '../../core/duration.ts';
+import { incidentIdOf } from '../../core/model/incident.ts';
+import type { NetworkModel } from '../../network/topology/network-model.ts';
+import type { DispatchPolicy } from '../policy/policy.ts';
+import { type AlertState, bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
+import type { Restored } from '../state/alert-table.ts';
+import type { DispatchContext } from '../state/dispatch-context.ts';
+import { evidenceBetween } from './evidence.ts';
+import { type IncidentTable, isKnown } from './incident-table.ts';
+import { inferFor, LINK_LAG, lacksLink, PORTS_TOGETHER, portsFallenWith, RING_LAG, sharedLoss } from './inference.ts';
+import { isRecent, LINGER, RecentSubjects } from './recent-subjects.ts';
+import { subjectOf } from './subject.ts';
+
+/** How long a restart waits for others at its site. */
+const RESTARTS_LAG = 10 * SECOND;
+
+/** Told of each alert that has joined another, or whose incident is now a different one. */
+export type Moved = (state: AlertState, evidence: string | undefined) => void;
+
+/** Decides which alerts are of one incident. */
+export class Correlator {
+  private readonly policy: DispatchPolicy;
+  private readonly context: DispatchContext;
+  private readonly model: NetworkModel;
+  private readonly incidents: IncidentTable;
+  private readonly moved: Moved;
+  private readonly recent = new RecentSubjects();
+
+  constructor(
+    policy: DispatchPolicy,
+    context: DispatchContext,
+    model: NetworkModel,
+    incidents: IncidentTable,
+    moved: Moved,
+  ) {
+    this.policy = policy;
+    this.context = context;
+    this.model = model;
+    this.incidents = incidents;
+    this.moved = moved;
+  }
+
+  restore(restored: Restored): void {
+    if (!this.policy.incidents) return;
+    const subjects: Subject[] = [];
+    for (const [state] of restored) {
+      state.subject = state.firing || state.incident ? subjectOf(state, this.model, this.policy.inventory) : undefined;
+      if (state.subject && isRecent(state.subject, this.context.record.eventTime)) subjects.push(state.subject);
+    }
+    for (const subject of subjects.sort((a, b) => a.at - b.at)) this.recent.add(subject);
+  }
+
+  /** Of an alert that fires again after `resolvedAt`. It stays in its incident only if it was barely gone. */
+  reopen(state: AlertState, resolvedAt: number): void {
+    if (this.context.record.eventTime - resolvedAt > LINGER) this.incidents.remove(state);
+  }
+
+  /** Joins an alert that has begun, or begun to matter, to those that it shares evidence with. */
+  place(state: AlertState): void {
+    const subject = this.policy.incidents ? subjectOf(state, this.model, this.policy.inventory) : undefined;
+    state.subject = subject;
+    if (!subject) return;
+    const now = this.context.record.eventTime;
+    const { routine } = state.alert;
+    const candidates = this.recent.candidates(subject, now);
+    for (const other of candidates) {
+      if ((routine && other.state.alert.routine) || (state.incident && state.incident === other.state.incident))
+        continue;
+      const evidence = evidenceBetween(subject, other);
+      if (evidence) this.join(state, other.state, evidence);
+    }
+    this.recent.add(subject);
+    if (routine) return;
+    if (subject.kind === 'link') {
+      for (const other of portsFallenWith(subject, this.recent)) this.join(state, other.state, PORTS_TOGETHER);
+    }
+    this.expectMore(subject, candidates);
+  }
+
+  /** A cause and its effect are one incident, whatever said that one explains the other. */
+  follow(effect: AlertState, cause: AlertState, by: string): void {
+    if (effect.incident && effect.incident === cause.incident) this.incidents.update(effect);
+    else this.unite(effect, cause, `explained by ${by}`);
+  }
+
+  join(state: AlertState, other: AlertState, evidence: string): void {
+    if (!this.policy.incidents) return;
+    const wasPortsOnly = [state, other].every(({ incident }) => !incident?.record.joined || incident.record.portsOnly);
+    const incident = this.unite(state, other, evidence, true);
+    incident.record.portsOnly = (wasPortsOnly && evidence === PORTS_TOGETHER) || undefined;
+  }
+
+  advance(): void {
+    const { now, record } = this.context;
+    const { incidents } = this;
+    for (let due = incidents.deadlines.take(now); due; due = incidents.deadlines.take(now)) {
+      if (incidents.closesAt(due) <= now) {
+        for (const state of inOrder(incidents.close(due))) this.moved(state, undefined);
+        continue;
+      }
+      incidents.touch(due);
+      if ((due.record.reviewAt ?? Infinity) <= now) incidents.review(due);
+      if ((due.record.matchAt ?? Infinity) <= now) this.infer(due);
+    }
+    incidents.forgetOld();
+    this.recent.sweep(record.eventTime);
+  }
+
+  /** Gives the alert an incident that waits, where more of its fault is likely to be on its way. */
+  private expectMore(subject: Subject, candidates: readonly Subject[]): void {
+    const { state, kind, device, at } = subject;
+    const { now } = this.context;
+    const lag = kind === 'ring' ? RING_LAG : LINK_LAG;
+    const seeks = (one: Subject): boolean =>
+      lacksLink(one) || one.kind === 'ring' || (one.kind === 'module' && one.slot === undefined);
+    const sameMoment = (other: Subject): boolean => other.device === device && Math.abs(other.at - at) <= LINK_LAG;
+    if (seeks(subject)) {
+      const { record } = this.hold(state, now + lag);
+      record.matchAt ??= now + lag;
+      for (const link of candidates) {
+        if (link.kind === 'link' && sameMoment(link) && link.state.firing && !link.state.alert.routine)
+          this.hold(link.state, now + lag);
+      }
+    } else if (kind === 'link') {
+      const seeking = candidates.filter((other) => seeks(other) && sameMoment(other));
+      const until = Math.max(0, ...seeking.map((other) => other.state.incident?.record.matchAt ?? 0));
+      if (until > now || subject.far) this.hold(state, until);
+    } else if (kind === 'session') {
+      this.hold(state, now + LINK_LAG);
+    } else if (kind === 'unreachable') {
+      this.hold(state, now);
+    } else if (kind === 'restart' && state.memberships.length > 0) {
+      this.hold(state, now + RESTARTS_LAG);
+    }
+  }
+
+  private hold(state: AlertState, until: number): IncidentState {
+    const wasJoined = state.incident?.record.joined;
+    const incident = this.incidents.of(state);
+    const { record } = incident;
+    // Each new alert may ask for more time, but only the first moments of an incident get any.
+    record.holdUntil = Math.max(record.holdUntil ?? 0, Math.min(until, record.openedAt + RESTARTS_LAG));
+    record.joined = true;
+    this.incidents.touch(incident);
+    if (!wasJoined) for (const member of inOrder(incident.members)) this.moved(member, undefined);
+    return incident;
+  }
+
+  private infer(incident: IncidentState): void {
+    const now = this.context.record.eventTime;
+    incident.record.matchAt = undefined;
+    const members = inOrder(incident.members);
+    const [member] = members;
+    if (!member) return;
+    const sessions = members.flatMap(({ subject }) => (subject && lacksLink(subject) ? [subject] : []));
+    for (const { subjects, evidence } of inferFor(incident, this.recent, now)) {
+      for (const { state } of subjects) this.join(member, state, evidence);
+    }
+    for (const session of sessions.slice(0, 8)) {
+      const loss = this.model.device(session.peers[0] ?? '') ? undefined : sharedLoss(session, this.recent, now);
+      for (const { state } of loss?.subjects ?? []) this.join(member, state, 'several devices lost the same neighbour');
+      if (loss && member.incident) member.incident.record.lost ??= loss.lost;
+    }
+  }
+
+  private unite(state: AlertState, other: AlertState, evidence: string, joined = false): IncidentState {
+    const [keeper, joiner] = outlives(state, other) ? [state, other] : [other, state];
+    const { incidents } = this;
+    const incident = incidents.of(keeper);
+    const moving = joiner.incident === incident ? [] : inOrder(joiner.incident?.members ?? [joiner]);
+    const wasJoined = incident.record.joined;
+    const staying = wasJoined || !(joined || incident.members.size === 1) ? [] : inOrder(incident.members);
+    if (!joiner.incident) {
+      if (joiner.alert.incident !== undefined) incidents.tookIn(incident, incidentIdOf(joiner.alert));
+      incidents.add(incident, joiner);
+    } else if (joiner.incident !== incident) {
+      incidents.merge(joiner.incident, incident);
+    }
+    incident.record.joined ||= joined || undefined;
+    incidents.note(incident, evidence);
+    incidents.touch(incident);
+    for (const member of staying) this.moved(member, undefined);
+    for (const member of moving) this.moved(member, evidence);
+    return incident;
+  }
+}
+
+/** Whether the incident of `a` keeps its id in a merge: one that people know of does, then the larger, then the older. */
+function outlives(a: AlertState, b: AlertState): boolean {
+  const size = ({ incident }: AlertState): number => incident?.members.size ?? 1;
+  const began = ({ incident, alert }: AlertState): number => incident?.record.incident.firstSeen ?? alert.firstSeen;
+  if (Boolean(a.alert.routine) !== Boolean(b.alert.routine) && size(a) === size(b)) return !a.alert.routine;
+  return (Number(isKnown(a)) - Number(isKnown(b)) || size(a) - size(b) || began(b) - began(a)) > 0;
+}
+
+function inOrder(states: Iterable<AlertState>): AlertState[] {
+  return [...states].sort(bySerial);
+}

@@ -1,0 +1,160 @@
+import { MINUTE, SECOND } from '../../core/duration.ts';
+import type { Kind } from '../../core/model/about.ts';
+import { sameInterfaceName } from '../../network/topology/network-model.ts';
+import type { Subject } from '../state/alert-state.ts';
+import { aboutOf, partnersOf } from './subject.ts';
+
+// Why two alerts are of one fault. Each rule needs a fact that the two share; time only limits how long the fact counts.
+
+/** Traps of one moment arrive this far apart, in any order. */
+const MOMENT = 15 * SECOND;
+/** BGP's hold timer is 3 minutes by default. */
+const HOLD_TIMER = 5 * MINUTE;
+/** The two ends of a session notice its loss up to one keepalive apart. */
+const KEEPALIVE = 70 * SECOND;
+
+/** Says why `effect` belongs with `cause`. */
+type Rule = (cause: Subject, effect: Subject) => string | false | undefined;
+
+const is = ({ kind }: Subject, ...kinds: Kind[]): boolean => kind !== undefined && kinds.includes(kind);
+const near = (a: Subject, b: Subject, within: number): boolean => Math.abs(a.at - b.at) <= within;
+
+/** A cause that a poll found is heard of well after it began. */
+function follows(cause: Subject, effect: Subject, within: number): boolean {
+  const polled = cause.state.alert.reason !== undefined || cause.kind === 'unreachable';
+  return effect.at - cause.at <= within && cause.at - effect.at <= (polled ? HOLD_TIMER : MOMENT);
+}
+
+function sameInterface(a: Subject, b: Subject): boolean {
+  if (a.ifIndex !== undefined && b.ifIndex !== undefined) return a.ifIndex === b.ifIndex;
+  if (a.name !== undefined && b.name !== undefined) return sameInterfaceName(a.name, b.name);
+  if (a.port !== undefined && b.port !== undefined) return a.port === b.port && a.slot === b.slot;
+  // A switch with one PoE group numbers those ports as it does its interfaces.
+  const [poe, other] = a.kind === 'poe' ? [a, b] : [b, a];
+  return poe.kind === 'poe' && poe.slot === '1' && poe.port !== undefined && poe.port === other.ifIndex;
+}
+
+const ON_ONE_DEVICE: Rule[] = [
+  (cause, effect) => {
+    if (!is(cause, 'link', 'port', 'ring-port') || !sameInterface(cause, effect)) return false;
+    if (effect.kind === 'session') return follows(cause, effect, HOLD_TIMER) && 'a session over that link';
+    return near(cause, effect, 2 * MOMENT) && 'the same interface';
+  },
+  (cause, effect) => {
+    if (!is(cause, 'session') || !is(effect, 'session') || !near(cause, effect, HOLD_TIMER)) return false;
+    const [one, other] = [aboutOf(cause), aboutOf(effect)];
+    if (one.neighbor !== undefined && (one.neighbor === other.neighbor || one.neighbor === other.routerId)) {
+      return 'sessions with the same neighbour';
+    }
+    if (one.address === undefined || one.neighbor !== undefined) return false;
+    const over = one.address === other.address || sameInterface(cause, effect);
+    return (over || partnersOf(one.address).includes(other.neighbor ?? '')) && 'a session over that interface';
+  },
+  (cause, effect) =>
+    is(cause, 'link') &&
+    cause.lag !== undefined &&
+    (cause.lag === effect.ifIndex || (cause.lag === effect.lag && near(cause, effect, MOMENT))) &&
+    follows(cause, effect, MOMENT) &&
+    'members of one LAG',
+  (cause, effect) =>
+    is(cause, 'module') &&
+    is(effect, 'link', 'poe', 'port', 'module', 'poe-supply') &&
+    cause.slot !== undefined &&
+    cause.slot === effect.slot &&
+    near(cause, effect, MINUTE) &&
+    `the ports of the module in slot ${cause.slot}`,
+  (cause, effect) =>
+    is(cause, 'poe-supply', 'supply') &&
+    is(effect, 'poe', 'poe-supply') &&
+    (cause.slot === undefined || effect.slot === undefined || cause.slot === effect.slot) &&
+    follows(cause, effect, cause.kind === 'supply' ? MOMENT : HOLD_TIMER) &&
+    'PoE ports and their supply',
+  (cause, effect) => {
+    if (!is(cause, 'restart', 'unreachable')) return false;
+    if (is(effect, 'restart', 'unreachable')) {
+      return (cause.kind === 'unreachable' || near(cause, effect, MINUTE)) && 'the same device, which restarted';
+    }
+    if (!is(effect, 'link', 'session', 'ring', 'ring-port')) return false;
+    if (cause.kind === 'unreachable') return near(cause, effect, 2 * MOMENT) && 'its last traps before it fell silent';
+    return (
+      follows(cause, effect, effect.kind === 'link' ? 2 * MINUTE : HOLD_TIMER) && 'alerts of a device that restarted'
+    );
+  },
+];
+
+const ACROSS_DEVICES: Rule[] = [
+  (cause, effect) => {
+    const { far } = effect;
+    if (!is(cause, 'link', 'port') || !is(effect, 'link', 'session') || far?.device !== cause.device) return false;
+    const isThatPort =
+      far.ifIndex === undefined ? sameName(far.port, cause.name) : String(far.ifIndex) === cause.ifIndex;
+    if (!isThatPort || !follows(cause, effect, HOLD_TIMER)) return false;
+    if (effect.kind === 'session') return 'a session over that link';
+    return far.by === 'subnet' ? 'both ends of one subnet' : `both ends of one cable, by ${far.by}`;
+  },
+  (cause, effect) => {
+    if (!is(cause, 'session') || !is(effect, 'session') || !near(cause, effect, KEEPALIVE)) return false;
+    const { address, neighbor } = aboutOf(cause);
+    const lost = aboutOf(effect).neighbor;
+    if (lost !== undefined && lost === address) return 'both ends of one subnet';
+    const facing = lost !== undefined && partnersOf(neighbor).includes(lost);
+    // Neighbours that are known to be other devices only happen to have addresses side by side.
+    const knowsOthers = (one: Subject, other: Subject): boolean =>
+      one.peers[0] !== aboutOf(one).neighbor &&
+      one.peers[0] !== aboutOf(one).routerId &&
+      !one.peers.includes(other.device);
+    if (facing && !knowsOthers(cause, effect) && !knowsOthers(effect, cause)) return 'both ends of one subnet';
+    const otherCable =
+      cause.far?.ifIndex !== undefined && effect.ifIndex !== undefined && String(cause.far.ifIndex) !== effect.ifIndex;
+    return (
+      cause.peers.includes(effect.device) &&
+      effect.peers.includes(cause.device) &&
+      !otherCable &&
+      'each end lost the other'
+    );
+  },
+  (cause, effect) => {
+    if (!is(cause, 'unreachable', 'restart') || !effect.peers.includes(cause.device)) return false;
+    if (!near(cause, effect, HOLD_TIMER)) return false;
+    if (effect.kind === 'unreachable') return cause.kind === 'unreachable' && 'one device lies behind the other';
+    if (!is(effect, 'link', 'session')) return false;
+    const what = effect.kind === 'link' ? 'a link to' : 'a session with';
+    return `${what} the device that ${cause.kind === 'restart' ? 'restarted' : 'does not answer'}`;
+  },
+];
+
+const ANYWHERE: Rule[] = [
+  (cause, effect) => {
+    const { ring } = aboutOf(cause);
+    return (
+      ring !== undefined &&
+      ring === aboutOf(effect).ring &&
+      near(cause, effect, 2 * MOMENT) &&
+      `switches of ring ${ring}`
+    );
+  },
+  (cause, effect) => {
+    const { site } = cause.state.alert.labels;
+    const together = cause.device === effect.device || (site !== undefined && site === effect.state.alert.labels.site);
+    if (cause.kind !== 'mains' || !together) return false;
+    // A battery lasts a while, so the devices behind it can fail at any time after the mains.
+    const fits = is(effect, 'mains', 'supply')
+      ? near(cause, effect, 2 * MOMENT)
+      : is(effect, 'restart', 'unreachable') && effect.at >= cause.at - MINUTE;
+    return fits && (site === undefined ? 'the same loss of power' : `the power of the site ${site}`);
+  },
+];
+
+function sameName(one: string | undefined, other: string | undefined): boolean {
+  return one !== undefined && other !== undefined && sameInterfaceName(one, other);
+}
+
+export function evidenceBetween(a: Subject, b: Subject): string | undefined {
+  for (const rules of [a.device === b.device ? ON_ONE_DEVICE : ACROSS_DEVICES, ANYWHERE]) {
+    for (const rule of rules) {
+      const evidence = rule(a, b) || rule(b, a);
+      if (evidence) return evidence;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,271 @@
+import { Deadlines } from '../../core/deadlines.ts';
+import { DAY, SECOND } from '../../core/duration.ts';
+import type { Kind } from '../../core/model/about.ts';
+import { type Incident, incidentIdOf, loneIncident } from '../../core/model/incident.ts';
+import { severityRank } from '../../core/model/severity.ts';
+import type { Records } from '../../core/records.ts';
+import type { AlertState, IncidentState } from '../state/alert-state.ts';
+import type { Restored } from '../state/alert-table.ts';
+import type { DispatchContext } from '../state/dispatch-context.ts';
+import { INCIDENT, type IncidentRecord, readRecords } from '../state/records.ts';
+import { describe } from './describe.ts';
+import { LINGER } from './recent-subjects.ts';
+
+const KEEP_CLOSED = 7 * DAY;
+const MAX_CLOSED = 5000;
+const MAX_EVIDENCE = 8;
+/** A part that recovers is mostly followed by the rest within this time, which saves describing each step. */
+const REVIEW_AFTER = 10 * SECOND;
+/** A larger incident is described again at once only when it has grown by a quarter. */
+const SMALL = 64;
+
+/** These last until a recovery, even where Trapline knows of no trap for one. */
+const LASTING: readonly (Kind | undefined)[] = [
+  'link',
+  'unreachable',
+  'mains',
+  'module',
+  'supply',
+  'poe-supply',
+  'ring',
+];
+
+export type IncidentObserver = (incident: Incident, merged: string[]) => void;
+
+/** The incidents of more than one alert, their members and their records. */
+export class IncidentTable {
+  readonly deadlines = new Deadlines<IncidentState>();
+  private readonly context: DispatchContext;
+  private readonly observer: IncidentObserver | undefined;
+  private readonly open = new Map<string, IncidentState>();
+  private readonly closed = new Deadlines<{ id: string }>();
+  /** With the ids of those that each has taken in. */
+  private readonly changed = new Map<IncidentState, string[]>();
+
+  constructor(context: DispatchContext, observer: IncidentObserver | undefined) {
+    this.context = context;
+    this.observer = observer;
+  }
+
+  restore(records: Records, restored: Restored): void {
+    for (const record of readRecords<IncidentRecord>(records, INCIDENT)) {
+      const { id, resolvedAt = 0, alerts } = record.incident;
+      if (record.closed) this.closed.set({ id }, resolvedAt + KEEP_CLOSED);
+      else
+        this.open.set(id, { id, record, members: new Set(), firing: new Set(), lasting: new Set(), described: alerts });
+    }
+    for (const [state] of this.open.size > 0 ? restored : []) {
+      state.incident = this.open.get(state.alert.incident ?? '');
+      state.incident?.members.add(state);
+      if (state.incident) file(state.incident, state);
+    }
+    for (const incident of this.open.values()) this.schedule(incident);
+  }
+
+  get(id: string): IncidentState | undefined {
+    return this.open.get(id);
+  }
+
+  /** The alert's incident, given a state of its own if it had none. */
+  of(state: AlertState): IncidentState {
+    if (state.incident) return state.incident;
+    const id = incidentIdOf(state.alert);
+    const incident = { ...loneIncident(state.alert), id, alerts: 0 };
+    const worst = { summary: incident.summary, severity: incident.severity, rank: -1 };
+    const record = { incident, openedAt: this.context.now, worst };
+    const made: IncidentState = {
+      id,
+      record,
+      members: new Set(),
+      firing: new Set(),
+      lasting: new Set(),
+      described: -1,
+    };
+    this.open.set(id, made);
+    this.add(made, state);
+    return made;
+  }
+
+  add(incident: IncidentState, state: AlertState): void {
+    const { record, members } = incident;
+    record.known ||= isKnown(state) || undefined;
+    state.incident = incident;
+    members.add(state);
+    const firstSeen = Math.min(record.incident.firstSeen, state.alert.routine ? Infinity : state.alert.firstSeen);
+    record.incident = { ...record.incident, alerts: record.incident.alerts + 1, firstSeen };
+    this.update(state);
+  }
+
+  /** Moves all of `from` to `to`. */
+  merge(from: IncidentState, to: IncidentState): void {
+    const [gone, kept] = [from.record, to.record];
+    this.changed.set(to, [...(this.changed.get(to) ?? []), ...(this.changed.get(from) ?? []), from.id]);
+    for (const state of from.members) this.add(to, state);
+    for (const evidence of gone.incident.evidence) this.note(to, evidence);
+    kept.openedAt = Math.min(kept.openedAt, gone.openedAt);
+    kept.portsOnly &&= gone.portsOnly;
+    kept.joined ||= gone.joined;
+    kept.lost ??= gone.lost;
+    kept.holdUntil = Math.max(kept.holdUntil ?? 0, gone.holdUntil ?? 0) || undefined;
+    kept.matchAt = Math.max(kept.matchAt ?? 0, gone.matchAt ?? 0) || undefined;
+    this.open.delete(from.id);
+    this.changed.delete(from);
+    this.deadlines.delete(from);
+    this.context.erase(INCIDENT + from.id);
+  }
+
+  /** Notes that people have had a message about the alert. */
+  told({ incident }: AlertState): void {
+    if (!incident || incident.record.known) return;
+    incident.record.known = true;
+    this.context.save(INCIDENT + incident.id, () => incident.record);
+  }
+
+  /** Notes that a lone alert's own incident has become part of this one. */
+  tookIn(incident: IncidentState, id: string): void {
+    this.changed.set(incident, [...(this.changed.get(incident) ?? []), id]);
+  }
+
+  note({ record }: IncidentState, evidence: string): void {
+    const known = record.incident.evidence;
+    if (known.length >= MAX_EVIDENCE || known.includes(evidence)) return;
+    record.incident = { ...record.incident, evidence: [...known, evidence] };
+  }
+
+  /** Follows a change of a member. */
+  update(state: AlertState): void {
+    const { incident } = state;
+    if (!incident) return;
+    const { record, members, described } = incident;
+    const firing = file(incident, state);
+    record.lasts ||= incident.lasting.size > 0 || undefined;
+    if (firing && (members.size <= SMALL || members.size > 1.25 * described)) incident.described = -1;
+    else record.reviewAt ??= this.context.now + REVIEW_AFTER;
+    this.touch(incident);
+  }
+
+  remove(state: AlertState): void {
+    const { incident } = state;
+    if (!incident) return;
+    for (const states of [incident.members, incident.firing, incident.lasting]) states.delete(state);
+    state.incident = undefined;
+    this.touch(incident);
+  }
+
+  touch(incident: IncidentState): void {
+    if (!this.changed.has(incident)) this.changed.set(incident, []);
+  }
+
+  /** Has it described again, whatever that costs. */
+  review(incident: IncidentState): void {
+    if (incident.record.reviewAt === undefined) return;
+    incident.record.reviewAt = undefined;
+    incident.described = -1;
+    this.touch(incident);
+  }
+
+  /** Brings the records of the incidents that changed up to date. Returns those whose summary or status is new. */
+  settle(): IncidentState[] {
+    if (this.changed.size === 0) return [];
+    const reworded: IncidentState[] = [];
+    for (const [incident, merged] of this.changed) {
+      const { summary, status } = incident.record.incident;
+      this.refresh(incident);
+      this.schedule(incident);
+      this.context.save(INCIDENT + incident.id, () => incident.record);
+      this.observer?.(incident.record.incident, merged);
+      if (summary !== incident.record.incident.summary || status !== incident.record.incident.status)
+        reworded.push(incident);
+    }
+    this.changed.clear();
+    return reworded;
+  }
+
+  /** When an incident that has ended takes no more alerts; Infinity while any of its own fires. */
+  closesAt({ record, firing }: IncidentState): number {
+    return firing.size > 0 ? Infinity : (record.incident.resolvedAt ?? Infinity) + LINGER;
+  }
+
+  /** Returns the routine alerts that still fire, and are now in no incident. */
+  close(incident: IncidentState): AlertState[] {
+    const { id, record, members } = incident;
+    record.closed = true;
+    this.open.delete(id);
+    this.changed.delete(incident);
+    this.deadlines.delete(incident);
+    this.closed.set({ id }, (record.incident.resolvedAt ?? 0) + KEEP_CLOSED);
+    this.context.save(INCIDENT + id, () => record);
+    for (const state of members) state.incident = undefined;
+    return [...members].filter(({ firing }) => firing);
+  }
+
+  nextDeadline(): number {
+    return Math.min(this.deadlines.next, this.closed.next);
+  }
+
+  forgetOld(): void {
+    for (;;) {
+      const old = this.closed.take(this.closed.size > MAX_CLOSED ? Infinity : this.context.now);
+      if (!old) return;
+      if (!this.open.has(old.id)) this.context.erase(INCIDENT + old.id);
+    }
+  }
+
+  private schedule(incident: IncidentState): void {
+    const { matchAt = Infinity, reviewAt = Infinity } = incident.record;
+    this.deadlines.set(incident, Math.min(matchAt, reviewAt, this.closesAt(incident)));
+  }
+
+  private refresh(incident: IncidentState): void {
+    const { record, firing, lasting, members } = incident;
+    const { now } = this.context;
+    // A restart, or a loss that no trap ends, does not keep open an incident whose links are back.
+    const ended = firing.size === 0 || (record.joined === true && record.lasts === true && lasting.size === 0);
+    const isNew = record.worst.rank < 0;
+    const described =
+      incident.described < 0 || (!ended && record.incident.status === 'resolved') ? describe(incident) : undefined;
+    if (described && (!ended || isNew)) {
+      const { cause, rank, summary, severity, devices, links, cutOff } = described;
+      const { worst, incident: before } = record;
+      const whole = firing.size >= (worst.alerts ?? 0);
+      if (rank > worst.rank || (rank === worst.rank && whole))
+        Object.assign(worst, { summary, rank, links, cutOff, alerts: firing.size });
+      if (severityRank(severity) > severityRank(worst.severity)) worst.severity = severity;
+      if (summary === worst.summary) record.recededAt = undefined;
+      else record.recededAt ??= now;
+      const known = [...new Set([...before.devices, ...devices])].slice(0, Math.max(devices.length, 100));
+      record.incident = { ...before, cause: cause.id, summary, severity, devices: known, links, cutOff };
+    }
+    if (described) incident.described = members.size;
+    const { summary, severity, links = [], cutOff = [] } = record.worst;
+    record.incident = ended
+      ? {
+          ...record.incident,
+          summary,
+          severity,
+          links,
+          cutOff,
+          status: 'resolved',
+          resolvedAt: record.incident.resolvedAt ?? now,
+        }
+      : { ...record.incident, status: 'firing', resolvedAt: undefined };
+    if (ended) record.recededAt = undefined;
+  }
+}
+
+/** Puts a member in the right sets. Returns whether it counts as firing. */
+function file({ firing, lasting }: IncidentState, state: AlertState): boolean {
+  const { routine, clearable, about } = state.alert;
+  const counts = state.firing && !routine;
+  const lasts = about?.kind !== 'restart' && (clearable || state.aggregate || LASTING.includes(about?.kind));
+  if (counts) firing.add(state);
+  else firing.delete(state);
+  if (counts && lasts) lasting.add(state);
+  else lasting.delete(state);
+  return counts;
+}
+
+/** Whether people have heard of the alert's incident. */
+export function isKnown({ incident, channelStates }: AlertState): boolean {
+  return incident ? incident.record.known === true : channelStates.some(({ told, group }) => told && !group.tracker);
+}

@@ -1,0 +1,142 @@
+import { MINUTE, SECOND } from '../../core/duration.ts';
+import { bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
+import type { RecentSubjects } from './recent-subjects.ts';
+import { aboutOf } from './subject.ts';
+
+// Evidence that no two alerts give by themselves: it lies in how many fell, or in there being no other candidate.
+
+/** A linkDown comes up to 5 s after the routing traps that its link caused. */
+export const LINK_LAG = 6 * SECOND;
+/** A ring switches within a second of losing a link. */
+export const RING_LAG = 3 * SECOND;
+/** So many ports of one device, each within `PORTS_GAP` of the last, have a common cause. */
+const MANY_PORTS = 6;
+const PORTS_GAP = 3 * SECOND;
+/** How long after a link a session over it can last: BGP's default hold time, and a little more. */
+const LONGEST_HOLD = 200 * SECOND;
+
+export interface Finding {
+  subjects: Subject[];
+  evidence: string;
+}
+
+export const PORTS_TOGETHER = 'many ports of one device fell at once';
+
+const isDown = ({ state }: Subject): boolean => state.firing && !state.alert.routine;
+
+/** The other ports of the link's slot that fell with it, where they are many. One of them will do once they are joined. */
+export function portsFallenWith(link: Subject, recent: RecentSubjects): Subject[] {
+  const links = recent.linksOf(link.device);
+  const found: Subject[] = [];
+  for (let at = links.length - 1, last = link.at; at >= 0 && at >= links.length - 8 * MANY_PORTS; at--) {
+    const other = links[at];
+    if (!other || other === link || other.state.subject !== other || !isDown(other)) continue;
+    if (Math.abs(last - other.at) > PORTS_GAP) break;
+    last = other.at;
+    if (other.slot !== link.slot) continue;
+    if (other.state.incident?.record.incident.evidence.includes(PORTS_TOGETHER)) return [...found, other];
+    if (found.push(other) === MANY_PORTS - 1) return found;
+  }
+  return [];
+}
+
+/** A session whose interface is not known, so that only its link's own trap can name that. */
+export const lacksLink = ({ kind, ifIndex, name }: Subject): boolean =>
+  kind === 'session' && ifIndex === undefined && name === undefined;
+
+/** What can be told once the traps of the incident's moment are all in. */
+export function inferFor(incident: IncidentState, recent: RecentSubjects, now: number): Finding[] {
+  const subjects = [...incident.members].sort(bySerial).flatMap(({ subject }) => subject ?? []);
+  const linked = new Set(subjects.filter(({ kind }) => kind === 'link').map(({ device }) => device));
+  const linksOf = (device: string, from: number, to: number): Subject[] =>
+    linked.has(device)
+      ? []
+      : recent
+          .linksOf(device)
+          .filter((link) => link.state.subject === link && isDown(link) && link.at >= from && link.at <= to)
+          .filter((link) => !carriesOthers(link, incident));
+  const sessions = firstOfEachDevice(subjects.filter(lacksLink));
+  const findings = [...linksUnder(sessions, subjects, linksOf), ...spanOf(subjects, linksOf)];
+  const module = subjects.find(({ kind, slot }) => kind === 'module' && slot === undefined);
+  const ports =
+    module &&
+    recent
+      .concerning(module.device, now)
+      .find((link) => isOfManyPorts(link) && Math.abs(link.at - module.at) <= MINUTE);
+  if (ports) findings.push({ subjects: [ports], evidence: 'a module failed as its device lost many ports' });
+  return findings;
+}
+
+type LinkFinder = (device: string, from: number, to: number) => Subject[];
+
+function isOfManyPorts({ kind, state }: Subject): boolean {
+  return kind === 'link' && state.incident?.record.incident.evidence.includes(PORTS_TOGETHER) === true;
+}
+
+/** Whether the link is already known to be part of something else. */
+function carriesOthers({ state }: Subject, incident: IncidentState): boolean {
+  return state.incident !== undefined && state.incident !== incident && state.incident.members.size > 1;
+}
+
+function firstOfEachDevice(subjects: Subject[]): Subject[] {
+  const first = new Map<string, Subject>();
+  for (const subject of subjects)
+    if (subject.at < (first.get(subject.device)?.at ?? Infinity)) first.set(subject.device, subject);
+  return [...first.values()];
+}
+
+function linksUnder(sessions: Subject[], all: Subject[], linksOf: LinkFinder): Finding[] {
+  const [one, other] = sessions;
+  if (one && other && sessions.length === 2) {
+    const [near, far] = [one, other].map(({ device, at }) => linksOf(device, at - LONGEST_HOLD, at + LINK_LAG));
+    const pairs = (near ?? []).flatMap((a) =>
+      (far ?? []).filter((b) => Math.abs(a.at - b.at) <= LINK_LAG).map((b) => [a, b]),
+    );
+    const [pair] = pairs;
+    if (pair && pairs.length === 1)
+      return [{ subjects: pair, evidence: 'each end lost one link as it lost the other end' }];
+  }
+  // One router's word is enough where it says that the session's own interface went down.
+  return sessions.flatMap(({ device, at }) => {
+    const lostInterface = all.some(
+      (subject) => subject.device === device && lacksLink(subject) && isInterface(subject),
+    );
+    const links = lostInterface || sessions.length === 2 ? linksOf(device, at - LINK_LAG, at + LINK_LAG) : [];
+    return links.length === 1
+      ? [{ subjects: links, evidence: 'the only link that fell with its routing interface' }]
+      : [];
+  });
+}
+
+function isInterface(subject: Subject): boolean {
+  const { address, neighbor } = aboutOf(subject);
+  return address !== undefined && neighbor === undefined;
+}
+
+/** The one link on each of two switches of a ring that fell as the ring opened. */
+function spanOf(subjects: Subject[], linksOf: LinkFinder): Finding[] {
+  const switches = firstOfEachDevice(subjects.filter(({ kind }) => kind === 'ring'));
+  const links = switches.flatMap(({ device, at }) => linksOf(device, at - RING_LAG, at + RING_LAG));
+  const cable = links.filter(({ far }) => switches.some(({ device }) => device === far?.device));
+  const span = cable.length > 0 ? cable : links.filter(({ far }) => !far);
+  const known = subjects.filter(({ kind }) => kind === 'link').length;
+  const fits =
+    cable.length === 1 || (span.length + known === 2 && new Set(span.map(({ device }) => device)).size === span.length);
+  return fits && span.length > 0
+    ? [{ subjects: span, evidence: 'the only link of the ring that fell as it opened' }]
+    : [];
+}
+
+/** Other devices' loss of the same neighbour, where that neighbour has itself said nothing and is not polled. */
+export function sharedLoss(
+  session: Subject,
+  recent: RecentSubjects,
+  now: number,
+): { lost: string; subjects: Subject[] } | undefined {
+  const [lost] = session.peers;
+  if (lost === undefined) return undefined;
+  const concerning = recent.concerning(lost, now).filter(({ at }) => Math.abs(at - session.at) <= MINUTE);
+  if (concerning.some(({ device }) => device === lost)) return undefined;
+  const subjects = concerning.filter(({ kind, device }) => kind === 'session' && device !== session.device);
+  return subjects.length > 0 ? { lost, subjects } : undefined;
+}

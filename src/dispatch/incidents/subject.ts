@@ -1,0 +1,87 @@
+import { isIPv4 } from 'node:net';
+import type { About } from '../../core/model/about.ts';
+import type { Inventory } from '../../network/inventory/inventory.ts';
+import type { InterfaceFacts } from '../../network/topology/facts.ts';
+import type { NetworkModel } from '../../network/topology/network-model.ts';
+import { type AlertState, NONE, type Subject } from '../state/alert-state.ts';
+
+/** `Gi2/0/17`, `ge-2/0/17` and `2/17` are all port 17 of slot 2. */
+const SLOT_AND_PORT = /(\d+)[/:](?:\d+\/)*(\d+)$/;
+/** OmniSwitch numbers its interfaces by slot and port. */
+const PORTS_PER_SLOT = 1000;
+const MAX_SLOT = 32;
+
+/** Undefined for an alert that says nothing that could join it to another. */
+export function subjectOf(state: AlertState, model: NetworkModel, inventory: Inventory): Subject | undefined {
+  const { about, device, firstSeen, lastSeen, reason } = state.alert;
+  if (!about || about.kind === 'hardware') return undefined;
+  const own = model.size > 0 ? interfaceOf(about, device, model) : undefined;
+  const ifIndex = about.ifIndex ?? (own && String(own.ifIndex));
+  const name = own?.name ?? about.interface;
+  const [slot, port] = about.slot === undefined ? placeOf(name, ifIndex) : [about.slot, about.port];
+  const far = own && model.farEnd(device, own.ifIndex);
+  return {
+    state,
+    device,
+    kind: about.kind,
+    at: reason ? lastSeen : firstSeen,
+    ifIndex,
+    name,
+    slot,
+    port,
+    lag: own?.lag?.toString(),
+    far,
+    peers: peersOf(about, device, far?.device, model, inventory),
+  };
+}
+
+function interfaceOf(about: About, device: string, model: NetworkModel): InterfaceFacts | undefined {
+  if (about.ifIndex !== undefined) return model.interfaceAt(device, Number(about.ifIndex));
+  if (about.interface !== undefined) return model.interfaceNamed(device, about.interface);
+  const address = about.address ?? about.neighbor;
+  return address === undefined ? undefined : model.interfaceTowards(device, address);
+}
+
+function placeOf(name: string | undefined, ifIndex: string | undefined): (string | undefined)[] {
+  const named = name === undefined ? null : SLOT_AND_PORT.exec(name);
+  if (named) return [named[1], named[2]];
+  const slot = Math.floor(Number(ifIndex) / PORTS_PER_SLOT);
+  const numbered = name === undefined && slot >= 1 && slot <= MAX_SLOT && Number(ifIndex) % PORTS_PER_SLOT < 100;
+  return numbered ? [String(slot), String(Number(ifIndex) % PORTS_PER_SLOT)] : [];
+}
+
+function peersOf(
+  { kind, neighbor, routerId }: About,
+  device: string,
+  far: string | undefined,
+  model: NetworkModel,
+  inventory: Inventory,
+): readonly string[] {
+  if (kind === 'unreachable') {
+    const { parent } = inventory.lookUp(device);
+    return [...new Set([...model.links(device).map(({ to }) => to.device), ...(parent ? [parent] : [])])];
+  }
+  if (neighbor === undefined && routerId === undefined) return far === undefined ? NONE : [far];
+  // A router ID is more often the address that a device is known by than its end of a link is.
+  const owners = [routerId, neighbor].flatMap((address) => (address === undefined ? [] : [model.ownerOf(address)]));
+  const named = owners.filter((owner) => owner !== routerId && owner !== neighbor);
+  return [...new Set([...named, ...(far === undefined ? [] : [far]), ...owners])];
+}
+
+/** The addresses that could be the other end of a /30 or a /31. */
+export function partnersOf(address: string | undefined): string[] {
+  if (address === undefined || !isIPv4(address)) return [];
+  const dot = address.lastIndexOf('.') + 1;
+  const last = Number(address.slice(dot));
+  const others = last % 4 === 1 || last % 4 === 2 ? [last ^ 3, last ^ 1] : [last ^ 1];
+  return others.map((other) => address.slice(0, dot) + other);
+}
+
+/** What people call the subject's interface. */
+export function portName({ name, ifIndex }: Subject): string | undefined {
+  return name ?? (ifIndex === undefined ? undefined : `ifIndex ${ifIndex}`);
+}
+
+export function aboutOf({ state }: Subject): About {
+  return state.alert.about ?? {};
+}
