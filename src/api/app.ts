@@ -1,16 +1,20 @@
 import { Hono } from 'hono';
+import type { HttpSetting } from '../config/http-setting.ts';
 import { errorMessage, InputError } from '../core/problem.ts';
 import { ThrottledLog } from '../core/throttled-log.ts';
+import { HistoryError } from '../pipeline/history/connection.ts';
 import { serveConsole } from './assets.ts';
+import { authenticate, bearerOf, isToken, unauthorized } from './auth/authenticate.ts';
+import { serveSignIn } from './auth/sign-in.ts';
 import { HttpError } from './http-error.ts';
-import { bearerToken, knownHost, safeHeaders, sameSite } from './middleware.ts';
+import { knownHost, safeHeaders, sameSite } from './middleware.ts';
 import { API_ROOT } from './operation.ts';
 import { OPERATIONS } from './operations.ts';
 import type { Runtime } from './runtime.ts';
 import { Services } from './services.ts';
 
 export function createApp(runtime: Runtime): Hono {
-  const { http } = runtime.loaded().config;
+  const settings = (): HttpSetting => runtime.loaded().config.http;
   const services = new Services(runtime);
   const faults = new ThrottledLog(runtime.log);
   const app = new Hono({ strict: false });
@@ -23,8 +27,10 @@ export function createApp(runtime: Runtime): Hono {
       ? context.json({ status: 'ready' })
       : context.json({ status: 'not ready', obstacles }, 503);
   });
-  if (!http.token) app.use(knownHost(http.url));
+  app.use(knownHost(settings));
   app.get('/metrics', async (context) => {
+    const { metricsToken } = settings();
+    if (metricsToken && !isToken(bearerOf(context) ?? '', metricsToken)) throw unauthorized(context);
     const { metricsText } = await import('./metrics.ts');
     return context.body(await metricsText(services), 200, {
       'content-type': 'text/plain; version=0.0.4; charset=utf-8',
@@ -33,8 +39,8 @@ export function createApp(runtime: Runtime): Hono {
 
   if (runtime.member().roles.includes('api')) {
     serveConsole(app);
-    app.use('/api/*', sameSite(http.url));
-    if (http.token) app.use('/api/*', bearerToken(http.token));
+    serveSignIn(app, services);
+    app.use('/api/*', sameSite(settings), authenticate(services));
     const route = (path: string): string => API_ROOT + path.replace(/\{(\w+)\}/g, ':$1');
     for (const { method, path, run } of OPERATIONS) app.on(method, route(path), (context) => run(services, context));
     for (const path of new Set(OPERATIONS.map((known) => known.path))) {
@@ -53,6 +59,7 @@ export function createApp(runtime: Runtime): Hono {
   });
   app.onError((error, context) => {
     if (error instanceof HttpError) return context.json({ error: error.message }, error.status);
+    if (error instanceof HistoryError) return context.json({ error: error.message }, 503);
     if (error instanceof InputError) return context.json({ error: error.message }, 400);
     faults.warn(errorMessage(error), `HTTP ${context.req.method} ${context.req.path} failed: ${errorMessage(error)}`);
     return context.json({ error: 'the request failed; the log has the cause' }, 500);

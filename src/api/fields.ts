@@ -6,6 +6,13 @@ export const shortText = text.refine((value) => value.length <= 500, {
   error: 'longer than the limit of 500 characters',
 });
 
+const remark = text.refine((value) => value.length <= 1000, { error: 'longer than the limit of 1000 characters' });
+
+export const authorFields = {
+  by: remark.optional().describe("Who does it; a named user's own name takes its place"),
+  comment: remark.optional().describe('Why'),
+};
+
 export const pageFields = {
   limit: whole(0, 1_000_000_000).default(1000).describe('The most to return; 1000 if left out'),
   offset: whole(0, 1_000_000_000).default(0).describe('How many to skip'),

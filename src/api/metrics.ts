@@ -79,6 +79,12 @@ async function addShared(scrape: Scrape, services: Services): Promise<void> {
   ] as const;
   for (const [name, help, samples] of perChannel) scrape.add(name, help, samples);
 
+  const journal = await services.ask(async () => services.runtime.history?.journal.size());
+  if (journal) {
+    scrape.add('trapline_history_backlog_bytes', 'History that waits in Redis for its database.', journal.bytes);
+    scrape.add('trapline_history_dropped_total', 'Batches of history dropped from a full backlog.', journal.lost);
+  }
+
   // The others would have to keep a copy of every alert for this alone.
   if (!services.runtime.member().roles.includes('api')) return;
   const { bySeverity } = await services.alerts.counts();

@@ -1,6 +1,6 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
 import type { MiddlewareHandler } from 'hono';
+import { type HttpSetting, needsSignIn } from '../config/http-setting.ts';
 import { HttpError } from './http-error.ts';
 
 const HEADERS = {
@@ -26,10 +26,12 @@ function parseUrl(text: string | undefined): URL | undefined {
 
 /**
  * Against DNS rebinding, where a foreign page has its own name resolve to this host. That takes a name, so addresses
- * pass. A token makes this guard needless, since such a page has none.
+ * pass. A sign-in makes this guard needless, since such a page has neither a token nor this host's cookie.
  */
-export function knownHost(url: string | undefined): MiddlewareHandler {
+export function knownHost(settings: () => HttpSetting): MiddlewareHandler {
   return (context, next) => {
+    if (needsSignIn(settings())) return next();
+    const { url } = settings();
     const host = new URL(context.req.url).hostname;
     const known = host === 'localhost' || isIP(host.replace(/^\[|\]$/g, '')) !== 0 || host === parseUrl(url)?.hostname;
     if (known) return next();
@@ -38,30 +40,17 @@ export function knownHost(url: string | undefined): MiddlewareHandler {
 }
 
 /** Against requests that a browser makes for another site. Other clients send neither header. */
-export function sameSite(url: string | undefined): MiddlewareHandler {
+export function sameSite(settings: () => HttpSetting): MiddlewareHandler {
   return (context, next) => {
     const { req } = context;
     const origin = req.header('origin');
     const site = req.header('sec-fetch-site');
-    const ownHosts = [new URL(req.url).host, parseUrl(url)?.host];
+    const ownHosts = [new URL(req.url).host, parseUrl(settings().url)?.host];
     const allowed =
       site === undefined
         ? origin === undefined || ownHosts.includes(parseUrl(origin)?.host ?? '')
         : site === 'same-origin' || (req.method === 'GET' && req.header('sec-fetch-mode') === 'navigate');
     if (allowed) return next();
     throw new HttpError(403, 'requests from other sites are refused');
-  };
-}
-
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-
-export function bearerToken(token: string): MiddlewareHandler {
-  // A header loses the white space at its ends, such as the newline of a secret that came from a file.
-  const expected = digest(token.trim());
-  return (context, next) => {
-    const given = /^bearer +(.+)$/i.exec(context.req.header('authorization') ?? '')?.[1];
-    if (given !== undefined && timingSafeEqual(digest(given), expected)) return next();
-    context.header('www-authenticate', 'Bearer');
-    throw new HttpError(401, given === undefined ? 'this needs "Authorization: Bearer TOKEN"' : 'the token is wrong');
   };
 }

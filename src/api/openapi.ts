@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { VERSION } from '../core/shipped.ts';
-import { API_ROOT, type Operation } from './operation.ts';
+import { API_ROOT, type Operation, roleOf } from './operation.ts';
 
 type Json = Record<string, unknown>;
 type JsonSchema = z.core.JSONSchema.BaseSchema;
@@ -58,6 +58,7 @@ function described(operation: Operation, schemas: Schemas): Json {
   return {
     operationId: id,
     summary,
+    description: `Needs the role ${roleOf(operation)}.`,
     parameters: parametersOf(operation, schemas),
     requestBody: body && { content: schemas.content(body, 'input') },
     responses: {
@@ -81,7 +82,11 @@ export function openApiDocument(operations: readonly Operation[]): Json {
   }
   return {
     openapi: '3.1.0',
-    info: { title: 'Trapline', version: VERSION, description: 'The token is needed only where http.token is set.' },
+    info: {
+      title: 'Trapline',
+      version: VERSION,
+      description: 'A token is needed only where http.token, http.users or http.oidc is set.',
+    },
     security: [{ token: [] }, {}],
     paths,
     components: { schemas: schemas.named, securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },

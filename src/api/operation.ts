@@ -1,8 +1,10 @@
 import type { Context } from 'hono';
 import { z } from 'zod';
-import { formatPath, validate } from '../core/input/schema-problems.ts';
-import { decodeText, MEBIBYTE } from '../core/text-file.ts';
-import { HttpError } from './http-error.ts';
+import type { UserRole } from '../config/http-setting.ts';
+import { type Caller, requireRole } from './auth/caller.ts';
+import { authorFields } from './fields.ts';
+import { ActionRecord } from './history/action-record.ts';
+import { bodyOf, checked, queryOf } from './request.ts';
 import type { Services } from './services.ts';
 
 export const API_ROOT = '/api/v1';
@@ -10,18 +12,26 @@ export const API_ROOT = '/api/v1';
 interface Call<Query, Body> {
   services: Services;
   context: Context;
+  caller: Caller;
   query: Query;
+  /** In a change, its `by` is the caller's own name where the caller has one. */
   body: Body;
+  /** What history will say of a change. A handler adds what the request does not show. */
+  record: ActionRecord;
   /** A `{name}` in the path. */
   param(name: string): string;
 }
 
 interface Description<Query extends z.ZodType, Body extends z.ZodType, Answer extends z.ZodType> {
   id: string;
-  method: 'get' | 'post' | 'delete';
+  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   /** Under `API_ROOT`, with parameters in braces. */
   path: string;
   summary: string;
+  /** Without it, a GET needs a viewer and anything else an operator. */
+  role?: 'admin';
+  /** It is no GET, yet changes nothing, so history leaves it out. */
+  unrecorded?: true;
   query?: Query;
   body?: Body;
   /** The JSON of a 200. */
@@ -39,66 +49,49 @@ export interface Operation extends Description<z.ZodType, z.ZodType, z.ZodType> 
   run(services: Services, context: Context): Promise<Response>;
 }
 
-const nothing = z.strictObject({});
+export function roleOf({ method, role }: Pick<Operation, 'method' | 'role'>): UserRole {
+  return role ?? (method === 'get' ? 'viewer' : 'operator');
+}
+
+/** Every change may say who makes it and why. A schema that is no plain object must have those fields itself. */
+function withAuthor<Schema extends z.ZodType>(schema: Schema | undefined): Schema {
+  const given: z.ZodType = schema ?? z.strictObject({});
+  // The handler sees the fields that it declared.
+  return (given instanceof z.ZodObject && !('by' in given.shape)
+    ? given.safeExtend(authorFields)
+    : given) as z.ZodType as Schema;
+}
 
 export function operation<Query extends z.ZodType, Body extends z.ZodType, Answer extends z.ZodType>(
   description: Description<Query, Body, Answer>,
   handle: (call: Call<z.output<Query>, z.output<Body>>) => Promise<z.output<Answer> | Response>,
 ): Operation {
+  const { method } = description;
+  const hasBody = method !== 'get' && method !== 'delete';
+  const isChange = method !== 'get' && !description.unrecorded;
+  const schemas = {
+    query: isChange && !hasBody ? withAuthor(description.query) : description.query,
+    body: isChange && hasBody ? withAuthor(description.body) : description.body,
+  };
   return {
     ...description,
+    ...schemas,
     async run(services, context) {
-      const query = checked(description.query, queryOf(context));
-      const body = checked(description.body, description.method === 'post' ? await bodyOf(context) : {});
+      const caller = context.get('caller');
+      requireRole(caller, roleOf(description));
+      const query = checked(schemas.query, queryOf(context));
+      const body = checked(schemas.body, hasBody ? await bodyOf(context) : {});
+      const param = (name: string): string => context.req.param(name) ?? '';
+      const request = (hasBody ? body : query) as Record<string, unknown>;
+      if (isChange && caller.name !== undefined) request.by = caller.name;
+      const record = new ActionRecord(services, description, caller, request, context.req.param('id'));
+      if (isChange) await record.begin();
       if (description.status) context.status(description.status);
-      const answer = await handle({ services, context, query, body, param: (name) => context.req.param(name) ?? '' });
+      const answer = await handle({ services, context, caller, query, body, param, record });
+      if (isChange) await record.store(answer);
       if (answer instanceof Response) return answer;
       context.header('content-type', 'application/json');
       return context.body(JSON.stringify(answer));
     },
   };
-}
-
-function checked<Schema extends z.ZodType>(schema: Schema | undefined, value: unknown): z.output<Schema> {
-  const result = validate(schema ?? nothing, value);
-  // With no schema the value is `{}`, and the handler sees `unknown`.
-  if ('value' in result) return result.value as z.output<Schema>;
-  const causes = result.problems.slice(0, 5).map(({ path, message }) => {
-    const cause = message.replace(/; the keys here are $/, '').slice(0, 400);
-    return path.length === 0 || message.startsWith('unknown key') ? cause : `${formatPath(path)}: ${cause}`;
-  });
-  throw new HttpError(400, causes.join('; '));
-}
-
-/** An empty parameter counts as left out, as forms send it. */
-function queryOf(context: Context): Record<string, string | string[] | undefined> {
-  const given = Object.entries(context.req.queries()).map(([name, all]) => [name, all.filter(Boolean)] as const);
-  return Object.fromEntries(given.map(([name, values]) => [name, values.length > 1 ? values : values[0]]));
-}
-
-/** Hono's bodyLimit works only where the server has replaced the global Request, which other libraries here use. */
-async function boundedText({ raw }: Context['req']): Promise<string> {
-  const tooLarge = new HttpError(413, 'the body is larger than the limit of 1 MiB');
-  if (Number(raw.headers.get('content-length')) > MEBIBYTE) throw tooLarge;
-  const pieces: Uint8Array[] = [];
-  let size = 0;
-  for await (const piece of raw.body?.values({ preventCancel: true }) ?? []) {
-    size += piece.length;
-    if (size > MEBIBYTE) throw tooLarge;
-    pieces.push(piece);
-  }
-  return decodeText(Buffer.concat(pieces));
-}
-
-async function bodyOf({ req }: Context): Promise<unknown> {
-  const text = await boundedText(req);
-  if (text.trim() === '') return {};
-  if (!/^application\/json\s*(;|$)/i.test(req.header('content-type') ?? '')) {
-    throw new HttpError(415, 'the body must be sent with "Content-Type: application/json"');
-  }
-  try {
-    return JSON.parse(text);
-  } catch {
-    throw new HttpError(400, 'the body is not valid JSON');
-  }
 }

@@ -2,8 +2,12 @@ import { z } from 'zod';
 import { actOperations } from './alerts/actions.ts';
 import { alertOperations } from './alerts/routes.ts';
 import { silenceOperations } from './alerts/silences.ts';
+import { userOperations } from './auth/routes.ts';
 import { channelOperations } from './channels/routes.ts';
 import { eventOperations } from './events/routes.ts';
+import { handoverOperations } from './history/handover.ts';
+import { noteOperations } from './history/notes.ts';
+import { historyOperations } from './history/routes.ts';
 import { mibOperations } from './mibs/routes.ts';
 import { openApiDocument } from './openapi.ts';
 import { type Operation, operation } from './operation.ts';
@@ -14,10 +18,14 @@ export const OPERATIONS: readonly Operation[] = [
   ...alertOperations,
   ...actOperations,
   ...silenceOperations,
+  ...noteOperations,
+  ...historyOperations,
+  ...handoverOperations,
   ...trapOperations,
   ...channelOperations,
   ...mibOperations,
   ...systemOperations,
+  ...userOperations,
   ...eventOperations,
   operation(
     {

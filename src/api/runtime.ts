@@ -1,6 +1,7 @@
 import type { LoadedConfig } from '../config/loaded-config.ts';
 import type { Log } from '../core/log.ts';
 import type { ForwardCounts } from '../network/forward/forwarder.ts';
+import type { History } from '../pipeline/history/history.ts';
 import type { RedisStore } from '../pipeline/redis/redis-store.ts';
 import type { Member } from '../pipeline/runtime/members.ts';
 
@@ -8,6 +9,8 @@ import type { Member } from '../pipeline/runtime/members.ts';
 export interface Runtime {
   store: RedisStore;
   log: Log;
+  /** Absent where history is off. */
+  history: History | undefined;
   /** The current one: a reload replaces it. */
   loaded(): LoadedConfig;
   now(): number;

@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { AlertCache } from './alert-cache.ts';
 import { AlertList } from './alerts/list.ts';
+import { Assignments } from './history/assignments.ts';
 import { promptly } from './http-error.ts';
 import type { Runtime } from './runtime.ts';
 import { TrapLog } from './traps/log.ts';
@@ -11,6 +12,7 @@ export class Services {
   readonly cache: AlertCache;
   readonly alerts: AlertList;
   readonly traps: TrapLog;
+  readonly assignments: Assignments;
   /** The open event streams. */
   readonly streams = new Set<ServerResponse>();
 
@@ -19,6 +21,7 @@ export class Services {
     this.cache = new AlertCache(runtime.store);
     this.alerts = new AlertList(this.cache);
     this.traps = new TrapLog(runtime);
+    this.assignments = new Assignments(runtime);
   }
 
   /** Work with Redis; a 503 where it is away or slow. */

@@ -1,10 +1,10 @@
-import { userInfo } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Acted, AlertPage } from '../api/alerts/responses.ts';
 import { counted } from '../core/counted.ts';
 import { SEVERITIES } from '../core/model/severity.ts';
 import { InputError } from '../core/problem.ts';
 import { type Client, connect, type Query, type ServerOptions, withServer } from './client.ts';
+import { loginName } from './login-name.ts';
 import { collect, withJson } from './options.ts';
 import { print } from './output.ts';
 
@@ -79,7 +79,9 @@ export function refuseArguments(hint: string): (command: Command) => void {
 }
 
 export function withNote(command: Command): Command {
-  return command.option('-m, --comment <text>', 'why').option('--by <name>', 'who (default: your user name)');
+  return command
+    .option('-m, --comment <text>', 'why')
+    .option('--by <name>', 'who (default: your user name); a personal token acts under its own name');
 }
 
 export interface NoteOptions {
@@ -88,10 +90,5 @@ export interface NoteOptions {
 }
 
 export function noteOf({ comment, by }: NoteOptions): NoteOptions {
-  try {
-    return { comment, by: by ?? process.env.SUDO_USER ?? userInfo().username };
-  } catch {
-    // In a container, the user may have no name.
-    return { comment };
-  }
+  return { comment, by: by ?? loginName() };
 }

@@ -2,12 +2,15 @@ import { type IncomingMessage, request as plainRequest } from 'node:http';
 import { request as tlsRequest } from 'node:https';
 import { createInterface } from 'node:readline';
 import { text as readAll } from 'node:stream/consumers';
+import type { ConnectionOptions } from 'node:tls';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { loadConfig } from '../config/config.ts';
 import { formatDuration, SECOND } from '../core/duration.ts';
-import { formatEndpoint, reachable } from '../core/endpoint.ts';
+import { localUrl } from '../core/endpoint.ts';
 import { errorCode, errorMessage, InputError } from '../core/problem.ts';
+import { loginName } from './login-name.ts';
 import { type ConfigOptions, withConfig } from './options.ts';
+import { trustOwnCertificate } from './own-certificate.ts';
 
 /** Longer than the silence between a stream's keep-alives. */
 const SILENCE_MS = 30 * SECOND;
@@ -45,14 +48,21 @@ export class ApiError extends InputError {
   }
 }
 
+interface Access {
+  token: string | undefined;
+  /** For a GET. */
+  forReading: string | undefined;
+  tls: ConnectionOptions;
+}
+
 /** On `node:http`, because fetch refuses ports that a receiver may well use, such as 6000 and 10080. */
 export class Client {
   readonly url: string;
-  private readonly token: string | undefined;
+  private readonly access: Access;
 
-  constructor(url: string, token: string | undefined) {
+  constructor(url: string, access: Access) {
     this.url = url;
-    this.token = token?.trim();
+    this.access = access;
   }
 
   get<Answer>(path: string, query: Query = {}): Promise<Answer> {
@@ -65,6 +75,11 @@ export class Client {
 
   delete<Answer>(path: string): Promise<Answer> {
     return this.json(this.open('DELETE', path, {}));
+  }
+
+  /** An answer that is no JSON, as it comes. */
+  download(path: string, query: Query): Promise<IncomingMessage> {
+    return this.open('GET', path, query);
   }
 
   /** The event stream, as names and JSON. It ends only by throwing. */
@@ -99,13 +114,14 @@ export class Client {
     for (const [name, values] of Object.entries(query)) {
       for (const value of [values ?? []].flat()) url.searchParams.append(name, String(value));
     }
+    const token = (method === 'GET' ? this.access.forReading : this.access.token)?.trim();
     const headers = {
       'content-type': 'application/json',
-      ...(this.token && { authorization: `Bearer ${this.token}` }),
+      ...(token && { authorization: `Bearer ${token}` }),
     };
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const send = url.protocol === 'https:' ? tlsRequest : plainRequest;
-      const request = send(url, { method, headers, timeout: SILENCE_MS, agent: false }, resolve);
+      const request = send(url, { ...this.access.tls, method, headers, timeout: SILENCE_MS, agent: false }, resolve);
       request.on('timeout', () => request.destroy(new Error(`no answer in ${formatDuration(SILENCE_MS)}`)));
       request.on('error', reject).end(body);
     }).catch((error) => Promise.reject(this.unreachable(error)));
@@ -116,7 +132,7 @@ export class Client {
     if (typeof cause !== 'string')
       throw new ApiError(`${this.url} answered ${statusCode}; is that Trapline?`, statusCode);
     if (statusCode !== 401) throw new ApiError(cause, statusCode);
-    const lack = this.token ? 'refused the token' : 'needs its token';
+    const lack = token ? 'refused the token' : 'needs its token';
     throw new ApiError(`${this.url} ${lack}: give its --config, or set TRAPLINE_TOKEN`, statusCode);
   }
 
@@ -125,6 +141,11 @@ export class Client {
   }
 
   private unreachable(error: unknown): ApiError {
+    if (/SELF_SIGNED|UNABLE_TO_(VERIFY|GET)/.test(errorCode(error) ?? '')) {
+      return new ApiError(
+        `the certificate of ${this.url} is not trusted: give its --config, or name its authority's file in NODE_EXTRA_CA_CERTS`,
+      );
+    }
     if (errorCode(error) !== 'ECONNREFUSED') return new ApiError(`cannot reach ${this.url}: ${errorMessage(error)}`);
     return new ApiError(
       `nothing answers at ${this.url}. Is \`trapline serve\` running? Give its --config, or its --url`,
@@ -141,8 +162,18 @@ function parseJson<Shape>(text: string): Shape | undefined {
 }
 
 export function connect(options: ServerOptions): Client {
-  const { http } = loadConfig(options.config);
-  const own = `http://${formatEndpoint(reachable(http.listen))}`;
+  const config = loadConfig(options.config);
+  const { token, users } = config.http;
   const given = process.env.TRAPLINE_TOKEN || undefined;
-  return options.url ? new Client(options.url, given ?? http.token) : new Client(own, http.token ?? given);
+  const login = loginName()?.toLowerCase();
+  const personal =
+    users.length > 0 ? (given ?? users.find(({ name }) => name.toLowerCase() === login)?.token) : undefined;
+  const chosen = options.url ? (given ?? personal ?? token) : (personal ?? token ?? given);
+  // Whoever can read the file has its tokens. Reading with one of them puts nothing under another's name.
+  const forReading = chosen ?? users.find((user) => user.token)?.token;
+  return new Client(options.url ?? localUrl(config.http), {
+    token: chosen,
+    forReading,
+    tls: trustOwnCertificate(config),
+  });
 }

@@ -7,6 +7,7 @@ import type { Inventory } from '../network/inventory/inventory.ts';
 import { loadInventory } from '../network/inventory/load.ts';
 import { type Channels, loadChannels } from '../notify/load-channels.ts';
 import { compileRules, type RuleSet } from '../rules/rule-set.ts';
+import { type Certificate, readCertificate } from './certificate.ts';
 import type { Config } from './config.ts';
 import { type RuleFile, readRuleFiles } from './rule-files.ts';
 
@@ -19,6 +20,7 @@ export interface LoadedConfig {
   rules: RuleSet;
   channels: Channels;
   policy: DispatchPolicy;
+  certificate?: Certificate | undefined;
 }
 
 /** Throws an InputError. */
@@ -36,7 +38,7 @@ export function compileConfig(
     if (rules.has(rule) || rule.startsWith('trapline-') || policy.aggregates.some(({ id }) => id === rule)) continue;
     throw new InputError({ file, message: `there is no rule "${rule}"${didYouMean(rule, rules.ids)}` });
   }
-  return { config, mibs, inventory, ruleFiles, rules, channels, policy };
+  return { config, mibs, inventory, ruleFiles, rules, channels, policy, certificate: readCertificate(config) };
 }
 
 /** What is allowed, and is most likely a mistake. */

@@ -1,14 +1,13 @@
 import { z } from 'zod';
 import { DAY } from '../core/duration.ts';
-import { isLoopback, parseEndpoint } from '../core/endpoint.ts';
-import { duration, listOf, oneOf, parsed, text, whole } from '../core/input/fields.ts';
+import { duration, listOf, oneOf, text, whole } from '../core/input/fields.ts';
 import { dispatchSettings } from '../dispatch/policy/settings.ts';
 import { notifySettings } from '../notify/settings.ts';
 import { ruleSettings } from '../rules/settings.ts';
 import { snmpSettings } from '../snmp/settings.ts';
+import { historySetting } from './history-setting.ts';
+import { endpoint, httpSetting } from './http-setting.ts';
 import { redisSetting } from './redis-setting.ts';
-
-const endpoint = parsed('an address and a port, such as 0.0.0.0:162 or [::]:162', (value) => parseEndpoint(value));
 
 /** The configuration file. Each stage declares its own keys. */
 export const configSchema = z.strictObject({
@@ -16,21 +15,8 @@ export const configSchema = z.strictObject({
     .refine((all) => all.length > 0 && all.length <= 256, { error: 'expected 1 to 256 addresses' })
     .prefault(['127.0.0.1:1162'])
     .describe('UDP addresses to receive traps on'),
-  http: z
-    .strictObject({
-      listen: endpoint.prefault('127.0.0.1:8162').describe('Address of the console and the API'),
-      token: text.optional().describe('Bearer token for /api/; required on any address but loopback'),
-      url: z
-        .url({ protocol: /^https?$/ })
-        .optional()
-        .describe('The console as people reach it, for links in messages'),
-    })
-    .refine(({ listen, token }) => isLoopback(listen.host) || token, {
-      error: 'other hosts can reach this address, so http.token must be set',
-      path: ['listen'],
-    })
-    .prefault({}),
-  data: text.default('./data').describe('Folder for the private Redis, the spool and caches'),
+  http: httpSetting.prefault({}),
+  data: text.default('./data').describe('Folder for the private Redis, history, the spool and caches'),
   redis: redisSetting.optional().describe('A shared Redis, Sentinel set or Cluster; leave out for the private one'),
   mibs: listOf(text).default([]).describe('MIB files and folders, added to those that ship'),
   rules: listOf(text).default([]).describe('Rule files and folders, added to those that ship'),
@@ -52,6 +38,7 @@ export const configSchema = z.strictObject({
       age: duration.default(7 * DAY).describe('How long the log keeps a trap'),
     })
     .prefault({}),
+  history: historySetting.prefault({}),
   log: z
     .strictObject({
       level: oneOf(['debug', 'info', 'warn', 'error']).default('info'),

@@ -29,3 +29,8 @@ export function reachable({ host, port }: Endpoint): Endpoint {
   if (host === '0.0.0.0') return { host: '127.0.0.1', port };
   return { host: host === '::' ? '::1' : host, port };
 }
+
+/** Where a client on this host reaches the HTTP server. */
+export function localUrl({ listen, tls }: { listen: Endpoint; tls?: unknown }): string {
+  return `${tls ? 'https' : 'http'}://${formatEndpoint(reachable(listen))}`;
+}

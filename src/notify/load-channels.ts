@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import { type Endpoint, formatEndpoint, reachable } from '../core/endpoint.ts';
+import { type Endpoint, localUrl } from '../core/endpoint.ts';
 import type { Path } from '../core/input/schema-problems.ts';
 import type { ConfigSource, SettingsOf } from '../core/input/source.ts';
 import type { ChannelTraits, Notice } from '../core/model/notice.ts';
@@ -15,7 +15,7 @@ import { Templates } from './templates.ts';
 
 interface NotifyConfig extends ConfigSource, SettingsOf<typeof notifySettings> {
   templates: string[];
-  http: { listen: Endpoint; url?: string | undefined };
+  http: { listen: Endpoint; url?: string | undefined; tls?: object | undefined };
 }
 
 export interface Channels {
@@ -58,7 +58,7 @@ function checkFallback(config: ConfigSource, all: Map<string, ChannelSettings>, 
 }
 
 function consoleUrlOf({ http }: NotifyConfig): string {
-  return http.url?.replace(/[/#]+$/, '') ?? `http://${formatEndpoint(reachable(http.listen))}`;
+  return http.url?.replace(/[/#]+$/, '') ?? localUrl(http);
 }
 
 /** Checks the channels and the templates, and touches no network. Throws an InputError. */

@@ -6,6 +6,7 @@ import { DeliveryStage } from './deliver/delivery-stage.ts';
 import { DispatchStage } from './dispatch/dispatch-stage.ts';
 import { ALERTS_QUEUE, channelQueue, trapQueues } from './format/queues.ts';
 import type { Role } from './format/roles.ts';
+import { historyTarget } from './history/target.ts';
 import type { StageDefinition } from './runtime/definition.ts';
 
 export type Extras = Pick<CorrelatorParts, 'enricher' | 'forwarder'>;
@@ -32,7 +33,7 @@ export function stageDefinitions(
   const dispatcher: StageDefinition = {
     queue: ALERTS_QUEUE,
     role: 'dispatch',
-    build: (records) => new DispatchStage(policy, records),
+    build: (records) => new DispatchStage(policy, records, historyTarget(config)),
     log: { weight: 100_000, age: HOUR },
     jobsComeTogether: config.partitions > 1,
     waitsForRoom: true,

@@ -63,7 +63,7 @@ export class Server {
     await until('serve to be ready', () => !this.running || /Trapline is ready.*state {4}/s.test(this.stderr));
     if (!this.running) throw new Error(`serve ended with ${await this.exited}:\n${this.stderr}`);
     this.udpPort = Number(/listening on UDP \S+?:(\d+)(,|\s|")/.exec(this.stderr)?.[1] ?? 0);
-    this.url = /(?:console|health) +(http:\S+?)\/["\s]/.exec(this.stderr)?.[1] ?? '';
+    this.url = /(?:console|health) +(https?:\S+?)\/["\s]/.exec(this.stderr)?.[1] ?? '';
     // Commands such as `trapline status --config` find the server through the file.
     this.writeConfig();
   }
@@ -122,7 +122,7 @@ export class Server {
   }
 
   private writeConfig() {
-    const http = { listen: this.url.slice('http://'.length) || '127.0.0.1:0', ...(this.config.http as object) };
+    const http = { listen: this.url.replace(/^https?:\/\//, '') || '127.0.0.1:0', ...(this.config.http as object) };
     writeFileSync(this.configFile, stringify({ listen: [`127.0.0.1:${this.udpPort}`], ...this.config, http }));
   }
 }

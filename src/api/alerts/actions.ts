@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { chunks } from '../../core/chunks.ts';
-import { text } from '../../core/input/fields.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { DispatchCommand } from '../../dispatch/command.ts';
 import { ALERTS_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
+import { authorFields } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import type { Services } from '../services.ts';
@@ -12,8 +12,6 @@ import { acted } from './responses.ts';
 
 const ALERTS_PER_JOB = 2000;
 
-const note = text.refine((value) => value.length <= 1000, { error: 'longer than the limit of 1000 characters' });
-const noteFields = { by: note.optional().describe('Who does it'), comment: note.optional() };
 const choiceFields = {
   ids: z.array(z.string().max(100)).optional().describe('These alerts'),
   filter: alertFilterSchema.optional().describe('Or every firing alert that matches; {} for all'),
@@ -27,8 +25,6 @@ interface Note {
 interface Action {
   name: 'acknowledge' | 'unacknowledge' | 'resolve';
   summary: string;
-  /** What the body may say beside which alerts. */
-  fields: Partial<typeof noteFields>;
   send(services: Services, alerts: DispatchedAlert[], note: Note): Promise<unknown>;
   /** Asked only of an alert that is still firing, and has not fired anew. */
   shows(alert: DispatchedAlert): boolean;
@@ -44,7 +40,6 @@ const ACTIONS: Action[] = [
   {
     name: 'acknowledge',
     summary: 'Acknowledge',
-    fields: noteFields,
     send: (services, alerts, { by, comment }) =>
       sendCommand(services, { type: 'acknowledge', alerts: idsOf(alerts), by, comment }),
     shows: (alert) => alert.acknowledged !== undefined,
@@ -52,14 +47,12 @@ const ACTIONS: Action[] = [
   {
     name: 'unacknowledge',
     summary: 'Take back the acknowledgement of',
-    fields: {},
     send: (services, alerts) => sendCommand(services, { type: 'unacknowledge', alerts: idsOf(alerts) }),
     shows: (alert) => alert.acknowledged === undefined,
   },
   {
     name: 'resolve',
     summary: 'Resolve',
-    fields: {},
     // An engine must forget its own alert, so that the next raise fires again. The others ignore the id.
     async send(services, alerts) {
       for (const queue of trapQueues(services.runtime.loaded().config.partitions)) {
@@ -100,18 +93,17 @@ async function perform(services: Services, action: Action, alerts: DispatchedAle
 
 function operationsFor(action: Action): Operation[] {
   const common = { method: 'post', answer: acted, queued: true } as const;
-  // Both fields are optional, so a body without them has the same type.
-  const fields = action.fields as typeof noteFields;
   const many = operation(
     {
       ...common,
       id: `${action.name}Alerts`,
       path: `/alerts/${action.name}`,
-      summary: `${action.summary} many alerts, passing over the resolved`,
-      body: z.strictObject({ ...choiceFields, ...fields }),
+      summary: `${action.summary} many alerts; the resolved are passed over`,
+      body: z.strictObject({ ...choiceFields, ...authorFields }),
     },
-    async ({ services, context, body }) => {
+    async ({ services, context, body, record }) => {
       const alerts = (await chosen(services, body.ids, body.filter)).filter(({ status }) => status === 'firing');
+      record.concerns(alerts);
       if (!(await perform(services, action, alerts, body))) context.status(202);
       return { count: alerts.length };
     },
@@ -122,7 +114,7 @@ function operationsFor(action: Action): Operation[] {
       id: `${action.name}Alert`,
       path: `/alerts/{id}/${action.name}`,
       summary: `${action.summary} one alert`,
-      body: z.strictObject(fields),
+      body: z.strictObject(authorFields),
     },
     async ({ services, context, body, param }) => {
       const alerts = (await named(services, [param('id')])).filter(({ status }) => status === 'firing');

@@ -32,6 +32,7 @@ export const alert = z
     suppressedBy: z.string().optional().describe('The id of the alert that explains it'),
     silencedBy: z.string().optional().describe('The id of the silence that covers it'),
     acknowledged: z.object({ at: time, by: z.string().optional(), comment: z.string().optional() }).optional(),
+    assignee: z.string().optional().describe('To whom it, or its incident, was given'),
     covers: z
       .array(
         z.object({ rule: z.string(), alerts: z.int(), devices: z.int(), examples: z.array(z.string()).readonly() }),

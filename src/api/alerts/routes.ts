@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { chunks } from '../../core/chunks.ts';
 import { text } from '../../core/input/fields.ts';
-import { alertJson } from '../../core/model/json.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { type Severity, severityRank } from '../../core/model/severity.ts';
 import { iso, pageFields, pageOf } from '../fields.ts';
+import type { Assignees } from '../history/assignments.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import { streamOf } from '../pacing.ts';
@@ -13,10 +13,10 @@ import { alertDetail, alertGroups, alertPage } from './responses.ts';
 
 const ALERTS_PER_PIECE = 500;
 
-async function* pageInPieces(alerts: DispatchedAlert[], total: number): AsyncGenerator<string> {
+async function* pageInPieces(alerts: DispatchedAlert[], total: number, assignees: Assignees): AsyncGenerator<string> {
   let opening = '{"alerts":[';
   for (const some of chunks(alerts, ALERTS_PER_PIECE)) {
-    yield opening + JSON.stringify(some.map(alertJson)).slice(1, -1);
+    yield opening + JSON.stringify(some.map(assignees.alertJson)).slice(1, -1);
     opening = ',';
   }
   yield `],"total":${total}}`;
@@ -34,8 +34,11 @@ const list = operation(
   async ({ services, context, query }) => {
     const found = await services.alerts.matching(query);
     const page = pageOf(found, query);
-    if (page.length <= ALERTS_PER_PIECE) return { alerts: page.map(alertJson), total: found.length };
-    return context.body(streamOf(pageInPieces(page, found.length)), 200, { 'content-type': 'application/json' });
+    const assignees = await services.assignments.current();
+    if (page.length <= ALERTS_PER_PIECE) return { alerts: page.map(assignees.alertJson), total: found.length };
+    return context.body(streamOf(pageInPieces(page, found.length, assignees)), 200, {
+      'content-type': 'application/json',
+    });
   },
 );
 
@@ -44,6 +47,7 @@ const show = operation(
   async ({ services, param }) => {
     const alert = (await services.cache.current()).alerts.get(param('id'));
     if (!alert) throw new HttpError(404, `no alert has the id ${param('id')}`);
+    const { alertJson } = await services.assignments.current();
     return { ...alertJson(alert), timeline: alert.timeline.map((entry) => ({ ...entry, at: iso(entry.at) })) };
   },
 );

@@ -8,6 +8,7 @@ import type { StateView } from '../../dispatch/state/records.ts';
 import { optionalIso, pageFields, pageOf } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
+import type { Services } from '../services.ts';
 import { sendCommand } from './actions.ts';
 import * as answers from './responses.ts';
 
@@ -42,6 +43,13 @@ function refuseConfigured(view: StateView, id: string): void {
   if (view.silences.get(id)?.configured) throw new HttpError(409, `the silence ${id} is in the configuration file`);
 }
 
+export async function listSilences(services: Services): Promise<answers.Silence[]> {
+  const view = await services.cache.current();
+  const all = [...view.silences.values()].sort((a, b) => +b.active - +a.active || a.id.localeCompare(b.id));
+  const covered = coveredBySilence(view);
+  return all.map((silence) => silenceJson(silence, covered));
+}
+
 const list = operation(
   {
     id: 'listSilences',
@@ -52,10 +60,8 @@ const list = operation(
     answer: answers.silencePage,
   },
   async ({ services, query }) => {
-    const view = await services.cache.current();
-    const all = [...view.silences.values()].sort((a, b) => +b.active - +a.active || a.id.localeCompare(b.id));
-    const covered = coveredBySilence(view);
-    return { silences: pageOf(all, query).map((silence) => silenceJson(silence, covered)), total: all.length };
+    const all = await listSilences(services);
+    return { silences: pageOf(all, query), total: all.length };
   },
 );
 
@@ -64,7 +70,7 @@ const add = operation(
     id: 'addSilence',
     method: 'post',
     path: '/silences',
-    summary: 'Add a silence, or replace the one with that id',
+    summary: 'Add a silence; it replaces one with the same id',
     body: silenceSchema,
     answer: answers.silence,
     status: 201,
@@ -102,6 +108,7 @@ const preview = operation(
     id: 'previewSilence',
     method: 'post',
     path: '/silence-preview',
+    unrecorded: true,
     summary: 'How many firing alerts a silence would cover; it changes nothing',
     body: z.strictObject({ match: matchSchema }),
     answer: answers.acted,
@@ -120,11 +127,13 @@ const remove = operation(
     answer: answers.acted,
     queued: true,
   },
-  async ({ services, context, param }) => {
+  async ({ services, context, param, record }) => {
     const id = param('id');
     const view = await services.cache.current();
-    if (!view.silences.has(id)) throw new HttpError(404, `no silence has the id ${id}`);
+    const silence = view.silences.get(id);
+    if (!silence) throw new HttpError(404, `no silence has the id ${id}`);
     refuseConfigured(view, id);
+    await record.concernsMatch(silence.match);
     await sendCommand(services, { type: 'unsilence', id });
     if (!(await services.cache.shows(({ silences }) => !silences.has(id)))) context.status(202);
     return { count: 1 };

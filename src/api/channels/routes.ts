@@ -67,6 +67,7 @@ function deadLetterAct(type: 'retry' | 'discard', summary: string): Operation {
       method: 'post',
       path: `/dead-letters/${type}`,
       summary,
+      ...(type === 'discard' && { role: 'admin' }),
       body: z.strictObject({
         channel: channelField,
         ids: z.array(shortText).optional().describe('Only these; all if left out'),

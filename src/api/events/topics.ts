@@ -80,7 +80,12 @@ export const TOPICS = {
   changes: async (services: Services): Promise<Watch> =>
     watchValue(
       () =>
-        Promise.all([statsOf(services), services.ask((store) => logEnd(store, ALERTS_QUEUE)), readChannels(services)]),
+        Promise.all([
+          statsOf(services),
+          services.ask((store) => logEnd(store, ALERTS_QUEUE)),
+          readChannels(services),
+          services.ask(async () => services.runtime.history?.shared.assignmentsRevision()),
+        ]),
       () => ['changed', {}],
     ),
 };

@@ -5,6 +5,7 @@ import { members } from '../../pipeline/runtime/members.ts';
 import { readStats, type Stats } from '../../pipeline/stats.ts';
 import { channelNames, readChannels } from '../channels/read.ts';
 import { iso } from '../fields.ts';
+import { historyProblems } from '../history/access.ts';
 import type { Services } from '../services.ts';
 import type { Status } from './responses.ts';
 
@@ -41,12 +42,13 @@ function problemsIn(running: Status['members'], channels: Status['channels']): s
 export async function readStatus(services: Services): Promise<Status> {
   const { runtime } = services;
   const { mibs, rules } = runtime.loaded();
-  const [stats, alerts, queues, channels, listed] = await Promise.all([
+  const [stats, alerts, queues, channels, listed, ofHistory] = await Promise.all([
     statsOf(services),
     services.alerts.counts(),
     readQueues(services),
     readChannels(services),
     services.ask((store) => members(store)),
+    historyProblems(services),
   ]);
   const self = runtime.member();
   const running = [self, ...listed.filter(({ id }) => id !== self.id)].map(({ id: _, ...member }) => ({
@@ -56,7 +58,7 @@ export async function readStatus(services: Services): Promise<Status> {
   return {
     version: VERSION,
     now: iso(runtime.now()),
-    problems: [...runtime.obstacles(), ...problemsIn(running, channels)],
+    problems: [...runtime.obstacles(), ...problemsIn(running, channels), ...ofHistory],
     stats,
     alerts,
     queues,

@@ -1,9 +1,8 @@
-import { stringify } from 'csv-stringify/sync';
-import { printable } from '../../core/printable.ts';
 import { TimeSlice } from '../../core/time-slice.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { EXPORTED_COMMUNITY } from '../../snmp/capture/datagram.ts';
 import { encodeCommunityMessage } from '../../snmp/encode.ts';
+import { csvHead, csvLines } from '../csv.ts';
 import type { Services } from '../services.ts';
 import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
 import { type Cursor, decoded } from './log.ts';
@@ -24,14 +23,6 @@ function jsonLine(trap: Trap, logged: LoggedTrap, { varbinds }: TrapEvent): stri
   return `${JSON.stringify({ at: trap.receivedAt, from: logged.origin, hex, ...trap })}\n`;
 }
 
-/**
- * A spreadsheet takes a leading `=`, `+`, `-` or `@` for a formula. One that splits at semicolons ignores the quotes
- * around a comma-separated cell, so what follows a semicolon is guarded too.
- */
-function cell(text: string): string {
-  return printable(text).replace(/(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
-}
-
 function csvLine(trap: Trap): string {
   const varbinds = trap.varbinds.map(({ name, instance, oid, text }) => {
     return `${name === null ? oid : [name, instance].filter(Boolean).join('.')}=${text}`;
@@ -39,7 +30,7 @@ function csvLine(trap: Trap): string {
   const rules = trap.rules.map(({ rule, role }) => `${role} ${rule}`);
   const { receivedAt, device, source, severity, trapOid, version } = trap;
   const cells = [receivedAt, device, source, severity ?? '', trap.trap ?? '', trapOid, version];
-  return stringify([[...cells, rules.join(', '), varbinds.join(', ')].map(cell)], { record_delimiter: 'windows' });
+  return csvLines([[...cells, rules.join(', '), varbinds.join(', ')]]);
 }
 
 /** The place where the log's bounds, or `since`, begin. */
@@ -63,8 +54,7 @@ export async function* exportTraps(
   const loaded = services.runtime.loaded();
   const passes = compileTrapFilter(filter, services.traps, loaded);
   const line: typeof jsonLine = format === 'csv' ? csvLine : jsonLine;
-  // The byte-order mark tells Excel that this is UTF-8.
-  if (format === 'csv') yield `\ufeff${COLUMNS.join(',')}\r\n`;
+  if (format === 'csv') yield csvHead(COLUMNS);
   const start = await startOf(services, end, filter.from);
   const slice = new TimeSlice();
   for await (const step of services.traps.walk(start, end, 'forwards')) {

@@ -15,7 +15,7 @@ Examples:
     )
     .action((ids: string[], options: NoteOptions & { undo?: boolean }) =>
       options.undo
-        ? act(command, ids, 'unacknowledge', 'no longer acknowledged')
+        ? act(command, ids, 'unacknowledge', 'no longer acknowledged', noteOf(options))
         : act(command, ids, 'acknowledge', 'acknowledged', noteOf(options)),
     );
 }

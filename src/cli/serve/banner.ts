@@ -1,5 +1,5 @@
 import type { LoadedConfig } from '../../config/loaded-config.ts';
-import { type Endpoint, formatEndpoint, reachable } from '../../core/endpoint.ts';
+import { type Endpoint, formatEndpoint, localUrl, reachable } from '../../core/endpoint.ts';
 import type { Role } from '../../pipeline/format/roles.ts';
 
 export interface Started {
@@ -17,7 +17,7 @@ export function banner({ loaded, roles, udp, http, redis, engineId }: Started): 
   const rows: [string, string | undefined | false][] = [
     ['traps', udp.length > 0 && `listening on UDP ${udp.map(formatEndpoint).join(', ')}`],
     ['SNMPv3', engineId && config.users.length > 0 && `engine ID 0x${engineId}`],
-    [roles.includes('api') ? 'console' : 'health', `http://${formatEndpoint(reachable(http))}/`],
+    [roles.includes('api') ? 'console' : 'health', `${localUrl({ ...config.http, listen: http })}/`],
     ['loaded', `${mibs.modules().length} MIB modules, ${[...rules.ids].length} rules`],
     ['channels', channels.all.map(({ name }) => name).join(', ')],
     ['state', config.redis ? redis : `${redis}, in ${config.data}`],

@@ -15,7 +15,10 @@ import { createForwarder, type ForwardCounts, type Forwarder } from '../../netwo
 import { createEnricher, type Enricher } from '../../network/poll/enricher.ts';
 import { stageDefinitions } from '../../pipeline/definitions.ts';
 import { startHeartbeat } from '../../pipeline/deliver/heartbeat.ts';
+import { ALERTS_QUEUE, channelQueue } from '../../pipeline/format/queues.ts';
 import type { Role } from '../../pipeline/format/roles.ts';
+import { History } from '../../pipeline/history/history.ts';
+import { historyTarget } from '../../pipeline/history/target.ts';
 import { ensureLayout } from '../../pipeline/migrate/layout.ts';
 import { inspectServer } from '../../pipeline/redis/health.ts';
 import { RedisStore } from '../../pipeline/redis/redis-store.ts';
@@ -29,7 +32,7 @@ import type { Storage } from './storage.ts';
 
 const DRAIN_MS = 5000;
 /** Settings that a running process is built around. */
-const FIXED = ['listen', 'http', 'data', 'redis', 'partitions', 'log', 'engineId'] as const;
+const FIXED = ['listen', 'history', 'data', 'redis', 'partitions', 'log', 'engineId'] as const;
 
 export interface ServiceParts {
   loaded: LoadedConfig;
@@ -54,6 +57,7 @@ interface Generation {
 export class Service implements Runtime {
   readonly store: RedisStore;
   readonly log: Log;
+  readonly history: History | undefined;
   readonly now: () => number = steadyClock();
   private readonly parts: ServiceParts;
   private readonly id = randomUUID();
@@ -72,6 +76,7 @@ export class Service implements Runtime {
     this.generation = this.generate(parts.loaded);
     this.store = new RedisStore(parts.storage.target, parts.log);
     this.supervisor = new StageSupervisor(this.generation.definitions, this, () => this.member());
+    this.history = this.openHistory();
   }
 
   async serveHttp(): Promise<Endpoint> {
@@ -112,6 +117,7 @@ export class Service implements Runtime {
     this.reloadError = undefined;
     const { loaded, definitions } = this.generation;
     this.parts.listener?.reload(loaded.config, loaded.inventory);
+    this.http?.reload();
     await this.supervisor.reload(definitions);
     await old.close();
     this.log.info(`reloaded ${loaded.mibs.modules().length} MIB modules and ${[...loaded.rules.ids].length} rules`);
@@ -124,6 +130,7 @@ export class Service implements Runtime {
     await this.parts.listener?.stop();
     await this.supervisor.stop(wasRunning ? DRAIN_MS : 0);
     await this.http?.close();
+    await this.history?.stop();
     await this.generation.close();
     this.store.close();
   }
@@ -165,6 +172,14 @@ export class Service implements Runtime {
     return sent;
   }
 
+  private openHistory(): History | undefined {
+    const { store, log, now } = this;
+    const target = historyTarget(this.loaded().config);
+    const dispatches = (): boolean => this.supervisor.held.includes(ALERTS_QUEUE);
+    const channelQueues = (): string[] => this.loaded().channels.all.map(({ name }) => channelQueue(name));
+    return target && new History(target, { store, log, now, dispatches, channelQueues });
+  }
+
   private generate(loaded: LoadedConfig, earlier?: Generation): Generation {
     const { roles, log } = this.parts;
     const correlates = roles.includes('correlate');
@@ -184,7 +199,12 @@ export class Service implements Runtime {
   private keepFixed(config: Config): Config {
     const running = this.loaded().config;
     const changed = FIXED.filter((key) => !isDeepStrictEqual(config[key], running[key]));
-    if (changed.length > 0) this.log.warn(`a change to ${changed.join(', ')} takes effect only after a restart`);
-    return { ...config, ...Object.fromEntries(changed.map((key) => [key, running[key]])) };
+    const http = { ...config.http, listen: running.http.listen };
+    // A certificate can be renewed, but a socket does not change its protocol.
+    if (Boolean(http.tls) !== Boolean(running.http.tls)) http.tls = running.http.tls;
+    const ofHttp = (['listen', 'tls'] as const).filter((key) => !isDeepStrictEqual(config.http[key], http[key]));
+    const names = [...changed, ...ofHttp.map((key) => `http.${key}`)];
+    if (names.length > 0) this.log.warn(`a change to ${names.join(', ')} takes effect only after a restart`);
+    return { ...config, http, ...Object.fromEntries(changed.map((key) => [key, running[key]])) };
   }
 }

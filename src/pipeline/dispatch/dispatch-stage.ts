@@ -7,6 +7,8 @@ import type { DispatchPolicy } from '../../dispatch/policy/policy.ts';
 import { StateView } from '../../dispatch/state/records.ts';
 import type { AlertsInput, ChannelInput } from '../format/jobs.ts';
 import { channelQueue } from '../format/queues.ts';
+import { HistoryRecorder } from '../history/recorder.ts';
+import type { HistoryTarget } from '../history/target.ts';
 import { Activity } from '../runtime/activity.ts';
 import { IntakeWatch } from './intake-watch.ts';
 
@@ -15,10 +17,14 @@ export class DispatchStage implements StageLogic<AlertsInput> {
   private readonly dispatcher: Dispatcher;
   private readonly intake: IntakeWatch;
   private readonly activity: Activity;
+  private readonly history: HistoryRecorder;
   private processed = 0;
 
-  constructor(policy: DispatchPolicy, records: Records) {
-    this.dispatcher = new Dispatcher(policy, records, {});
+  constructor(policy: DispatchPolicy, records: Records, target?: HistoryTarget) {
+    const history = new HistoryRecorder(target, records);
+    this.history = history;
+    this.dispatcher = new Dispatcher(policy, records, target && { onChange: (alert) => history.alert(alert) });
+    if (history.lacksFiring) for (const alert of this.dispatcher.firing()) history.alert(alert);
     this.intake = new IntakeWatch(records);
     this.activity = new Activity(records);
   }
@@ -63,9 +69,10 @@ export class DispatchStage implements StageLogic<AlertsInput> {
     this.activity.add('messages', notices.length);
     this.activity.moveWritesTo(writes);
     this.intake.moveWritesTo(writes);
+    const journal = this.history.take(notices, writes);
     const { processed } = this;
     this.processed = 0;
-    return { writes, log, counts: { ...counts, processed }, outputs: notices.map(toOutput) };
+    return { writes, log, journal, counts: { ...counts, processed }, outputs: notices.map(toOutput) };
   }
 }
 

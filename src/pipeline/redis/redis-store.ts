@@ -10,7 +10,7 @@ import type { RedisTarget } from './target.ts';
 /** In every key. A change to what is stored that an older release would misread needs a new one, and a migration. */
 export const FORMAT = 1;
 
-export const STAGE_KEYS = ['lease', 'meta', 'records', 'outbox', 'counts', 'log', 'tallied'] as const;
+export const STAGE_KEYS = ['lease', 'meta', 'records', 'outbox', 'counts', 'log', 'tallied', 'journal'] as const;
 
 export type StageKey = (typeof STAGE_KEYS)[number];
 
@@ -51,6 +51,11 @@ export class RedisStore {
   /** The braces keep a stage's keys and its queue in one Cluster slot. */
   key(queue: string, part: StageKey): string {
     return `${this.prefix}:stage:{${queue}}:${part}`;
+  }
+
+  /** For what belongs to no stage. */
+  sharedKey(name: string): string {
+    return `${this.prefix}:${name}`;
   }
 
   /** BullMQ's name and options for a queue. */

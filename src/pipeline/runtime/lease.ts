@@ -58,13 +58,11 @@ export class Lease {
     const { sets, deletes } = packWrites(commit.writes);
     const counts = Object.entries(commit.counts ?? {}).flatMap((count) => (count[1] === 0 ? [] : count));
     const log = (commit.log ?? []).flatMap(({ weight, data }) => [Math.max(1, Math.ceil(weight)), data]);
-    const head: ScriptArgument[] = [this.owner, this.revision + 1, outbox, now, logLimit];
-    const args = head.concat(sets.length, sets, deletes.length, deletes, counts.length, counts, log.length, log);
-    const stored = await scripts.commit(
-      this.store.redis,
-      this.keys('meta', 'records', 'outbox', 'counts', 'log'),
-      args,
-    );
+    const { entries = [], limit = 0 } = commit.journal ?? {};
+    const head: ScriptArgument[] = [this.owner, this.revision + 1, outbox, now, logLimit, limit];
+    const args = head.concat(...[sets, deletes, counts, log, entries].flatMap((list) => [[list.length], list]));
+    const keys = this.keys('meta', 'records', 'outbox', 'counts', 'log', 'journal');
+    const stored = await scripts.commit(this.store.redis, keys, args);
     if (stored === 1) this.revision++;
     return stored === 1;
   }

@@ -1,3 +1,4 @@
+import { APPEND_TO_JOURNAL } from '../redis/journal.ts';
 import { script } from '../redis/script.ts';
 
 // `lease` only says when another process may take a stage over. What fences writes is `owner` and `revision` in
@@ -30,11 +31,11 @@ return 1
 `);
 
 /**
- * Keys: meta, records, outbox, counts, log. Arguments: owner, revision, outbox, time, log limit, then four lists, each
- * led by its length: records to set and records to delete (each in parts, as MessagePack arrays), counts, log entries.
- * Returns 0 where it is fenced off.
+ * Keys: meta, records, outbox, counts, log, journal. Arguments: owner, revision, outbox, time, log limit, journal limit,
+ * then five lists, each led by its length: records to set and records to delete (each in parts, as MessagePack arrays),
+ * counts, log entries, journal entries. Returns 0 where it is fenced off.
  */
-export const commit = script(`
+export const commit = script(`${APPEND_TO_JOURNAL}
 local meta = redis.call('HMGET', KEYS[1], 'owner', 'revision')
 local stored, revision = tonumber(meta[2] or 0), tonumber(ARGV[2])
 if meta[1] ~= ARGV[1] then return 0 end
@@ -45,7 +46,7 @@ if stored ~= revision - 1 then return 0 end
 redis.call('HSET', KEYS[1], 'revision', ARGV[2])
 if ARGV[3] == '' then redis.call('DEL', KEYS[3]) else redis.call('SET', KEYS[3], ARGV[3]) end
 
-local at = 6
+local at = 7
 local function each(step, act)
   local last = at + tonumber(ARGV[at])
   for first = at + 1, last, step do act(first, first + 1) end
@@ -59,6 +60,7 @@ each(2, function(weight, data)
   redis.call('XADD', KEYS[5], string.format('%.0f-%s', total, ARGV[4]), 'weight', ARGV[weight], 'data', ARGV[data])
   redis.call('XTRIM', KEYS[5], 'MINID', string.format('%.0f', math.max(0, total - tonumber(ARGV[5]) + 1)))
 end)
+each(1, function(entry) appendToJournal(KEYS[1], KEYS[6], ARGV[6], ARGV[entry]) end)
 return 1
 `);
 

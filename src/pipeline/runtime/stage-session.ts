@@ -220,6 +220,8 @@ export class StageSession implements StageHost {
   }
 }
 
-function isEmpty({ writes, outputs, log, counts }: Commit): boolean {
-  return writes.size === 0 && !outputs?.length && !log?.length && !Object.values(counts ?? {}).some(Boolean);
+function isEmpty({ writes, outputs, log, counts, journal }: Commit): boolean {
+  return (
+    writes.size === 0 && !journal && !outputs?.length && !log?.length && !Object.values(counts ?? {}).some(Boolean)
+  );
 }

@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { HOUR } from '../../core/duration.ts';
+import { whole } from '../../core/input/fields.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import type { History } from '../../pipeline/history/history.ts';
+import { listSilences } from '../alerts/silences.ts';
+import { iso } from '../fields.ts';
+import { type Operation, operation } from '../operation.ts';
+import type { Services } from '../services.ts';
+import { currentHistory } from './access.ts';
+import { devicesOf } from './action-record.ts';
+import type { Assignees } from './assignments.ts';
+import { historyTime } from './filter.ts';
+import { actionJson, incidentJson, noteJson } from './json.ts';
+import { type Handover, handover } from './responses.ts';
+
+const SHIFT = 12 * HOUR;
+const NEWEST = { limit: 1, offset: 0 };
+const NONE = { limit: 0, offset: 0 };
+
+type Members = [DispatchedAlert, ...DispatchedAlert[]];
+
+/** The firing alerts that are not routine, by incident, the gravest first. */
+async function openIncidents(services: Services): Promise<Map<string, Members>> {
+  const incidents = new Map<string, Members>();
+  for (const alert of await services.alerts.matching({ status: 'firing' }, ({ routine }) => !routine)) {
+    const id = alert.incident ?? alert.id;
+    if (!incidents.get(id)?.push(alert)) incidents.set(id, [alert]);
+  }
+  return incidents;
+}
+
+async function openJson(
+  history: History,
+  id: string,
+  alerts: Members,
+  assignees: Assignees,
+): Promise<Handover['open'][number]> {
+  const [row] = (await history.reads.run('incidents', { incident: id }, NEWEST)).rows;
+  const stored = row && incidentJson(row, assignees);
+  const cause = alerts.find((alert) => alert.id === stored?.cause) ?? alerts[0];
+  const [note] = (await history.reads.run('notes', cause.incident ? { incident: id } : { alert: id }, NEWEST)).rows;
+  const acknowledged = cause.acknowledged ?? alerts.find((alert) => alert.acknowledged)?.acknowledged;
+  return {
+    id,
+    severity: alerts[0].severity,
+    summary: stored?.summary ?? cause.summary,
+    devices: stored?.devices ?? devicesOf(alerts).slice(0, 100),
+    alerts: alerts.length,
+    firedAt: stored?.firedAt ?? iso(cause.firstSeen),
+    cause: cause.id,
+    assignee: assignees.ofIncident(id, cause),
+    acknowledged: acknowledged && { ...acknowledged, at: iso(acknowledged.at) },
+    silenced: alerts.every(({ silencedBy }) => silencedBy !== undefined),
+    lastNote: note && noteJson(note),
+  };
+}
+
+export const handoverOperations: Operation[] = [
+  operation(
+    {
+      id: 'getHandover',
+      method: 'get',
+      path: '/handover',
+      summary: 'What is open, what ended and who did what since a time',
+      query: z.strictObject({
+        since: historyTime.optional().describe('12h if left out'),
+        limit: whole(1, 1000).default(100).describe('The most in each list; 100 if left out'),
+      }),
+      answer: handover,
+    },
+    async ({ services, query: { since, limit } }) => {
+      const { history, behind } = await currentHistory(services);
+      const { reads } = history;
+      const now = services.runtime.now();
+      const from = since ?? Math.round(now) - SHIFT;
+      const page = { limit, offset: 0 };
+      const [firing, assignees, silences, began, resolved, actions, routine] = await Promise.all([
+        openIncidents(services),
+        services.assignments.current(),
+        listSilences(services),
+        reads.run('incidents', { from }, NONE),
+        reads.run('incidents', { from, when: 'resolved' }, page),
+        reads.run('actions', { from }, page),
+        reads.run('episodes', { from, routine: true }, NONE),
+      ]);
+      const open: Handover['open'] = [];
+      for (const [id, alerts] of firing) {
+        if (open.push(await openJson(history, id, alerts, assignees)) === limit) break;
+      }
+      return {
+        since: iso(from),
+        until: iso(now),
+        open,
+        resolved: resolved.rows.map((row) => incidentJson(row, assignees)),
+        actions: actions.rows.map(actionJson),
+        silences,
+        totals: {
+          open: firing.size,
+          began: began.total,
+          resolved: resolved.total,
+          actions: actions.total,
+          routine: routine.total,
+        },
+        behind,
+      };
+    },
+  ),
+];
