@@ -14,6 +14,7 @@ const TEST_PROGRAMS = {
   snmptt: ['snmptt', 'snmptt'],
   'prometheus-alertmanager': ['prometheus-alertmanager', 'prometheus-alertmanager'],
   promtool: ['prometheus', 'prometheus'],
+  pg_ctlcluster: ['postgresql', 'postgresql'],
   chromium: ['chromium'],
   faketime: ['faketime'],
   openssl: ['openssl'],

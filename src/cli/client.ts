@@ -73,8 +73,12 @@ export class Client {
     return this.json(this.open('POST', path, {}, JSON.stringify(body)));
   }
 
-  delete<Answer>(path: string): Promise<Answer> {
-    return this.json(this.open('DELETE', path, {}));
+  patch<Answer>(path: string, body: object): Promise<Answer> {
+    return this.json(this.open('PATCH', path, {}, JSON.stringify(body)));
+  }
+
+  delete<Answer>(path: string, query: Query = {}): Promise<Answer> {
+    return this.json(this.open('DELETE', path, query));
   }
 
   /** An answer that is no JSON, as it comes. */

@@ -55,7 +55,7 @@ describe.each([
       total: 2,
       episodes: [
         { ...common, resolvedAt: null, count: 2, acknowledged: { by: 'ann' }, assignee: 'bob' },
-        { ...common, resolvedAt: expect.any(String), resolution: 'cleared', firstTrap: { trap: 'IF-MIB::linkDown' } },
+        { ...common, resolvedAt: expect.any(String), resolution: 'cleared', firstTrap: { trap: 'linkDown' } },
       ],
     });
     expect(core.episodes[1].assignee).toBeUndefined();

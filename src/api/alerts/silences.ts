@@ -1,13 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import type { Context } from 'hono';
 import { z } from 'zod';
+import { formatDuration } from '../../core/duration.ts';
+import { duration, listOf } from '../../core/input/fields.ts';
 import { compileMatch } from '../../dispatch/policy/match.ts';
 import { matchSchema } from '../../dispatch/policy/match-schema.ts';
 import { MAX_SILENCES, type Silence, silenceSchema } from '../../dispatch/policy/silence-schema.ts';
 import type { StateView } from '../../dispatch/state/records.ts';
-import { optionalIso, pageFields, pageOf } from '../fields.ts';
+import { authorFields, optionalIso, pageFields, pageOf, shortText } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
+import { checked } from '../request.ts';
 import type { Services } from '../services.ts';
 import { sendCommand } from './actions.ts';
 import * as answers from './responses.ts';
@@ -50,6 +54,40 @@ export async function listSilences(services: Services): Promise<answers.Silence[
   return all.map((silence) => silenceJson(silence, covered));
 }
 
+async function changeable(services: Services, id: string): Promise<Silence> {
+  const view = await services.cache.current();
+  const silence = view.silences.get(id);
+  if (!silence) throw new HttpError(404, `no silence has the id ${id}`);
+  refuseConfigured(view, id);
+  return silence;
+}
+
+/** Adds a silence, or replaces the one with its id in a single step, so that no message slips out between. */
+async function store(services: Services, context: Context, silence: Silence): Promise<answers.Silence> {
+  if (Object.keys(silence.match).length === 0) {
+    throw new HttpError(400, 'match: it is empty; to silence every alert, match the rule "*"');
+  }
+  if ((silence.until ?? Number.POSITIVE_INFINITY) <= services.runtime.now()) {
+    throw new HttpError(400, 'until: this time has passed');
+  }
+  compileMatch(silence.match);
+  const before = await services.cache.current();
+  refuseConfigured(before, silence.id);
+  if (before.silences.size >= MAX_SILENCES && !before.silences.has(silence.id)) {
+    throw new HttpError(409, `there are ${MAX_SILENCES} silences, which is the limit`);
+  }
+
+  await sendCommand(services, { type: 'silence', silence });
+  const wording = (some: Silence): answers.Silence => silenceJson({ ...some, active: false }, new Map());
+  const shown = await services.cache.shows(({ silences }) => {
+    const stored = silences.get(silence.id);
+    return stored !== undefined && isDeepStrictEqual(wording(stored), wording(silence));
+  });
+  if (!shown) context.status(202);
+  const view = await services.cache.current();
+  return silenceJson((shown && view.silences.get(silence.id)) || silence, coveredBySilence(view));
+}
+
 const list = operation(
   {
     id: 'listSilences',
@@ -76,30 +114,53 @@ const add = operation(
     status: 201,
     queued: true,
   },
-  async ({ services, context, body }) => {
-    const silence: Silence = { ...body, id: body.id ?? randomBytes(4).toString('hex') };
-    if (Object.keys(silence.match).length === 0) {
-      throw new HttpError(400, 'match: it is empty; to silence every alert, match the rule "*"');
-    }
-    if ((silence.until ?? Number.POSITIVE_INFINITY) <= services.runtime.now()) {
-      throw new HttpError(400, 'until: this time has passed');
-    }
-    compileMatch(silence.match);
-    const before = await services.cache.current();
-    refuseConfigured(before, silence.id);
-    if (before.silences.size >= MAX_SILENCES && !before.silences.has(silence.id)) {
-      throw new HttpError(409, `there are ${MAX_SILENCES} silences, which is the limit`);
-    }
+  ({ services, context, body }) => store(services, context, { ...body, id: body.id ?? randomBytes(4).toString('hex') }),
+);
 
-    await sendCommand(services, { type: 'silence', silence });
-    const wording = (some: Silence): answers.Silence => silenceJson({ ...some, active: false }, new Map());
-    const shown = await services.cache.shows(({ silences }) => {
-      const stored = silences.get(silence.id);
-      return stored !== undefined && isDeepStrictEqual(wording(stored), wording(silence));
-    });
-    if (!shown) context.status(202);
-    const view = await services.cache.current();
-    return silenceJson((shown && view.silences.get(silence.id)) || silence, coveredBySilence(view));
+const written = silenceSchema.in.shape;
+
+/** The silence's own schema reads these, once they are put together with what stays. */
+const changes = z.strictObject({
+  match: written.match.optional(),
+  from: shortText.nullish().describe('When it starts; null for at once'),
+  until: shortText.nullish().describe('When it ends; null for never'),
+  days: listOf(shortText).nullish().describe('The days on which it recurs'),
+  hours: shortText.nullish().describe('The hours in which it recurs'),
+  timeZone: written.timeZone,
+  extend: duration.optional().describe('Moves its end later by this much'),
+  ...authorFields,
+});
+
+function edited(silence: Silence, { extend, by, comment, match, ...times }: z.output<typeof changes>): Silence {
+  const { id, from, until, days, hours, timeZone } = silence;
+  if (extend !== undefined && times.until !== undefined) throw new HttpError(400, 'give "extend" or "until", not both');
+  if (extend !== undefined && until === undefined) throw new HttpError(400, 'extend: this silence has no end');
+  const kept = { from: optionalIso(from), until: optionalIso(until && until + (extend ?? 0)), days, hours, timeZone };
+  const given = Object.entries(times).flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, value ?? undefined]],
+  );
+  // A comment is shown with its author's name, so the two change together.
+  const author = comment === undefined || comment === silence.comment ? silence : { by, comment };
+  const when = checked(silenceSchema, { ...kept, ...Object.fromEntries(given), match: {} });
+  return { ...when, id, match: match ?? silence.match, by: author.by, comment: author.comment };
+}
+
+const edit = operation(
+  {
+    id: 'editSilence',
+    method: 'patch',
+    path: '/silences/{id}',
+    summary: 'Change a silence; what is left out stays',
+    body: changes,
+    answer: answers.silence,
+    queued: true,
+  },
+  async ({ services, context, body, param, record }) => {
+    const silence = edited(await changeable(services, param('id')), body);
+    const answer = await store(services, context, silence);
+    await record.concernsMatch(silence.match);
+    if (body.extend !== undefined) record.title = `Extend a silence by ${formatDuration(body.extend)}`;
+    return answer;
   },
 );
 
@@ -129,15 +190,11 @@ const remove = operation(
   },
   async ({ services, context, param, record }) => {
     const id = param('id');
-    const view = await services.cache.current();
-    const silence = view.silences.get(id);
-    if (!silence) throw new HttpError(404, `no silence has the id ${id}`);
-    refuseConfigured(view, id);
-    await record.concernsMatch(silence.match);
+    await record.concernsMatch((await changeable(services, id)).match);
     await sendCommand(services, { type: 'unsilence', id });
     if (!(await services.cache.shows(({ silences }) => !silences.has(id)))) context.status(202);
     return { count: 1 };
   },
 );
 
-export const silenceOperations: Operation[] = [list, add, preview, remove];
+export const silenceOperations: Operation[] = [list, add, edit, preview, remove];

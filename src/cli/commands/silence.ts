@@ -37,19 +37,42 @@ function zoneArgument(value: string): string {
   }
 }
 
+const hostZone = (): string => Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC';
+
 /** The receiver refuses a time that this cannot read. */
-function startOf(from: string | undefined, timeZone: string): number {
-  const time = parseTime(from ?? '');
+function instantIn(written: string | undefined, timeZone: string): number {
+  const time = parseTime(written ?? '');
   if (!time) return Date.now();
   return time.offset === undefined ? instantOf(time.wall, timeZone) : time.wall - time.offset;
 }
 
 async function add(conditions: string[], options: AddOptions): Promise<void> {
-  const { id, from, days, hours, timeZone = Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC' } = options;
+  const { id, from, days, hours, timeZone = hostZone() } = options;
   const length = options.for ?? (days || hours ? undefined : HOUR);
-  const until = options.until ?? (length === undefined ? undefined : new Date(startOf(from, timeZone) + length));
+  const until = options.until ?? (length === undefined ? undefined : new Date(instantIn(from, timeZone) + length));
   const body = { id, match: matchFrom(conditions), from, until, days: days?.split(','), hours, timeZone };
-  const silence = await connect(options).post<Silence>('/silences', { ...body, ...noteOf(options) });
+  await report(await connect(options).post<Silence>('/silences', { ...body, ...noteOf(options) }), options);
+}
+
+async function edit(id: string, conditions: string[], options: AddOptions & { extend?: number }): Promise<void> {
+  const { days, hours, timeZone, extend } = options;
+  // With no zone given, the silence keeps its own, while the times that are typed here are by this host's clock.
+  const typed = (time: string | undefined): Date | string | undefined =>
+    time && parseTime(time) ? new Date(instantIn(time, timeZone ?? hostZone())) : time;
+  const changes = {
+    match: conditions.length > 0 ? matchFrom(conditions) : undefined,
+    from: typed(options.from),
+    until: typed(options.until),
+    days: days?.split(','),
+    hours,
+    timeZone,
+    extend: extend === undefined ? undefined : `${extend}ms`,
+  };
+  const path = `/silences/${encodeURIComponent(id)}`;
+  await report(await connect(options).patch<Silence>(path, { ...changes, ...noteOf(options) }), options);
+}
+
+async function report(silence: Silence, options: Options): Promise<void> {
   const covers = silence.active ? `covers ${counted(silence.alerts, 'firing alert')} now` : 'is not active yet';
   await print(options.json ? JSON.stringify(silence) : `Silence ${silence.id}, ${describeTimes(silence)}, ${covers}.`);
 }
@@ -70,12 +93,21 @@ async function list(options: Options): Promise<void> {
   await print(lines.join('\n'));
 }
 
-async function remove(ids: string[], options: Options): Promise<void> {
+async function remove(ids: string[], options: Options & NoteOptions): Promise<void> {
   const api = connect(options);
   for (const id of ids) {
-    await api.delete(`/silences/${encodeURIComponent(id)}`);
+    await api.delete(`/silences/${encodeURIComponent(id)}`, { ...noteOf(options) });
     await print(options.json ? JSON.stringify({ id }) : `Silence ${id} removed.`);
   }
+}
+
+function withTimes(command: Command): Command {
+  return command
+    .option('--from <time>', 'when it starts, such as "2026-03-01 22:00" (default: now)')
+    .option('--until <time>', 'when it ends')
+    .option('--days <days>', 'recur on these days, such as sat,sun or mon-fri')
+    .option('--hours <hours>', 'recur in these hours, such as 22:00-02:00')
+    .option('--time-zone <zone>', "of those times (default: this host's)", zoneArgument);
 }
 
 export function register(command: Command): void {
@@ -85,18 +117,19 @@ export function register(command: Command): void {
     .hook('preAction', refuseArguments('to add a silence, run "trapline silence add NAME=VALUE"'))
     .action(list);
   const length = new Option('--for <duration>', 'how long (default: 1h; no end for one that recurs)');
-  withJson(withServer(withNote(command.command('add'))))
+  withJson(withServer(withNote(withTimes(command.command('add')))))
     .description('keep the alerts that meet every condition out of messages')
     .argument('<conditions...>', 'NAME=VALUE, NAME!=VALUE or NAME=~REGEX; * stands for any text', conditionArgument)
     .addOption(length.argParser(durationArgument).conflicts('until'))
-    .option('--from <time>', 'when it starts, such as "2026-03-01 22:00" (default: now)')
-    .option('--until <time>', 'when it ends')
-    .option('--days <days>', 'recur on these days, such as sat,sun or mon-fri')
-    .option('--hours <hours>', 'recur in these hours, such as 22:00-02:00')
-    .option('--time-zone <zone>', "of those times (default: this host's)", zoneArgument)
     .option('--id <id>', 'a name for it; replaces the silence that has it')
     .action(add);
-  withJson(withServer(command.command('remove')))
+  withJson(withServer(withNote(withTimes(command.command('edit')))))
+    .description('change or extend a silence; what is not given stays')
+    .argument('<id>')
+    .argument('[conditions...]', 'in place of all that it has', conditionArgument)
+    .addOption(new Option('--extend <duration>', 'end this much later').argParser(durationArgument).conflicts('until'))
+    .action(edit);
+  withJson(withServer(withNote(command.command('remove'))))
     .description('end silences')
     .argument('<ids...>')
     .action(remove);
@@ -108,6 +141,7 @@ A NAME is device, rule, severity, a label, a part of the key or a varbind.
 Examples:
   trapline silence add device=core-1 ifIndex=3 --for 2h -m "moving the uplink"
   trapline silence add site=lab --days sat,sun
+  trapline silence edit 5e1f0a77 --extend 1h
   trapline silence remove 5e1f0a77`,
   );
 }
