@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { trapline } from '../support/cli.ts';
 import { serve } from '../support/serve.ts';
 import { link } from '../support/udp.ts';
 import { until } from '../support/wait.ts';
@@ -101,7 +102,7 @@ test('acknowledging, resolving and silencing show in the next read and in the st
   expect(await server.api(`/alerts/${id}`)).toMatchObject({ status: 'firing', count: 1 });
 
   expect(await done('/silence-preview', { match: { site: 'south' } })).toEqual({ count: 2 });
-  const silence = await done('/silences', { match: { site: 'south' }, until: '2999-01-01T00:00:00Z' });
+  const silence = await done('/silences', { match: { site: ['south'] }, until: '2999-01-01T00:00:00Z' });
   expect(silence).toMatchObject({ active: true, alerts: 2, until: '2999-01-01T00:00:00.000Z' });
   expect(await server.alerts(`silencedBy=${silence.id}`)).toHaveLength(2);
   expect(await done('/silences', { id: silence.id, match: { device: { matches: '^core' } } })).toMatchObject({
@@ -139,4 +140,53 @@ test('acknowledging, resolving and silencing show in the next read and in the st
   expect(await server.alerts()).toHaveLength(6);
   expect(await done('/alerts/resolve', { filter: {} })).toEqual({ count: 6 });
   expect(await server.alerts()).toEqual([]);
+});
+
+test('a silence is edited and extended in place', async () => {
+  const server = await serve(SITE.config, SITE);
+  const cli = (...args: string[]) => trapline(['silence', ...args, '--config', server.configFile]);
+  const edit = async (changes: object, id = 'work') =>
+    (
+      await call(
+        server,
+        `/api/v1/silences/${id}`,
+        'PATCH',
+        { 'content-type': 'application/json' },
+        JSON.stringify(changes),
+      )
+    ).json;
+  const first = {
+    id: 'work',
+    match: { site: ['south'] },
+    until: '2999-01-01T10:00:00.000Z',
+    by: 'ann',
+    comment: 'UPS',
+  };
+  await post(server, '/silences', first);
+  await feed(server, CORE, link('down', 1));
+  await feed(server, EDGE, link('down', 1));
+
+  const extended = JSON.parse((await cli('edit', 'work', '--extend', '90m', '--by', 'bob', '--json')).stdout);
+  expect(extended).toMatchObject({ ...first, until: '2999-01-01T11:30:00.000Z', alerts: 1 });
+  const wider = { match: { device: ['core-1', 'edge-1'] }, by: 'bob', comment: 'both' };
+  expect(await edit({ ...wider, until: null })).toEqual({
+    ...wider,
+    id: 'work',
+    active: true,
+    alerts: 2,
+    configured: false,
+  });
+  expect((await edit({ extend: '1h' })).error).toBe('extend: this silence has no end');
+  expect((await edit({ until: '2001-01-01T00:00:00Z' })).error).toBe('until: this time has passed');
+  expect((await edit({ days: 'sat' })).error).toContain('needs a timeZone');
+  expect((await edit({ match: {} })).error).toContain('match: it is empty');
+  expect((await edit({}, 'other')).error).toBe('no silence has the id other');
+
+  await cli('remove', 'work', '--by', 'cy', '-m', 'done');
+  expect((await server.api('/history/actions?device=edge-1')).actions).toMatchObject([
+    { action: 'removeSilence', by: 'cy', comment: 'done' },
+    { action: 'editSilence', by: 'bob', alerts: 2 },
+    { summary: 'Extend a silence by 1h 30m: site=south', by: 'bob' },
+    { action: 'addSilence', by: 'ann' },
+  ]);
 });

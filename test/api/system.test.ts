@@ -72,12 +72,16 @@ test('activity, MIBs and metrics tell what came in; every answer fits the OpenAP
 
   const { paths, components } = await server.api('/openapi.json');
   const ajv = new Ajv2020({ strict: false, validateFormats: false });
-  const [{ id: alert }] = await server.alerts('rule=restart');
+  const [{ id: alert, incident }] = await server.alerts('rule=restart');
   const [{ id: logged }] = (await server.api('/traps')).traps;
   const bodies = {
     addSilence: { id: 'mine', match: { site: 'north', rule: { not: 'x' } }, days: ['mon-sun'], timeZone: 'UTC' },
     previewSilence: { match: { site: ['north'] } },
     acknowledgeAlert: { by: 'noc' },
+    noteAlert: { text: 'a' },
+    noteIncident: { text: 'a' },
+    assignAlert: { to: 'bob' },
+    assignIncident: { to: null },
     ...Object.fromEntries(['acknowledge', 'unacknowledge', 'resolve'].map((act) => [`${act}Alerts`, { ids: [] }])),
   };
   const queries = { groupAlerts: '?by=rule', searchMib: '?text=link' };
@@ -90,7 +94,10 @@ test('activity, MIBs and metrics tell what came in; every answer fits the OpenAP
       if (!schemaOf(responses[200] ?? responses[201])) continue;
       const body = requestBody && (bodies[id] ?? {});
       if (body) expect([id, ajv.validate({ ...schemaOf(requestBody), components }, body)]).toEqual([id, true]);
-      const name = { alerts: alert, traps: logged, silences: 'mine', mib: 'linkDown' }[path.split('/')[3]];
+      const name = { alerts: alert, incidents: incident, traps: logged, silences: 'mine', mib: 'linkDown' }[
+        path.split('/')[3]
+      ];
+      if (path.includes('/incidents/') && !incident) continue;
       const url = path.replace(/\{\w+\}/, name) + (queries[id] ?? '');
       const answer = await call(
         server,
