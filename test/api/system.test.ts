@@ -97,7 +97,6 @@ test('activity, MIBs and metrics tell what came in; every answer fits the OpenAP
       const name = { alerts: alert, incidents: incident, traps: logged, silences: 'mine', mib: 'linkDown' }[
         path.split('/')[3]
       ];
-      if (path.includes('/incidents/') && !incident) continue;
       const url = path.replace(/\{\w+\}/, name) + (queries[id] ?? '');
       const answer = await call(
         server,

@@ -37,7 +37,7 @@ const mibs = await loadMibs({ systemPaths: [] });
 /** Any variable that an example names, with a value that fits its name. */
 const environment = new Proxy(
   {},
-  { get: (_, name: string) => (/URL|WEBHOOK/.test(name) ? 'https://example.org/a/b' : '123456789:example-value') },
+  { get: (_, name: string) => (/URL|WEBHOOK/.test(name) ? 'https://example.org/a/b' : `123456789:example-${name}`) },
 );
 
 describe('each YAML example', () => {

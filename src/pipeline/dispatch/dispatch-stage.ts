@@ -23,8 +23,8 @@ export class DispatchStage implements StageLogic<AlertsInput> {
   constructor(policy: DispatchPolicy, records: Records, target?: HistoryTarget) {
     const history = new HistoryRecorder(target, records);
     this.history = history;
-    this.dispatcher = new Dispatcher(policy, records, target && { onChange: (alert) => history.alert(alert) });
-    if (history.lacksFiring) for (const alert of this.dispatcher.firing()) history.alert(alert);
+    this.dispatcher = new Dispatcher(policy, records, target && history.observers);
+    if (history.lacksFiring) for (const alert of this.dispatcher.firing()) history.observers.onChange(alert);
     this.intake = new IntakeWatch(records);
     this.activity = new Activity(records);
   }

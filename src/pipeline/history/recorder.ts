@@ -14,12 +14,12 @@ const TOLD_KEY = '~history';
 const ALERTS_PER_ENTRY = 2000;
 const LISTED = 100;
 
-function messageOf({ id, channel, at, kind, alerts }: Notice): Message {
+function messageOf({ id, channel, at, kind, alerts, incidents }: Notice): Message {
   const listed = alerts.slice(0, LISTED);
   const devices = new Set<string>();
   for (const { device } of alerts) devices.add(device);
   const about = { count: alerts.length, alerts: listed.map((alert) => alert.id), devices: [...devices] };
-  return { id, channel, at, kind, summary: alerts[0]?.summary ?? '', ...about };
+  return { id, channel, at, kind, summary: (incidents?.[0] ?? alerts[0])?.summary ?? '', ...about };
 }
 
 /** Gathers what dispatch does, to be stored in the same commit. It does as little as it can: the rest is the writer's. */
@@ -40,11 +40,13 @@ export class HistoryRecorder {
     return this.target !== undefined && this.told !== this.target.id;
   }
 
-  alert(alert: DispatchedAlert): void {
-    this.alerts.push(alert);
-  }
+  /** For the dispatcher. */
+  readonly observers = {
+    onChange: (alert: DispatchedAlert): void => void this.alerts.push(alert),
+    onIncident: (incident: Incident, merged: readonly string[]): void => this.incident(incident, merged),
+  };
 
-  incident(incident: Incident, merged: readonly string[]): void {
+  private incident(incident: Incident, merged: readonly string[]): void {
     const all = this.incidents.get(incident.id)?.[1] ?? [];
     for (const id of merged) all.push(id);
     // To the end, so that it follows those that it took in.
