@@ -3,6 +3,7 @@ rules:
     raise: [bgpBackwardTransition, bgpBackwardTransNotification]
     clear: [bgpEstablished, bgpEstablishedNotification]
     key: [bgpPeerRemoteAddr]
+    verify: { read: bgpPeerState, clear: established }
     severity: major
     about: { kind: session, neighbor: "{{key.bgpPeerRemoteAddr}}" }
     summary: >-

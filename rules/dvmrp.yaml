@@ -3,6 +3,7 @@ rules:
   - id: dvmrp-neighbor-loss
     raise: dvmrpNeighborLoss
     key: &neighbor [dvmrpNeighborIfIndex, dvmrpNeighborAddress]
+    verify: { read: dvmrpNeighborState, clear: active }
     severity: major
     about:
       {

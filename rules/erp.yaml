@@ -3,6 +3,7 @@ rules:
     raise: alaErpRingStateChanged
     clear: { trap: alaErpRingStateChanged, where: { alaErpRingState: idle } }
     key: [alaErpRingId]
+    verify: { read: alaErpRingState, clear: idle }
     severity: major
     about: { kind: ring, ring: "{{alaErpRingId}}" }
     summary: 'Ring {{alaErpRingId}} on {{device.name}} is in protection{{#unless (eq alaErpRingState "protection")}} (state {{first alaErpRingState "not given"}}){{/unless}}'
@@ -14,6 +15,7 @@ rules:
       - { trap: alaErpRingPortStatusChanged, where: { alaErpRingPortStatus: forwarding } }
       - { trap: alaErpRingStateChanged, where: { alaErpRingState: idle }, anyKey: true }
     key: [alaErpRingId, { ifIndex: alaErpRingPortIfIndex }]
+    verify: { read: alaErpRingPortStatus, clear: forwarding }
     severity: minor
     about: { kind: ring-port, ring: "{{alaErpRingId}}", ifIndex: "{{key.ifIndex}}" }
     summary: "Ring {{alaErpRingId}} on {{device.name}} blocks ifIndex {{key.ifIndex}}"

@@ -3,6 +3,7 @@ rules:
     raise: linkDown
     clear: linkUp
     key: [ifIndex]
+    verify: { read: ifOperStatus, clear: up }
     severity: major
     summary: '{{first interface "A link"}} on {{device.name}} is down{{#if (eq ifAdminStatus "down")}} (shut down){{/if}}'
     flap: { changes: 5, within: 5m }

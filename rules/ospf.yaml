@@ -4,6 +4,7 @@ rules:
     raise: ospfNbrStateChange
     clear: { trap: ospfNbrStateChange, where: { ospfNbrState: [full, twoWay] } }
     key: [ospfNbrIpAddr, ospfNbrAddressLessIndex]
+    verify: { read: ospfNbrState, clear: [full, twoWay] }
     severity: major
     about:
       {
@@ -20,6 +21,11 @@ rules:
     raise: ospfIfStateChange
     clear: { trap: ospfIfStateChange, where: { ospfIfState: { ne: down } } }
     key: [ospfIfIpAddress, ospfAddressLessIf]
+    verify:
+      {
+        read: ospfIfState,
+        clear: [loopback, waiting, pointToPoint, designatedRouter, backupDesignatedRouter, otherDesignatedRouter],
+      }
     severity: minor
     about: { kind: session, address: "{{ospfIfIpAddress}}", ifIndex: "{{ospfAddressLessIf}}" }
     summary: "OSPF interface {{ospfIfIpAddress}} on {{device.name}} is down"
@@ -29,6 +35,7 @@ rules:
     raise: ospfVirtNbrStateChange
     clear: { trap: ospfVirtNbrStateChange, where: { ospfVirtNbrState: full } }
     key: [ospfVirtNbrArea, ospfVirtNbrRtrId]
+    verify: { read: ospfVirtNbrState, clear: full }
     severity: major
     about: { kind: session, routerId: "{{ospfVirtNbrRtrId}}" }
     summary: "OSPF virtual link from {{device.name}} to {{ospfVirtNbrRtrId}} through area {{ospfVirtNbrArea}} is not adjacent: {{ospfVirtNbrState}}"
@@ -39,6 +46,7 @@ rules:
     raise: ospfVirtIfStateChange
     clear: { trap: ospfVirtIfStateChange, where: { ospfVirtIfState: pointToPoint } }
     key: [ospfVirtIfAreaId, ospfVirtIfNeighbor]
+    verify: { read: ospfVirtIfState, clear: pointToPoint }
     severity: minor
     summary: "OSPF virtual interface on {{device.name}} to {{ospfVirtIfNeighbor}} through area {{ospfVirtIfAreaId}} is down"
     flap: *flap

@@ -4,6 +4,7 @@ rules:
     raise: pethPsePortOnOffNotification
     clear: { trap: pethPsePortOnOffNotification, where: { pethPsePortDetectionStatus: deliveringPower } }
     key: [pethPsePortGroupIndex, pethPsePortIndex]
+    verify: { read: pethPsePortDetectionStatus, clear: deliveringPower }
     severity: [{ where: { pethPsePortDetectionStatus: [fault, otherFault, denyLowPriority] }, is: major }, warning]
     about: { kind: poe, slot: "{{pethPsePortGroupIndex}}", port: "{{pethPsePortIndex}}" }
     summary: '{{#if pethPsePortIndex}}PoE port {{pethPsePortGroupIndex}}/{{pethPsePortIndex}}{{else}}A PoE port{{/if}} on {{device.name}} delivers no power: {{first pethPsePortDetectionStatus "no state given"}}'
@@ -15,6 +16,7 @@ rules:
       - { trap: pethPsePortPowerMaintenanceStatusNotification, where: { pethPsePortPowerMaintenanceStatus: ok } }
       - { trap: pethPsePortOnOffNotification, where: { pethPsePortDetectionStatus: deliveringPower } }
     key: [pethPsePortGroupIndex, pethPsePortIndex]
+    verify: { read: pethPsePortPowerMaintenanceStatus, clear: ok }
     severity: warning
     about: { kind: poe, slot: "{{pethPsePortGroupIndex}}", port: "{{pethPsePortIndex}}" }
     summary: "The device on PoE port {{pethPsePortGroupIndex}}/{{pethPsePortIndex}} of {{device.name}} draws power abnormally: {{pethPsePortPowerMaintenanceStatus}}"

@@ -13,7 +13,7 @@ const LAYERS = {
   core: '. model input',
   network: 'inventory topology poll|forward',
   dispatch: 'policy state incidents grouping suppression .',
-  pipeline: 'format redis runtime listen|correlate|deliver history dispatch migrate|simulate .',
+  pipeline: 'format redis runtime listen|correlate|poll|deliver history dispatch migrate|simulate .',
 };
 
 const imports = new Map(

@@ -4,6 +4,7 @@ import { alertOperations } from './alerts/routes.ts';
 import { silenceOperations } from './alerts/silences.ts';
 import { userOperations } from './auth/routes.ts';
 import { channelOperations } from './channels/routes.ts';
+import { deviceOperations } from './devices/routes.ts';
 import { eventOperations } from './events/routes.ts';
 import { handoverOperations } from './history/handover.ts';
 import { noteOperations } from './history/notes.ts';
@@ -22,6 +23,7 @@ export const OPERATIONS: readonly Operation[] = [
   ...historyOperations,
   ...handoverOperations,
   ...trapOperations,
+  ...deviceOperations,
   ...channelOperations,
   ...mibOperations,
   ...systemOperations,

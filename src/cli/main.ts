@@ -19,6 +19,7 @@ const COMMANDS: Record<string, string> = {
   note: 'add a note to an alert or an incident',
   assign: 'give an alert or an incident to someone',
   password: "set a user's password",
+  network: 'list the devices, and export the model of the network',
   tail: 'follow traps as they come in',
   doctor: 'find out why no traps show up',
   decode: 'print the traps in a capture or in hex',

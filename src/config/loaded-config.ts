@@ -5,6 +5,7 @@ import type { MibTree } from '../mib/tree.ts';
 import { compileTargets } from '../network/forward/targets.ts';
 import type { Inventory } from '../network/inventory/inventory.ts';
 import { loadInventory } from '../network/inventory/load.ts';
+import { POLLER_RULES } from '../network/poll/poll-alerts.ts';
 import { type Channels, loadChannels } from '../notify/load-channels.ts';
 import { compileRules, type RuleSet } from '../rules/rule-set.ts';
 import { type Certificate, readCertificate } from './certificate.ts';
@@ -35,7 +36,13 @@ export function compileConfig(
   const policy = compilePolicy({ config, ruleFiles, rules, inventory, channels: channels.all });
   compileTargets(config, mibs);
   for (const { rule, file } of channels.ruleTemplates) {
-    if (rules.has(rule) || rule.startsWith('trapline-') || policy.aggregates.some(({ id }) => id === rule)) continue;
+    if (
+      rules.has(rule) ||
+      POLLER_RULES.includes(rule) ||
+      rule.startsWith('trapline-') ||
+      policy.aggregates.some(({ id }) => id === rule)
+    )
+      continue;
     throw new InputError({ file, message: `there is no rule "${rule}"${didYouMean(rule, rules.ids)}` });
   }
   return { config, mibs, inventory, ruleFiles, rules, channels, policy, certificate: readCertificate(config) };

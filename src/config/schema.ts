@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { DAY } from '../core/duration.ts';
 import { duration, listOf, oneOf, text, whole } from '../core/input/fields.ts';
 import { dispatchSettings } from '../dispatch/policy/settings.ts';
+import { pollSettings } from '../network/poll/settings.ts';
 import { notifySettings } from '../notify/settings.ts';
 import { ruleSettings } from '../rules/settings.ts';
 import { snmpSettings } from '../snmp/settings.ts';
@@ -46,6 +47,7 @@ export const configSchema = z.strictObject({
     })
     .prefault({}),
   ...snmpSettings,
+  ...pollSettings,
   ...ruleSettings,
   ...dispatchSettings,
   ...notifySettings,

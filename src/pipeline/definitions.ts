@@ -1,15 +1,17 @@
 import type { LoadedConfig } from '../config/loaded-config.ts';
 import { DAY, HOUR } from '../core/duration.ts';
 import type { Log } from '../core/log.ts';
+import { pollEntries } from '../network/poll/settings.ts';
 import { CorrelateStage, type CorrelatorParts } from './correlate/correlate-stage.ts';
 import { DeliveryStage } from './deliver/delivery-stage.ts';
 import { DispatchStage } from './dispatch/dispatch-stage.ts';
-import { ALERTS_QUEUE, channelQueue, trapQueues } from './format/queues.ts';
+import { ALERTS_QUEUE, channelQueue, POLL_QUEUE, trapQueues } from './format/queues.ts';
 import type { Role } from './format/roles.ts';
 import { historyTarget } from './history/target.ts';
+import { PollStage } from './poll/poll-stage.ts';
 import type { StageDefinition } from './runtime/definition.ts';
 
-export type Extras = Pick<CorrelatorParts, 'enricher' | 'forwarder'>;
+export type Extras = Pick<CorrelatorParts, 'forwarder'>;
 
 /** The stages that a process with these roles can run, upstream first. */
 export function stageDefinitions(
@@ -26,10 +28,18 @@ export function stageDefinitions(
       build: (records, { now }) => new CorrelateStage({ loaded, partition, log, now, ...extras }, records),
       // Twice its share, since a storm is seldom spread evenly. The reader applies the exact limit.
       log: { weight: Math.ceil(config.trapLog.count * Math.min(1, 2 / config.partitions)), age: config.trapLog.age },
+      isPartition: true,
       deadlinesWaitForJobs: true,
       waitsForRoom: true,
     }),
   );
+  const poller: StageDefinition = {
+    queue: POLL_QUEUE,
+    role: 'correlate',
+    build: (records, host) => new PollStage({ loaded, host, log }, records),
+    log: { weight: 0, age: HOUR },
+    dormant: pollEntries(config).length === 0,
+  };
   const dispatcher: StageDefinition = {
     queue: ALERTS_QUEUE,
     role: 'dispatch',
@@ -46,5 +56,5 @@ export function stageDefinitions(
       log: { weight: 2000, age: 30 * DAY },
     }),
   );
-  return [...correlators, dispatcher, ...deliveries].filter(({ role }) => roles.includes(role));
+  return [...correlators, poller, dispatcher, ...deliveries].filter(({ role }) => roles.includes(role));
 }

@@ -1,5 +1,5 @@
 import { formatDuration } from '../core/duration.ts';
-import { type AlertChange, type AlertCount, alertId, type Resolution } from '../core/model/alert.ts';
+import { type Alert, type AlertChange, type AlertCount, alertId, type Resolution } from '../core/model/alert.ts';
 import type { Labels } from '../core/model/device.ts';
 import { type Severity, severityRank } from '../core/model/severity.ts';
 import { printable } from '../core/printable.ts';
@@ -90,6 +90,29 @@ export class RuleEngine {
     if (!tracked?.firing) return;
     tracked.dismiss();
     this.settle(tracked, true, false, this.now, 'manual');
+  }
+
+  /** Clears an alert because its device says that it is over, unless a trap has raised it `since`. */
+  recover(id: string, since: number, reason: string, now: number): void {
+    this.advance(now);
+    const tracked = this.store.withId(id);
+    if (tracked && tracked.lastSeen < since) this.because(reason, () => this.clearEntry(tracked));
+  }
+
+  /** Takes a trap that was lost, as a poll has made it up. */
+  processLost(event: TrapEvent, reason: string): void {
+    this.advance(event.receivedAt);
+    this.because(reason, () => this.process(event));
+  }
+
+  firing(): Alert[] {
+    return this.store.firing().map((tracked) => tracked.alert());
+  }
+
+  private because(reason: string, act: () => void): void {
+    const before = this.changes.length;
+    act();
+    for (const change of this.changes.slice(before)) change.alert = { ...change.alert, reason };
   }
 
   takeChanges(): AlertChange[] {

@@ -3,6 +3,7 @@ import type { Alert } from '../core/model/alert.ts';
 import type { Labels } from '../core/model/device.ts';
 import type { Severity } from '../core/model/severity.ts';
 import type { TrapEvent } from '../mib/event.ts';
+import type { Question } from '../network/poll/messages.ts';
 
 /** The options that give a rule its behaviour over time. Times are milliseconds; 0 is off. */
 export interface Timing {
@@ -60,6 +61,8 @@ export interface Rule {
   judge?(event: TrapEvent): Judgement | undefined;
   /** What a raise says that its firing alert does not. The alert is then reworded, and people are told again. */
   news?(event: TrapEvent, firing: Pick<Alert, 'key' | 'summary' | 'trap' | 'varbinds'>): string | undefined;
+  /** What a poll can ask the device, to learn whether the alert with this key is over. */
+  readonly verify?: ((key: Labels) => Question[]) | undefined;
 }
 
 export type RuleAction = 'raise' | 'clear' | 'after' | 'drop';

@@ -87,6 +87,12 @@ const about = z.strictObject({
   port: text.optional().describe('The number of a port in that slot'),
 });
 
+const verifySchema = z.strictObject({
+  read: word.describe('The object to ask the device for, by name or OID'),
+  instance: listOf(word).optional().describe('The parts of the key that make its instance; all of them if left out'),
+  clear: someOf(word).describe('The values that end the alert'),
+});
+
 export const requiredModules = listOf(word).optional().describe('Applies only while all these MIB modules are loaded');
 
 export const ruleSchema = z.strictObject({
@@ -119,6 +125,7 @@ export const ruleSchema = z.strictObject({
     .union([flag, someOf(routineCase)], { error: 'expected true, false, or cases such as { where: …, is: true }' })
     .optional()
     .describe('Whether its alerts are kept from people; or cases, of which the first that fits counts'),
+  verify: verifySchema.optional().describe('How a poll can tell that the problem is over'),
   runbook: z.url({ protocol: /^https?$/, error: 'expected an http or https link' }).optional(),
   for: duration.optional().describe('Fire only if no clear came in this time'),
   threshold: z

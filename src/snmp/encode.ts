@@ -4,7 +4,7 @@ import { addressBytes } from './address.ts';
 import { element, integer, objectIdentifier, octets, sequence } from './ber-writer.ts';
 import { ENTERPRISE_SPECIFIC, SNMP_TRAP_ENTERPRISE, SNMP_TRAP_OID, SNMP_TRAPS, SYS_UP_TIME } from './oids.ts';
 import * as tags from './tags.ts';
-import type { Trap, Value, Varbind } from './trap.ts';
+import type { SnmpVersion, Trap, Value, Varbind } from './trap.ts';
 
 /** The most that UDP over IPv4 carries. */
 export const MAX_DATAGRAM = 65_507;
@@ -33,8 +33,19 @@ export function newRequestId(): number {
 
 /** A v1 or v2c datagram, as `trap.version` and `trap.pdu` say. */
 export function encodeCommunityMessage(trap: Trap, community: string, requestId: number = newRequestId()): Buffer {
-  const header = integer(trap.version === '1' ? 0 : 1) + octets(Buffer.from(community).toString('hex'));
-  return Buffer.from(sequence(header + encodeNotification(trap, requestId)), 'hex');
+  return withCommunity(trap.version, community, encodeNotification(trap, requestId));
+}
+
+/** A v1 or v2c datagram around a PDU in hex. */
+export function withCommunity(version: SnmpVersion, community: string, pdu: string): Buffer {
+  const header = integer(version === '1' ? 0 : 1) + octets(Buffer.from(community).toString('hex'));
+  return Buffer.from(sequence(header + pdu), 'hex');
+}
+
+/** A Get, a GetNext, or a GetBulk with its max-repetitions, in hex. */
+export function encodeRequest(tag: number, requestId: number, oids: readonly string[], repetitions: number): string {
+  const varbinds = encodeVarbinds(oids.map((oid) => ({ oid, type: 'Null', raw: null })));
+  return element(tag, integer(requestId) + integer(0) + integer(repetitions) + varbinds);
 }
 
 /** The PDU, in hex. */

@@ -1,11 +1,10 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import { MINUTE, SECOND } from '../core/duration.ts';
 import { parseEndpoint } from '../core/endpoint.ts';
-import { duration, flag, listOf, oneOf, parsed, text, whole } from '../core/input/fields.ts';
+import { flag, listOf, oneOf, parsed, text } from '../core/input/fields.ts';
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS, parseEngineId, protocolName } from './usm/names.ts';
 
-const subnet = parsed('an address or a subnet, such as 10.1.0.0/16', (value) => {
+export const subnet = parsed('an address or a subnet, such as 10.1.0.0/16', (value) => {
   const [, address = '', bits = '0'] = /^([^/%]+)(?:\/(\d{1,3}))?$/.exec(value) ?? [];
   const family = isIP(address);
   return family !== 0 && Number(bits) <= (family === 4 ? 32 : 128) ? value : null;
@@ -81,19 +80,6 @@ const forwardTarget = z
     path: ['user'],
   });
 
-const enrich = z.strictObject({
-  community: text.describe('The v2c community to read with'),
-  port: whole(1, 65_535).default(161).describe('The UDP port of the agents'),
-  refresh: duration
-    .refine((value) => value >= SECOND, { error: 'expected at least 1s' })
-    .default(60 * MINUTE)
-    .describe('How often names are read again'),
-  timeout: duration
-    .refine((value) => value > 0 && value <= MINUTE, { error: 'expected more than 0 and at most 1m' })
-    .default(2 * SECOND)
-    .describe('How long to wait for an answer'),
-});
-
 export const snmpSettings = {
   communities: listOf(community).prefault(['public']).describe('v1 and v2c communities to accept; [] for none'),
   users: listOf(user).default([]).describe('SNMPv3 users to accept'),
@@ -102,10 +88,8 @@ export const snmpSettings = {
     .default([])
     .describe('Senders that are believed when a trap names its device in agent-addr or snmpTrapAddress.0'),
   forward: listOf(forwardTarget).default([]).describe('Other managers that get a copy of traps'),
-  enrich: enrich.optional().describe('Read sysName, ifName and ifAlias from the devices in the inventory'),
 };
 
 export type SnmpSettings = z.output<z.ZodObject<typeof snmpSettings>>;
 export type UserSettings = z.output<typeof user>;
 export type ForwardSettings = z.output<typeof forwardTarget>;
-export type EnrichSettings = z.output<typeof enrich>;

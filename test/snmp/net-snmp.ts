@@ -50,17 +50,18 @@ async function daemon(program: string, config: string, flags: string[], wanted?:
   const child = spawn(program, args, {
     env: { ...process.env, ...isolated(folder), PATH: `${process.env.PATH}:/usr/sbin` },
   });
-  const running = { port, output: '' };
+  const closed = once(child, 'close');
+  const stop = async () => {
+    child.kill('SIGKILL');
+    await closed;
+  };
+  const running = { port, output: '', stop };
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('latin1').on('data', (text) => {
       running.output += text;
     });
   }
-  const closed = once(child, 'close');
-  onTestFinished(async () => {
-    child.kill('SIGKILL');
-    await closed;
-  });
+  onTestFinished(stop);
   await until(`${program} to start`, () => running.output.includes('NET-SNMP version') || child.exitCode !== null);
   if (child.exitCode !== null) throw new Error(running.output);
   return running;
@@ -73,5 +74,5 @@ export function snmptrapd(config: string[] = [], flags: string[] = []) {
 }
 
 export function snmpd(config: string[], port?: number) {
-  return daemon('snmpd', config.join('\n'), ['-I', 'override,system_mib,vacm_conf'], port);
+  return daemon('snmpd', config.join('\n'), ['-I', 'override,system_mib,vacm_conf,usmConf'], port);
 }

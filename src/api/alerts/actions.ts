@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { chunks } from '../../core/chunks.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { DispatchCommand } from '../../dispatch/command.ts';
-import { ALERTS_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
+import { POLLER_RULES } from '../../network/poll/poll-alerts.ts';
+import { ALERTS_QUEUE, POLL_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
 import { authorFields } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
@@ -58,6 +59,8 @@ const ACTIONS: Action[] = [
       for (const queue of trapQueues(services.runtime.loaded().config.partitions)) {
         await services.send(queue, { type: 'resolve', alerts: idsOf(alerts) });
       }
+      const polled = alerts.filter(({ rule }) => POLLER_RULES.includes(rule));
+      if (polled.length > 0) await services.send(POLL_QUEUE, { type: 'resolve', alerts: idsOf(polled) });
       const ownerless = alerts.filter(({ address }) => address === undefined);
       if (ownerless.length > 0) await sendCommand(services, { type: 'resolve', alerts: idsOf(ownerless) });
     },

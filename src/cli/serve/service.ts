@@ -12,7 +12,6 @@ import { errorMessage, InputError } from '../../core/problem.ts';
 import { VERSION } from '../../core/shipped.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
 import { createForwarder, type ForwardCounts, type Forwarder } from '../../network/forward/forwarder.ts';
-import { createEnricher, type Enricher } from '../../network/poll/enricher.ts';
 import { stageDefinitions } from '../../pipeline/definitions.ts';
 import { startHeartbeat } from '../../pipeline/deliver/heartbeat.ts';
 import { ALERTS_QUEUE, channelQueue } from '../../pipeline/format/queues.ts';
@@ -48,7 +47,6 @@ export interface ServiceParts {
 interface Generation {
   loaded: LoadedConfig;
   forwarder: Forwarder | null;
-  enricher: Enricher | null;
   definitions: StageDefinition[];
   close(): Promise<void>;
 }
@@ -107,7 +105,7 @@ export class Service implements Runtime {
       const config = this.keepFixed(loadConfig(old.loaded.config.file));
       const loaded = await loadForServing(config, this.parts.moreMibs, this.log);
       if (this.phase === 'stopping') return;
-      this.generation = this.generate(loaded, old);
+      this.generation = this.generate(loaded);
     } catch (error) {
       this.reloadError = errorMessage(error);
       const causes = error instanceof InputError ? this.reloadError.split('\n') : [this.reloadError];
@@ -180,20 +178,18 @@ export class Service implements Runtime {
     return target && new History(target, { store, log, now, dispatches, channelQueues });
   }
 
-  private generate(loaded: LoadedConfig, earlier?: Generation): Generation {
+  private generate(loaded: LoadedConfig): Generation {
     const { roles, log } = this.parts;
     const correlates = roles.includes('correlate');
     const forwarder = correlates ? createForwarder(loaded.config, loaded.mibs, log) : null;
-    const enricher = correlates ? createEnricher(loaded.config, loaded.inventory, log, earlier?.enricher) : null;
     const healthy = (): boolean => this.obstacles().length === 0;
     const heartbeat = roles.includes('deliver') ? startHeartbeat(loaded.config, healthy, log) : null;
     const close = async (): Promise<void> => {
-      enricher?.close();
       heartbeat?.stop();
       await forwarder?.close();
     };
-    const definitions = stageDefinitions(loaded, roles, { forwarder, enricher }, log);
-    return { loaded, forwarder, enricher, definitions, close };
+    const definitions = stageDefinitions(loaded, roles, { forwarder }, log);
+    return { loaded, forwarder, definitions, close };
   }
 
   private keepFixed(config: Config): Config {

@@ -5,24 +5,13 @@ import { isIP } from 'node:net';
 import { formatDuration } from '../../core/duration.ts';
 import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
 import { errorCode, errorMessage, InputError } from '../../core/problem.ts';
-import { type Answer, readAnswer } from '../../snmp/answer.ts';
+import { type Answer, REFUSALS, readAnswer } from '../../snmp/answer.ts';
 import { encodeCommunityMessage, MAX_DATAGRAM, newRequestId } from '../../snmp/encode.ts';
 import type { Credentials } from '../../snmp/settings.ts';
 import type { Trap } from '../../snmp/trap.ts';
-import type { Keys } from '../../snmp/usm/keys.ts';
+import { type Keys, NO_KEYS } from '../../snmp/usm/keys.ts';
 import { USM_STATS } from '../../snmp/usm/local-engine.ts';
 import { discoveryProbe, UserSender } from '../../snmp/usm/sender.ts';
-
-const NO_KEYS: Keys = { auth: null, priv: null };
-
-const REFUSALS = new Map<string, string>([
-  [USM_STATS.security_level, 'it has another security level for this user'],
-  [USM_STATS.time_window, 'the message is outside its time window'],
-  [USM_STATS.unknown_user, 'it does not know this user'],
-  [USM_STATS.unknown_engine, 'it does not know this engine ID'],
-  [USM_STATS.wrong_digest, 'wrong auth passphrase or protocol'],
-  [USM_STATS.decryption_failed, 'wrong priv passphrase or protocol'],
-]);
 
 export interface ClientOptions {
   to: Endpoint;

@@ -1,98 +1,107 @@
-import { setMaxListeners } from 'node:events';
-import { MINUTE } from '../../core/duration.ts';
-import type { Log } from '../../core/log.ts';
-import { errorMessage } from '../../core/problem.ts';
-import type { EnrichSettings } from '../../snmp/settings.ts';
-import { type Names, pollNames } from './poll.ts';
+import { MINUTE, SECOND } from '../../core/duration.ts';
+import type { About } from '../../core/model/about.ts';
+import type { Records } from '../../core/records.ts';
+import { Fleet, type PollHost } from './fleet.ts';
+import type { Sign, WatchedAlert } from './messages.ts';
+import type { PolledDevice } from './polled-device.ts';
+import { Reachability } from './reachability.ts';
+import { Reads } from './reads.ts';
+import { Visits } from './visits.ts';
 
-const AT_ONCE = 32;
-/** The least time between two polls of a device that its own traps ask for. */
-const REST = MINUTE;
+/** An older trap, from a backlog or from before a restart, says nothing about who answers now. */
+const FRESH = MINUTE;
+/** The least time between two probes of a device that traps ask for. */
+const REST = SECOND;
 
-/** Polls a fixed set of addresses in the background: all at the start and at each refresh, and one on demand. */
+/** Polls the inventory, and turns what correlators report into reasons to poll sooner. */
 export class Poller {
-  private readonly addresses: ReadonlySet<string>;
-  private readonly settings: EnrichSettings;
-  private readonly log: Log;
-  private readonly onNames: (address: string, names: Names) => void;
-  private readonly urgent = new Set<string>();
-  private readonly due = new Set<string>();
-  private readonly running = new Set<string>();
-  private readonly hurriedAt = new Map<string, number>();
-  private readonly failing = new Set<string>();
-  private newFailures: string[] = [];
-  private readonly stop = new AbortController();
-  private readonly timer: NodeJS.Timeout;
+  readonly fleet: Fleet;
+  private readonly reachability: Reachability;
+  private readonly reads: Reads;
+  private readonly visits: Visits;
+  private readonly doubtedAt = new Map<PolledDevice, number>();
+  /** In doubt again during their rest. */
+  private readonly deferred = new Set<PolledDevice>();
 
-  constructor(
-    addresses: ReadonlySet<string>,
-    settings: EnrichSettings,
-    log: Log,
-    onNames: (address: string, names: Names) => void,
-  ) {
-    this.addresses = addresses;
-    this.settings = settings;
-    this.log = log;
-    this.onNames = onNames;
-    setMaxListeners(AT_ONCE, this.stop.signal);
-    this.pollAll();
-    // Node fires a longer interval at once.
-    this.timer = setInterval(() => this.pollAll(), Math.min(settings.refresh, 2 ** 31 - 1)).unref();
+  constructor(host: PollHost, records: Records) {
+    this.fleet = new Fleet(host, records);
+    this.reachability = new Reachability(this.fleet);
+    this.reads = new Reads(this.fleet);
+    this.visits = new Visits(this.fleet, this.reachability, this.reads);
   }
 
-  /** Puts a device first in line. Any other address is ignored. */
-  hurry(address: string, now: number): void {
-    if (!this.addresses.has(address) || this.running.has(address)) return;
-    if (now - (this.hurriedAt.get(address) ?? Number.NEGATIVE_INFINITY) < REST) return;
-    this.hurriedAt.set(address, now);
-    this.urgent.add(address);
-    this.fill();
+  /** Starts what is due. It is to be called several times a second. */
+  advance(now: number): void {
+    for (const polled of this.deferred) this.doubt(polled, now);
+    this.visits.advance(now);
+    this.reads.advance(now);
+    this.reachability.advance(now);
+  }
+
+  watch(alert: WatchedAlert, now: number): void {
+    const polled = this.fleet.at(alert.address);
+    if (!polled?.settings.checks) return;
+    this.visits.checksOf(polled)?.watch(alert);
+    const { about, status, lastSeen } = alert;
+    if (about?.kind !== 'link' && about?.kind !== 'session') return;
+    if (status === 'firing' && now - lastSeen < FRESH) this.doubtAround(polled, about, now);
+    // One end has recovered, and the other's trap may have found no route yet.
+    if (status === 'ended') for (const far of this.farEnds(polled, about)) this.visits.recovering(far, false);
+  }
+
+  notice({ address, kind, at, ifIndex }: Sign, now: number): void {
+    const polled = this.fleet.at(address);
+    if (!polled) return;
+    polled.heardAt = Math.max(polled.heardAt, at);
+    const { state } = polled.status;
+    // Its trap may be the authenticationFailure that the last poll caused.
+    if (state !== 'answering') this.visits.hurry(polled, state === 'refusing' ? MINUTE : undefined);
+    const about = { ifIndex: ifIndex?.toString() };
+    if (kind === 'restart') this.visits.recovering(polled, true);
+    else if (kind === 'unknown-port') this.reads.read(polled, 'trap');
+    else if (kind === 'neighbors') this.reads.lookForNeighbors(polled, true);
+    else if (kind === 'link-down' && now - at < FRESH) this.doubtAround(polled, about, now);
+    else if (kind === 'link-up' && ifIndex !== undefined) {
+      const isKnown = this.fleet.model.farEnd(polled.id, ifIndex) !== undefined;
+      this.visits.checksOf(polled)?.linkCameUp(ifIndex);
+      this.reads.lookForNeighbors(polled, isKnown || !polled.links?.facts.interfaces.some((port) => port.neighbors));
+      if (isKnown) this.visits.hurry(polled);
+    }
   }
 
   close(): void {
-    clearInterval(this.timer);
-    this.stop.abort();
+    this.fleet.transport.close();
   }
 
-  private pollAll(): void {
-    for (const address of this.addresses) if (!this.running.has(address)) this.due.add(address);
-    this.fill();
+  /** The device itself is in doubt too: this may have been its last trap. */
+  private doubtAround(polled: PolledDevice, about: About, now: number): void {
+    const { fleet } = this;
+    const known = this.farEnds(polled, about);
+    const far = known.length > 0 ? known : fleet.named(fleet.childrenOf(polled.id));
+    if (far.length === 0) return;
+    for (const one of [...far, polled]) this.doubt(one, now);
+    // The other end's trap may be lost, and the model's state of the port is out of date.
+    for (const one of [...known, polled]) this.visits.hurry(one);
   }
 
-  private fill(): void {
-    while (this.running.size < AT_ONCE && !this.stop.signal.aborted) {
-      const [address] = this.urgent.size > 0 ? this.urgent : this.due;
-      if (address === undefined) break;
-      this.urgent.delete(address);
-      this.due.delete(address);
-      this.running.add(address);
-      void this.poll(address);
+  private farEnds({ id }: PolledDevice, { ifIndex, address, neighbor, routerId }: About): PolledDevice[] {
+    const { model } = this.fleet;
+    const port = Number(ifIndex ?? (address && model.interfaceTowards(id, address)?.ifIndex));
+    const members = model.device(id)?.interfaces.filter(({ lag }) => lag === port) ?? [];
+    const names = [
+      ...[port, ...members.map((member) => member.ifIndex)].map((one) => model.farEnd(id, one)?.device),
+      ...[neighbor, routerId].map((far) => far && model.ownerOf(far)),
+    ];
+    return this.fleet.named(names.filter((name) => name !== id));
+  }
+
+  private doubt(polled: PolledDevice, now: number): void {
+    if (now - (this.doubtedAt.get(polled) ?? 0) < REST) {
+      this.deferred.add(polled);
+      return;
     }
-  }
-
-  private async poll(address: string): Promise<void> {
-    try {
-      const names = await pollNames(address, this.settings, this.stop.signal);
-      this.onNames(address, names);
-      this.log.debug(`read the names of ${names.ifName.size} interfaces from ${address}`);
-      this.failing.delete(address);
-    } catch (error) {
-      if (this.stop.signal.aborted) return;
-      this.log.debug(`cannot read names from ${address}: ${errorMessage(error)}`);
-      if (!this.failing.has(address)) this.newFailures.push(address);
-      this.failing.add(address);
-    }
-    this.running.delete(address);
-    this.fill();
-    if (this.running.size === 0) this.reportFailures();
-  }
-
-  /** One line a round, however many devices are silent. */
-  private reportFailures(): void {
-    const { length } = this.newFailures;
-    if (length === 0) return;
-    const some = this.newFailures.slice(0, 5).join(', ') + (length > 5 ? ` and ${length - 5} more` : '');
-    this.log.warn(`cannot read interface names from ${some}; check "enrich.community" and the access lists there`);
-    this.newFailures = [];
+    this.deferred.delete(polled);
+    this.doubtedAt.set(polled, now);
+    this.visits.probes.doubt(polled, true);
   }
 }

@@ -16,6 +16,8 @@ import { BACKLOG_FROM } from '../format/jobs.ts';
 import { ALERTS_QUEUE } from '../format/queues.ts';
 import { Activity } from '../runtime/activity.ts';
 import { Deduplicator } from './deduplicator.ts';
+import { HeardDevices } from './heard-devices.ts';
+import { PolledDevices } from './polled-devices.ts';
 
 /** Deadlines fire this late, since a trap that cancels one may still be in a listener's open batch. */
 const GRACE_MS = 150;
@@ -36,7 +38,6 @@ export interface CorrelatorParts {
   partition: number;
   log: Log;
   now(): number;
-  enricher: { enrich(event: TrapEvent): void } | null;
   forwarder: { forward(event: TrapEvent, trap: Trap): void } | null;
 }
 
@@ -45,6 +46,8 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
   private readonly parts: CorrelatorParts;
   private readonly engine: RuleEngine;
   private readonly deduplicator: Deduplicator;
+  private readonly polled: PolledDevices;
+  private readonly heard: HeardDevices;
   private readonly activity: Activity;
   private readonly faults: ThrottledLog;
   private counts: Record<string, number> = {};
@@ -67,6 +70,8 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
       partition: parts.partition,
     });
     this.deduplicator = new Deduplicator(records, config.intake.duplicateWindow);
+    this.polled = new PolledDevices(parts.loaded, this.engine, records);
+    this.heard = new HeardDevices(records, parts.loaded.inventory);
     this.activity = new Activity(records);
     this.faults = new ThrottledLog(parts.log);
     this.unreported = Number(records.get(UNREPORTED) ?? 0);
@@ -79,6 +84,10 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
       return;
     }
     this.reportDue = true;
+    if (input.type !== 'traps') {
+      this.polled.consume(input, now);
+      return;
+    }
     this.activity.begin(now);
     this.noteLosses(input);
     this.correlate(Buffer.from(input.batch, 'base64'), input.listener, now);
@@ -90,14 +99,16 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
 
   nextDeadline(): number | null {
     const deadline = this.engine.nextDeadline();
-    const due = deadline === null ? null : Math.max(deadline + GRACE_MS, this.heldUntil);
-    return this.reportDue ? Math.min(this.reportAt, due ?? this.reportAt) : due;
+    const due = deadline === null ? Infinity : Math.max(deadline + GRACE_MS, this.heldUntil);
+    const next = Math.min(due, this.reportDue ? this.reportAt : Infinity, this.heard.saveAt);
+    return next === Infinity ? null : next;
   }
 
   takeCommit(): Commit {
-    const inputs: AlertsInput[] = Array.from(chunks(this.engine.takeChanges(), CHANGES_AN_INPUT), (changes) => ({
+    const changes = this.engine.takeChanges();
+    const inputs: AlertsInput[] = Array.from(chunks(changes, CHANGES_AN_INPUT), (some) => ({
       type: 'changes',
-      changes: changes.map(packChange),
+      changes: some.map(packChange),
     }));
     const now = this.parts.now();
     const reporting = this.reportDue && now >= this.reportAt;
@@ -105,6 +116,8 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     const writes = this.engine.takeWrites();
     if (reporting) this.activity.moveWritesTo(writes);
     this.deduplicator.moveWritesTo(writes);
+    this.polled.moveWritesTo(writes);
+    this.heard.moveWritesTo(writes, now);
     if (this.unreported !== this.storedUnreported) writes.set(UNREPORTED, String(this.unreported));
     this.storedUnreported = this.unreported;
 
@@ -113,7 +126,8 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     const afterwards = (): void => {
       for (const [event, trap] of toForward) this.parts.forwarder?.forward(event, trap);
     };
-    return { writes, counts, log, afterwards, outputs: inputs.map((input) => ({ queue: ALERTS_QUEUE, input })) };
+    const outputs = [...inputs.map((input) => ({ queue: ALERTS_QUEUE, input })), ...this.polled.takeNews(changes)];
+    return { writes, counts, log, afterwards, outputs };
   }
 
   private correlate(batch: Buffer, listener: string, now: number): void {
@@ -145,7 +159,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
 
   /** Null, or the reason why the record could not be processed. */
   private process(record: BatchReader): string | null {
-    const { loaded, enricher, forwarder } = this.parts;
+    const { loaded, forwarder } = this.parts;
     const { receivedAt, source, origin } = record;
     try {
       const trap = decodePdu(record.bytes, record.version, record.start, record.end);
@@ -155,7 +169,8 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
         origin,
         device: loaded.inventory.deviceAt(origin),
       });
-      enricher?.enrich(event);
+      this.polled.enrich(event);
+      this.heard.note(event);
       this.engine.process(event);
       if (forwarder) this.toForward.push([event, trap]);
       this.activity.name('device', event.device.name);

@@ -2,6 +2,8 @@ import { SECOND } from '../../core/duration.ts';
 import type { AlertCount } from '../../core/model/alert.ts';
 import type { PackedChange, PackedNotice } from '../../core/model/packed.ts';
 import type { DispatchCommand } from '../../dispatch/command.ts';
+import type { Finding, Sign, WatchedAlert } from '../../network/poll/messages.ts';
+import type { DeviceFacts } from '../../network/topology/facts.ts';
 
 // What the queues carry. Jobs outlive releases, so these shapes only grow.
 
@@ -35,7 +37,17 @@ export type TrapsInput =
       /** Who sent the most of what was rejected or shed, as `[reason, address, count]`. */
       senders?: [reason: string, address: string, count: number][];
     }
-  | { type: 'resolve'; alerts: string[] };
+  | { type: 'resolve'; alerts: string[] }
+  | FromPoller;
+
+export type FromPoller =
+  /** `forget` holds addresses. */
+  | { type: 'facts'; devices: DeviceFacts[]; forget: string[] }
+  | { type: 'findings'; findings: Finding[] }
+  /** The poller has started, and asks which alerts are firing. */
+  | { type: 'poller-started' };
+
+export type PollInput = { type: 'news'; alerts: WatchedAlert[]; signs: Sign[] } | { type: 'resolve'; alerts: string[] };
 
 /** So many traps were shed, dropped by the kernel, or correlated late. */
 export interface IntakeProblem {

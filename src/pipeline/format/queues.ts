@@ -1,5 +1,6 @@
 /** The names of the BullMQ queues. Each has one stage, with one owner at a time. */
 export const ALERTS_QUEUE = 'alerts';
+export const POLL_QUEUE = 'poll';
 
 /** The name holds the count, so that a process with another count can never feed or read this partition. */
 export function trapQueues(partitions: number): string[] {

@@ -4,6 +4,8 @@ import type { Inventory } from '../../network/inventory/inventory.ts';
 import { addressOfRecords } from '../../rules/engine.ts';
 import { UNREPORTED } from '../correlate/correlate-stage.ts';
 import { SIGHTINGS_PREFIX } from '../correlate/dedup-window.ts';
+import { HEARD } from '../correlate/heard-devices.ts';
+import { FACTS } from '../correlate/polled-devices.ts';
 import { partitionOf, trapQueues } from '../format/queues.ts';
 import { type RedisStore, STAGE_KEYS } from '../redis/redis-store.ts';
 import { type LogEntry, logAfter } from '../redis/stage-log.ts';
@@ -32,6 +34,8 @@ export async function repartition(
       moved[address === null ? partition % to : partitionOf(address, to)]?.set(key, records.get(key) ?? '');
     }
     for (const [key, value] of records) {
+      const prefix = [FACTS, HEARD].find((one) => key.startsWith(one));
+      if (prefix) moved[partitionOf(key.slice(prefix.length), to)]?.set(key, value);
       // Which device a fingerprint is of is not known, so every partition gets it.
       if (key.startsWith(SIGHTINGS_PREFIX)) for (const target of moved) target.set(`${key}.${partition}`, value);
     }

@@ -17,6 +17,10 @@ export interface StageDefinition {
   jobsComeTogether?: boolean;
   /** Jobs wait while the next queue is full. Not for delivery, whose outputs go back upstream. */
   waitsForRoom?: boolean;
+  /** One of the partitions, which the processes with its role share out. */
+  isPartition?: boolean;
+  /** It is switched off, and runs only where an earlier run has left records to clear up. */
+  dormant?: boolean;
 }
 
 export interface StageContext {

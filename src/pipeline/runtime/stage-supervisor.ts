@@ -78,7 +78,7 @@ export class StageSupervisor {
   private async balance(): Promise<void> {
     const live = await members(this.context.store, this.self());
     const correlators = Math.max(1, live.filter((member) => member.roles.includes('correlate')).length);
-    const partitions = this.stages.filter((stage) => stage.definition.role === 'correlate');
+    const partitions = this.stages.filter((stage) => stage.definition.isPartition);
     const share = Math.ceil(partitions.length / correlators);
     const held = (): Stage[] => partitions.filter((stage) => stage.held);
     for (const stage of held().slice(share)) await stage.release();

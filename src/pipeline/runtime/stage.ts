@@ -40,6 +40,7 @@ export class Stage {
   /** Takes the stage if nobody has it. */
   async acquire(): Promise<void> {
     const { store } = this.context;
+    if (this.definition.dormant && !(await store.redis.exists(store.key(this.definition.queue, 'records')))) return;
     const holding: Holding = { lease: new Lease(store, this.definition.queue) };
     const outbox = await holding.lease.acquire();
     if (outbox === null) return;

@@ -9,6 +9,7 @@ import { compileKey } from './key.ts';
 import { report, type Scope, within } from './scope.ts';
 import { compileTemplate } from './summary.ts';
 import { compileTraps, includesTrap } from './traps.ts';
+import { compileVerify } from './verify.ts';
 import { compileWhen } from './when.ts';
 import { compileWhere } from './where.ts';
 
@@ -42,6 +43,7 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
     labels: compileLabels(spec.labels ?? {}, names, scope),
     about: compileAbout(spec.about, names, scope),
     judge: compileRoutine(spec.routine, scope),
+    verify: spec.verify && compileVerify(spec.verify, names, within(scope, 'verify')),
   };
   const shared = compileFilter(spec, scope);
   const bind = ({ role, anyKey, traps, tests }: Unbound, more: Test[]): Matcher => ({

@@ -33,6 +33,10 @@ export class TrackedAlerts {
     return this.byId.get(id);
   }
 
+  firing(): TrackedAlert[] {
+    return [...this.byId.values()].filter(({ firing }) => firing);
+  }
+
   sizeOf(device: string): number {
     return this.homes.get(device)?.size ?? 0;
   }

@@ -62,6 +62,8 @@ export interface Keys {
   priv: PrivKey | null;
 }
 
+export const NO_KEYS: Keys = { auth: null, priv: null };
+
 /** A user's passphrases, each stretched once, on first use. */
 export class Keyring {
   private readonly credentials: Credentials;

@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import { listOf, oneOf } from '../../core/input/fields.ts';
+import { severityRank } from '../../core/model/severity.ts';
+import { pageFields, pageOf, searchWords, shortText } from '../fields.ts';
+import { HttpError } from '../http-error.ts';
+import { type Operation, operation } from '../operation.ts';
+import { detailOf, mapOf } from './network.ts';
+import { readAllFacts, readDevices, readFacts, readModel } from './read.ts';
+import { DEVICE_STATES, type DeviceJson, deviceDetail, devicePage, networkExport, networkMap } from './responses.ts';
+
+const rankOf = ({ severity }: DeviceJson): number => (severity ? severityRank(severity) : -1);
+
+const list = operation(
+  {
+    id: 'listDevices',
+    method: 'get',
+    path: '/devices',
+    summary: 'The devices that are listed or have been heard from',
+    query: z.strictObject({
+      q: shortText.optional().describe('Words in the name, the address or a label'),
+      state: listOf(oneOf(DEVICE_STATES)).optional(),
+      site: shortText.optional(),
+      sort: oneOf(['name', 'severity']).default('name'),
+      ...pageFields,
+    }),
+    answer: devicePage,
+  },
+  async ({ services, query }) => {
+    const words = searchWords(query.q);
+    const { compare } = new Intl.Collator('en', { numeric: true });
+    const found = Array.from((await readDevices(services)).values(), ({ json }) => json)
+      .filter(({ state, site }) => (query.state?.includes(state) ?? true) && (query.site ?? site) === site)
+      .filter(({ name, address, labels }) => {
+        const text = [name, address, ...Object.values(labels)].join(' ').toLowerCase();
+        return words.every((word) => text.includes(word));
+      })
+      .sort((a, b) => (query.sort === 'severity' && rankOf(b) - rankOf(a)) || compare(a.name, b.name));
+    return { devices: pageOf(found, query), total: found.length };
+  },
+);
+
+const one = operation(
+  {
+    id: 'getDevice',
+    method: 'get',
+    path: '/devices/{name}',
+    summary: 'One device, by name or address, with its ports and their neighbours',
+    answer: deviceDetail,
+  },
+  async ({ services, param }) => {
+    const { name, address } = services.runtime.loaded().inventory.lookUp(param('name'));
+    const [devices, facts] = await Promise.all([readDevices(services), readFacts(services, address)]);
+    const device = devices.get(name);
+    if (!device) throw new HttpError(404, `no device has the name or address ${param('name').slice(0, 200)}`);
+    return detailOf(device, facts, await readModel(services));
+  },
+);
+
+const map = operation(
+  {
+    id: 'getNetworkMap',
+    method: 'get',
+    path: '/network/map',
+    summary: 'The devices and the links between them',
+    answer: networkMap,
+  },
+  async ({ services }) => mapOf(...(await Promise.all([readDevices(services), readModel(services)]))),
+);
+
+const exported = operation(
+  {
+    id: 'exportNetwork',
+    method: 'get',
+    path: '/network/export',
+    summary: 'All that polls have learned, as `replay --network` reads it',
+    answer: networkExport,
+  },
+  async ({ services, context }) => {
+    const lines = (await readAllFacts(services)).join(',\n');
+    return context.body(`{"devices":[\n${lines}\n]}`, 200, { 'content-type': 'application/json' });
+  },
+);
+
+export const deviceOperations: Operation[] = [list, one, map, exported];
