@@ -5,7 +5,7 @@ import type { MibTree } from '../mib/tree.ts';
 import { compileTargets } from '../network/forward/targets.ts';
 import type { Inventory } from '../network/inventory/inventory.ts';
 import { loadInventory } from '../network/inventory/load.ts';
-import { POLLER_RULES } from '../network/poll/poll-alerts.ts';
+import { UNREACHABLE_RULE } from '../network/poll/poll-alerts.ts';
 import { type Channels, loadChannels } from '../notify/load-channels.ts';
 import { compileRules, type RuleSet } from '../rules/rule-set.ts';
 import { type Certificate, readCertificate } from './certificate.ts';
@@ -29,20 +29,15 @@ export function compileConfig(
   config: Config,
   mibs: MibTree,
   ruleFiles: RuleFile[] = readRuleFiles(config.rules),
+  inventory: Inventory = loadInventory(config),
 ): LoadedConfig {
-  const inventory = loadInventory(config);
   const rules = compileRules(ruleFiles, mibs, config);
   const channels = loadChannels(config);
   const policy = compilePolicy({ config, ruleFiles, rules, inventory, channels: channels.all });
   compileTargets(config, mibs);
   for (const { rule, file } of channels.ruleTemplates) {
-    if (
-      rules.has(rule) ||
-      POLLER_RULES.includes(rule) ||
-      rule.startsWith('trapline-') ||
-      policy.aggregates.some(({ id }) => id === rule)
-    )
-      continue;
+    const isOwn = rule === UNREACHABLE_RULE || rule.startsWith('trapline-');
+    if (rules.has(rule) || isOwn || policy.aggregates.some(({ id }) => id === rule)) continue;
     throw new InputError({ file, message: `there is no rule "${rule}"${didYouMean(rule, rules.ids)}` });
   }
   return { config, mibs, inventory, ruleFiles, rules, channels, policy, certificate: readCertificate(config) };

@@ -3,6 +3,8 @@ import { loadConfig } from '../../config/config.ts';
 import { compileConfig, warningsAbout } from '../../config/loaded-config.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
+import { loadInventory } from '../../network/inventory/load.ts';
+import { readNetworkFile, withNetwork } from '../../network/topology/network-file.ts';
 import { readRecording } from '../../pipeline/simulate/recording.ts';
 import { Replay } from '../../pipeline/simulate/replay.ts';
 import { jsonOutput, textOutput } from '../../pipeline/simulate/replay-format.ts';
@@ -18,6 +20,7 @@ interface ReplayOptions extends MibOptions {
   runOn?: number;
   explain?: boolean;
   anyCommunity?: boolean;
+  network?: string;
 }
 
 export function register(command: Command): void {
@@ -30,12 +33,15 @@ export function register(command: Command): void {
     )
     .option('--explain', 'say which rule took each trap, and what suppressed or routed each alert')
     .option('--any-community', 'accept every community, as happens with no configuration file')
+    .option('--network <file>', 'what polls have learned of the network, from `trapline network export`')
     .action(replay);
 }
 
 async function replay(file: string, options: ReplayOptions): Promise<void> {
   const config = loadConfig(options.config);
-  const loaded = compileConfig(config, await mibsFor(config, options));
+  const exported = options.network === undefined ? [] : readNetworkFile(options.network);
+  const { inventory, network } = withNetwork(loadInventory(config), exported);
+  const loaded = compileConfig(config, await mibsFor(config, options), undefined, inventory);
   for (const warning of warningsAbout(loaded)) progress(printable(`warning: ${formatProblem(warning)}`));
   const unprinted: string[] = [];
   const flush = async (): Promise<void> => {
@@ -43,7 +49,7 @@ async function replay(file: string, options: ReplayOptions): Promise<void> {
   };
   const output = (options.json ? jsonOutput : textOutput)((line) => unprinted.push(line));
   const explain = options.explain ? output.explain : undefined;
-  const run = new Replay(loaded, { ...output, explain });
+  const run = new Replay(loaded, { ...output, explain }, network);
 
   const { communities, users, trustedRelays } = config;
   const settings = {

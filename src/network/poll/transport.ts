@@ -66,8 +66,8 @@ export class Transport {
         after(patience.background ? this.background.take() : 0, () => after(this.all.take(), send));
       const retry = (): void => {
         if (tried < patience.tries) {
-          queue();
           patience.onRetry?.(tried);
+          queue();
         } else {
           // After a stall of this process, timers run before the answers that came meanwhile are read.
           setImmediate(() => this.finish(id, null));

@@ -71,6 +71,7 @@ export function withNetwork(
   listed: Inventory,
   network: readonly DeviceFacts[],
 ): { inventory: Inventory; network: DeviceFacts[] } {
+  if (network.length === 0) return { inventory: listed, network: [] };
   const entries = [...listed.entries];
   const taken = new Set<string>();
   for (const { name, address } of network) {

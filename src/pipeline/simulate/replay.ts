@@ -1,5 +1,6 @@
 import type { LoadedConfig } from '../../config/loaded-config.ts';
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
+import type { DeviceFacts } from '../../network/topology/facts.ts';
 import type { MessageJson } from '../../notify/channel.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
 import { BatchReader } from '../format/batch.ts';
@@ -18,12 +19,14 @@ export class Replay {
   readonly summary = new Summary();
   private readonly loaded: LoadedConfig;
   private readonly output: ReplayOutput;
+  private readonly network: readonly DeviceFacts[];
   private readonly firing = new Set<string>();
   /** Made at the first datagram, whose time starts the clock. */
   private simulation: Simulation | undefined;
   private start = 0;
 
-  constructor(loaded: LoadedConfig, output: ReplayOutput) {
+  constructor(loaded: LoadedConfig, output: ReplayOutput, network: readonly DeviceFacts[] = []) {
+    this.network = network;
     this.loaded = loaded;
     this.output = output;
   }
@@ -98,6 +101,7 @@ export class Replay {
       notice: (notice) => this.noteNotice(notice),
       explain: this.output.explain,
     });
+    this.simulation.learn(this.network);
     return this.simulation;
   }
 

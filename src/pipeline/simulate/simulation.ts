@@ -4,6 +4,8 @@ import type { Incident } from '../../core/model/incident.ts';
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
 import { Dispatcher } from '../../dispatch/dispatcher.ts';
 import type { TrapEvent } from '../../mib/event.ts';
+import { Enricher } from '../../network/poll/enricher.ts';
+import type { DeviceFacts } from '../../network/topology/facts.ts';
 import { RuleEngine } from '../../rules/engine.ts';
 import type { Trap } from '../../snmp/trap.ts';
 
@@ -25,6 +27,8 @@ export class Simulation {
   private readonly observer: Observer;
   private readonly engine: RuleEngine;
   private readonly dispatcher: Dispatcher;
+  /** By the device's address. */
+  private readonly enrichers = new Map<string, Enricher>();
   private clock: number;
   /** The dispatcher's next deadline, which moves only when it is called. */
   private dispatchAt = Infinity;
@@ -55,9 +59,18 @@ export class Simulation {
     return this.dispatcher.waiting;
   }
 
+  /** Takes what polls would have learned. */
+  learn(devices: readonly DeviceFacts[]): void {
+    for (const facts of devices) {
+      this.enrichers.set(facts.address, new Enricher(this.loaded.inventory.deviceAt(facts.address), facts));
+    }
+    this.dispatcher.command({ type: 'learn', devices: [...devices] }, this.clock);
+  }
+
   /** A trap comes in, now. */
   receive(trap: Trap, source: string, origin: string, device: Device): TrapEvent {
     const event = this.loaded.mibs.resolve(trap, { receivedAt: this.clock, source, origin, device });
+    if (this.enrichers.size > 0) this.enrichers.get(device.address)?.enrich(event);
     this.engine.process(event);
     this.dispatch(false);
     if (++this.traps % TRAPS_BETWEEN_WRITES === 0) this.engine.takeWrites();

@@ -39,7 +39,7 @@ async function network() {
   const states = async () =>
     Object.fromEntries((await server.api('/devices')).devices.map(({ name, state }) => [name, state]));
   const firing = async () => (await server.alerts()).map(({ rule, device }) => `${rule} ${device}`).sort();
-  const becomes = (probe: () => Promise<unknown>) => expect.poll(probe, { timeout: 60_000, interval: 200 });
+  const becomes = (probe: () => Promise<unknown>) => expect.poll(probe, { timeout: 30_000, interval: 200 });
   await becomes(async () => (await server.api('/network/export')).devices.length).toBe(4);
   return { core, dist, edge, slow, unlisted, server, poll, states, firing, becomes };
 }
@@ -95,9 +95,9 @@ test('a lost recovery ends its alert, a lost linkDown raises one, and what is st
     Object.entries(values).map(([oid, raw]): Varbind => ({ oid, type: 'Integer', raw }));
   const alcatel = '1.3.6.1.4.1.6486.800.1.2.1';
   const [bgp, ospf] = ['1.3.6.1.2.1.15.3.1.2.10.0.0.2', '1.3.6.1.2.1.14.10.1.6.10.0.0.2.0'];
-  const [poe, dvmrp] = ['1.3.6.1.2.1.105.1.1.1.6.1.2', '1.3.6.1.3.62.1.1.4.1.12.5.10.0.0.3'];
-  const [ringId, ring] = [1, 10].map((column) => `${alcatel}.46.1.1.2.1.1.${column}.7`);
-  const healthy = { [bgp]: 6, [ospf]: 8, [poe]: 3, [dvmrp]: 2, [ring]: 1 };
+  const [poe, dvmrp] = ['1.3.6.1.2.1.105.1.1.1.6.1.2', '1.3.6.1.3.62.1.1.3.1.12.5.10.0.0.3'];
+  const [ringId, ring] = [1, 7].map((column) => `${alcatel}.46.1.1.2.1.1.${column}.7`);
+  const healthy = { [bgp]: 6, [ospf]: 8, [poe]: 3, [dvmrp]: 2, [ring]: 0 };
   core.values = {
     ...switchTable('core', PORTS.core.with(2, { name: 'Gi3', down: true })),
     ...Object.fromEntries(Object.entries(healthy).map(([oid, value]) => [oid, integer(value)])),
@@ -110,7 +110,7 @@ test('a lost recovery ends its alert, a lost linkDown raises one, and what is st
     trap('1.3.6.1.2.1.14.16.2.2', integers({ [ospf]: 1 })),
     trap('1.3.6.1.2.1.105.0.1', integers({ [poe]: 4 })),
     trap('1.3.6.1.3.62.1.1.7.1', integers({ [dvmrp]: 4 })),
-    trap(`${alcatel}.46.1.0.1`, integers({ [ringId]: 7, [ring]: 2 })),
+    trap(`${alcatel}.46.1.2.0.1`, integers({ [ringId]: 7, [ring]: 1 })),
   ];
   await send(server.udpPort, traps, ADDRESSES.core);
   await server.settled(traps.length);
