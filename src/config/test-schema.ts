@@ -16,6 +16,14 @@ const expectedAlert = z.strictObject({
   labels: values.optional().describe('Some of its labels'),
   suppressedBy: text.optional().describe('The rule of the alert that explains it, or "none"'),
   silenced: flag.optional(),
+  routine: flag.optional(),
+});
+
+const expectedIncident = z.strictObject({
+  summary: text.optional().describe('The whole summary; * stands for any text'),
+  severity: severity.optional(),
+  devices: listOf(text).optional().describe('All of its devices'),
+  alerts: whole(1, 10_000_000).optional().describe('How many alerts it has had'),
 });
 
 const expectedMessage = z.strictObject({
@@ -34,6 +42,7 @@ const step = z
     every: duration.optional().describe('Time between repeats'),
     firing: listOf(expectedAlert).optional().describe('Every alert that is firing now'),
     resolved: listOf(expectedAlert).optional().describe('Alerts that must be resolved now'),
+    incidents: listOf(expectedIncident).optional().describe('Every incident that is firing now'),
     messages: z
       .union([whole(0, 1_000_000), z.array(expectedMessage)], { error: 'expected a number or a list of messages' })
       .optional()
@@ -55,9 +64,12 @@ const ruleTest = z.strictObject({
   devices: listOf(writtenDeviceSchema).optional().describe('An inventory, in place of the configured one'),
   steps: z
     .array(step)
-    .refine((steps) => steps.some((one) => (one.firing ?? one.resolved ?? one.messages) !== undefined), {
-      error: 'no step expects anything: add "firing", "resolved" or "messages"',
-    }),
+    .refine(
+      (steps) => steps.some((one) => (one.firing ?? one.resolved ?? one.incidents ?? one.messages) !== undefined),
+      {
+        error: 'no step expects anything: add "firing", "resolved", "incidents" or "messages"',
+      },
+    ),
 });
 
 export const ruleTestKeys = {
@@ -68,3 +80,4 @@ export type RuleTest = z.output<typeof ruleTest>;
 export type TestStep = z.output<typeof step>;
 export type ExpectedAlert = z.output<typeof expectedAlert>;
 export type ExpectedMessage = z.output<typeof expectedMessage>;
+export type ExpectedIncident = z.output<typeof expectedIncident>;

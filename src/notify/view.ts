@@ -1,4 +1,5 @@
 import type { Labels } from '../core/model/device.ts';
+import { cableOf } from '../core/model/incident.ts';
 import type { DispatchedAlert, IncidentReport, Notice } from '../core/model/notice.ts';
 import type { Severity } from '../core/model/severity.ts';
 import type { MergedNotice } from './channel.ts';
@@ -29,6 +30,8 @@ export interface Names {
 export interface IncidentView extends Omit<IncidentReport, 'devices' | 'cutOff' | 'restarted'> {
   devices: Names;
   cutOff: Names;
+  /** Its links, where the summary does not name them. */
+  cables: Names;
   restarted: Names;
   sites: Names;
   lasted: number | undefined;
@@ -140,6 +143,10 @@ function incidentView(
     ...report,
     devices: namesOf([...devices]),
     cutOff: namesOf([...cutOff], room),
+    cables: namesOf(
+      report.links.map(cableOf).filter((cable) => !report.summary.includes(cable)),
+      room,
+    ),
     restarted: namesOf([...restarted], room),
     sites: namesOf(alerts.filter(({ incident }) => incident === id).map(({ labels }) => labels.site)),
     covers: covers.slice(0, room),
@@ -225,5 +232,5 @@ export const FIELDS: readonly (Field | 'examples')[] = [
     'routine',
     'judgement',
   ] as const),
-  ...(['reason', 'cause', 'evidence', 'links', 'cutOff', 'restarted', 'earlier'] as const),
+  ...(['reason', 'cause', 'evidence', 'links', 'cables', 'cutOff', 'restarted', 'earlier'] as const),
 ];

@@ -33,6 +33,15 @@ export interface Incident {
   readonly cutOff: readonly string[];
 }
 
+export function endOf(device: string, port: string | undefined): string {
+  return port === undefined ? device : `${device} ${port}`;
+}
+
+/** `core2 swp2 – core3 swp1` */
+export function cableOf({ from, fromPort, to, toPort }: IncidentLink): string {
+  return `${endOf(from, fromPort)} – ${endOf(to, toPort)}`;
+}
+
 /** The id of the incident that begins with this firing of the alert. */
 export function incidentIdOf({ id, firstSeen }: Pick<Alert, 'id' | 'firstSeen'>): string {
   return id.slice(0, 12) + Math.round(firstSeen).toString(36);

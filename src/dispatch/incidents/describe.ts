@@ -1,5 +1,5 @@
 import type { Kind } from '../../core/model/about.ts';
-import type { IncidentLink } from '../../core/model/incident.ts';
+import { cableOf, endOf, type IncidentLink } from '../../core/model/incident.ts';
 import { type Severity, severityRank } from '../../core/model/severity.ts';
 import { type AlertState, bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
 import { aboutOf, portName } from './subject.ts';
@@ -92,11 +92,6 @@ function listed(names: string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
 }
 
-const endOf = (device: string, port: string | undefined): string => (port === undefined ? device : `${device} ${port}`);
-
-const cableOf = ({ from, fromPort, to, toPort }: IncidentLink): string =>
-  `${endOf(from, fromPort)} – ${endOf(to, toPort)}`;
-
 /** Each cable once. With no model, the far end is another device's only port, or the neighbour of a session. */
 function linksOf(ports: Subject[], subjects: Subject[]): IncidentLink[] {
   const found = new Map<string, IncidentLink>();
@@ -166,7 +161,10 @@ function wordingOf(cause: AlertState, parts: Parts): { summary: string; named: S
     const names = namesOf(front);
     const start = `${listed(names)} ${names.length > 1 ? 'are' : 'is'} unreachable`;
     if (onlyLink) return { summary: `${start}: link ${cableOf(onlyLink)} is down`, named: ports };
-    return { summary: link ? `${start}: ${links.length} links are down` : start, named: [] };
+    return {
+      summary: link ? `${start}: ${links.length} links are down` : start,
+      named: ports.filter(({ far }) => far),
+    };
   }
   if (subject?.kind === 'ring') {
     const switches = ofKind('ring');
@@ -196,10 +194,12 @@ function wordingOf(cause: AlertState, parts: Parts): { summary: string; named: S
   if (!port || own.length < 2) return undefined;
   const far = new Set(own.map((one) => one.far?.device).filter(Boolean));
   if (far.size === 1 && own.every((one) => one.far || own.some(({ lag }) => lag === one.ifIndex))) {
-    return { summary: `${links.length} links between ${port.device} and ${[...far].join('')} are down`, named: [] };
+    return { summary: `${links.length} links between ${port.device} and ${[...far].join('')} are down`, named: own };
   }
   const slot = port.slot !== undefined && own.every((one) => one.slot === port.slot) ? ` in slot ${port.slot}` : '';
-  return { summary: `${own.length} ports${slot} of ${port.device} went down together`, named: [] };
+  const names = own.flatMap((one) => portName(one) ?? []).sort(byName);
+  const which = names.length > NAMED ? `${names[0]} … ${names.at(-1)}` : listed(names);
+  return { summary: `${own.length} ports${slot} of ${port.device} went down together (${which})`, named: own };
 }
 
 function busiest(subjects: Subject[]): string | undefined {

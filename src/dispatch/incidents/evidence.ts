@@ -13,6 +13,12 @@ const HOLD_TIMER = 5 * MINUTE;
 /** The two ends of a session notice its loss up to one keepalive apart. */
 const KEEPALIVE = 70 * SECOND;
 
+const SAME_NEIGHBOR = 'sessions with the same neighbour';
+const OVER_LINK = 'a session over that link';
+const OVER_INTERFACE = 'a session over that interface';
+const EACH_OTHER = 'each end lost the other';
+export const OF_SESSIONS: ReadonlySet<string> = new Set([SAME_NEIGHBOR, OVER_LINK, OVER_INTERFACE, EACH_OTHER]);
+
 /** Says why `effect` belongs with `cause`. */
 type Rule = (cause: Subject, effect: Subject) => string | false | undefined;
 
@@ -37,18 +43,18 @@ function sameInterface(a: Subject, b: Subject): boolean {
 const ON_ONE_DEVICE: Rule[] = [
   (cause, effect) => {
     if (!is(cause, 'link', 'port', 'ring-port') || !sameInterface(cause, effect)) return false;
-    if (effect.kind === 'session') return follows(cause, effect, HOLD_TIMER) && 'a session over that link';
+    if (effect.kind === 'session') return follows(cause, effect, HOLD_TIMER) && OVER_LINK;
     return near(cause, effect, 2 * MOMENT) && 'the same interface';
   },
   (cause, effect) => {
     if (!is(cause, 'session') || !is(effect, 'session') || !near(cause, effect, HOLD_TIMER)) return false;
     const [one, other] = [aboutOf(cause), aboutOf(effect)];
     if (one.neighbor !== undefined && (one.neighbor === other.neighbor || one.neighbor === other.routerId)) {
-      return 'sessions with the same neighbour';
+      return SAME_NEIGHBOR;
     }
     if (one.address === undefined || one.neighbor !== undefined) return false;
     const over = one.address === other.address || sameInterface(cause, effect);
-    return (over || partnersOf(one.address).includes(other.neighbor ?? '')) && 'a session over that interface';
+    return (over || partnersOf(one.address).includes(other.neighbor ?? '')) && OVER_INTERFACE;
   },
   (cause, effect) =>
     is(cause, 'link') &&
@@ -89,7 +95,7 @@ const ACROSS_DEVICES: Rule[] = [
     const isThatPort =
       far.ifIndex === undefined ? sameName(far.port, cause.name) : String(far.ifIndex) === cause.ifIndex;
     if (!isThatPort || !follows(cause, effect, HOLD_TIMER)) return false;
-    if (effect.kind === 'session') return 'a session over that link';
+    if (effect.kind === 'session') return OVER_LINK;
     return far.by === 'subnet' ? 'both ends of one subnet' : `both ends of one cable, by ${far.by}`;
   },
   (cause, effect) => {
@@ -106,12 +112,7 @@ const ACROSS_DEVICES: Rule[] = [
     if (facing && !knowsOthers(cause, effect) && !knowsOthers(effect, cause)) return 'both ends of one subnet';
     const otherCable =
       cause.far?.ifIndex !== undefined && effect.ifIndex !== undefined && String(cause.far.ifIndex) !== effect.ifIndex;
-    return (
-      cause.peers.includes(effect.device) &&
-      effect.peers.includes(cause.device) &&
-      !otherCable &&
-      'each end lost the other'
-    );
+    return cause.peers.includes(effect.device) && effect.peers.includes(cause.device) && !otherCable && EACH_OTHER;
   },
   (cause, effect) => {
     if (!is(cause, 'unreachable', 'restart') || !effect.peers.includes(cause.device)) return false;

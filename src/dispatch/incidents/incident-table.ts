@@ -9,6 +9,7 @@ import type { Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import { INCIDENT, type IncidentRecord, readRecords } from '../state/records.ts';
 import { describe } from './describe.ts';
+import { OF_SESSIONS } from './evidence.ts';
 import { LINGER } from './recent-subjects.ts';
 
 const KEEP_CLOSED = 7 * DAY;
@@ -16,6 +17,8 @@ const MAX_CLOSED = 5000;
 const MAX_EVIDENCE = 8;
 /** A part that recovers is mostly followed by the rest within this time, which saves describing each step. */
 const REVIEW_AFTER = 10 * SECOND;
+/** However many incidents keep merging into one, its first message waits no longer. */
+const LONGEST_HOLD = 30 * SECOND;
 /** A larger incident is described again at once only when it has grown by a quarter. */
 const SMALL = 64;
 
@@ -106,7 +109,8 @@ export class IncidentTable {
     kept.portsOnly &&= gone.portsOnly;
     kept.joined ||= gone.joined;
     kept.lost ??= gone.lost;
-    kept.holdUntil = Math.max(kept.holdUntil ?? 0, gone.holdUntil ?? 0) || undefined;
+    const holdUntil = Math.max(kept.holdUntil ?? 0, gone.holdUntil ?? 0);
+    kept.holdUntil = Math.min(holdUntil, kept.openedAt + LONGEST_HOLD) || undefined;
     kept.matchAt = Math.max(kept.matchAt ?? 0, gone.matchAt ?? 0) || undefined;
     this.open.delete(from.id);
     this.changed.delete(from);
@@ -126,10 +130,14 @@ export class IncidentTable {
     this.changed.set(incident, [...(this.changed.get(incident) ?? []), id]);
   }
 
+  /** What is said of links and devices comes before what is said of sessions, since messages give only the first few. */
   note({ record }: IncidentState, evidence: string): void {
     const known = record.incident.evidence;
     if (known.length >= MAX_EVIDENCE || known.includes(evidence)) return;
-    record.incident = { ...record.incident, evidence: [...known, evidence] };
+    record.incident = {
+      ...record.incident,
+      evidence: [...known, evidence].sort((a, b) => Number(OF_SESSIONS.has(a)) - Number(OF_SESSIONS.has(b))),
+    };
   }
 
   /** Follows a change of a member. */

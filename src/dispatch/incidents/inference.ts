@@ -137,6 +137,8 @@ export function sharedLoss(
   if (lost === undefined) return undefined;
   const concerning = recent.concerning(lost, now).filter(({ at }) => Math.abs(at - session.at) <= MINUTE);
   if (concerning.some(({ device }) => device === lost)) return undefined;
-  const subjects = concerning.filter(({ kind, device }) => kind === 'session' && device !== session.device);
+  const subjects = concerning.filter(
+    ({ kind, device, peers }) => kind === 'session' && device !== session.device && peers.includes(lost),
+  );
   return subjects.length > 0 ? { lost, subjects } : undefined;
 }

@@ -1,5 +1,6 @@
-import type { ExpectedAlert, ExpectedMessage } from '../../config/test-schema.ts';
+import type { ExpectedAlert, ExpectedIncident, ExpectedMessage } from '../../config/test-schema.ts';
 import type { Labels } from '../../core/model/device.ts';
+import type { Incident } from '../../core/model/incident.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { wildcard } from '../../dispatch/policy/match.ts';
 import type { MessageJson } from '../../notify/channel.ts';
@@ -26,6 +27,14 @@ export function checkAlerts(expected: ExpectedAlert[], seen: SeenAlert[], status
   });
   if (status === 'firing') wrong.push(...extra.map((alert) => `${describe(alert)} is firing, and is not listed`));
   return shortened(wrong);
+}
+
+export function checkIncidents(expected: ExpectedIncident[], seen: Incident[]): string[] {
+  const { missing, extra } = pair(expected, seen, incidentDifferences);
+  const others = extra.map(
+    ({ summary, severity, devices, alerts }) => `not listed: ${JSON.stringify({ summary, severity, devices, alerts })}`,
+  );
+  return shortened([...missing.map((wanted) => `no incident is like ${JSON.stringify(wanted)}`), ...others]);
 }
 
 export function checkMessages(expected: number | ExpectedMessage[], seen: MessageJson[]): string[] {
@@ -74,10 +83,21 @@ function alertDifferences(wanted: ExpectedAlert, alert: SeenAlert): string[] {
   for (const name of ['rule', 'device', 'severity', 'count', 'flapping', 'suppressedBy', 'silenced'] as const) {
     compare(name, wanted[name], alert[name]);
   }
+  compare('routine', wanted.routine, alert.routine === true);
   compare('key', wanted.key, alert.key, includes(alert.key, wanted.key));
   compare('summary', wanted.summary, alert.summary, wildcard(wanted.summary ?? '*')(alert.summary));
   compare('labels', wanted.labels, alert.labels, includes(alert.labels, wanted.labels));
   return found;
+}
+
+function incidentDifferences({ summary = '*', severity, devices, alerts }: ExpectedIncident, seen: Incident): string[] {
+  const names = (some: readonly string[]): string => some.toSorted().join('\n');
+  return [
+    !wildcard(summary)(seen.summary) && 'summary',
+    severity !== undefined && severity !== seen.severity && 'severity',
+    devices !== undefined && names(devices) !== names(seen.devices) && 'devices',
+    alerts !== undefined && alerts !== seen.alerts && 'alerts',
+  ].filter((name) => name !== false);
 }
 
 function messageDifferences({ channel, contains = [], alerts }: ExpectedMessage, message: MessageJson): string[] {

@@ -31,9 +31,10 @@ export function textOutput(write: Write): Required<ReplayOutput> {
   };
 }
 
-function notesOn({ rule, flapping, suppressedBy, silencedBy, resolution }: DispatchedAlert): string[] {
+function notesOn({ rule, routine, flapping, suppressedBy, silencedBy, resolution }: DispatchedAlert): string[] {
   const notes = [
     rule,
+    routine && 'routine',
     flapping && 'flapping',
     suppressedBy && 'suppressed',
     silencedBy && `silenced by ${silencedBy}`,

@@ -13,7 +13,7 @@ import { canonicalAddress } from '../../network/inventory/address.ts';
 import { yamlInventory } from '../../network/inventory/load.ts';
 import type { MessageJson } from '../../notify/channel.ts';
 import type { Trap } from '../../snmp/trap.ts';
-import { checkAlerts, checkMessages, type SeenAlert } from './expectations.ts';
+import { checkAlerts, checkIncidents, checkMessages, type SeenAlert } from './expectations.ts';
 import { Simulation } from './simulation.ts';
 
 const DEFAULT_SENDER = '192.0.2.1';
@@ -88,7 +88,7 @@ class TestRun {
 
   /** Returns what is not as the step expects. Throws an InputError for a step that cannot be run. */
   take(step: TestStep): string[] {
-    const { at = this.elapsed, trap, firing, resolved, messages } = step;
+    const { at = this.elapsed, trap, firing, resolved, incidents, messages } = step;
     if (at < this.elapsed) {
       throw new InputError(
         `"at" counts from the start of the test, and ${formatDuration(this.elapsed)} have passed already`,
@@ -102,6 +102,7 @@ class TestRun {
       const over = [...this.latest.values()].filter(({ status }) => status === 'resolved');
       wrong.push(...checkAlerts(resolved, this.seen(over), 'resolved'));
     }
+    if (incidents) wrong.push(...checkIncidents(incidents, this.simulation.incidents()));
     if (messages !== undefined) wrong.push(...checkMessages(messages, this.messages.splice(0)));
     return wrong;
   }

@@ -1,4 +1,5 @@
 import type { LoadedConfig } from '../../config/loaded-config.ts';
+import { counted } from '../../core/counted.ts';
 import type { Device } from '../../core/model/device.ts';
 import type { Incident } from '../../core/model/incident.ts';
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
@@ -33,6 +34,7 @@ export class Simulation {
   /** The dispatcher's next deadline, which moves only when it is called. */
   private dispatchAt = Infinity;
   private traps = 0;
+  private explained = '';
 
   constructor(loaded: SimulatedConfig, start: number, observer: Observer) {
     const { explain } = observer;
@@ -45,6 +47,7 @@ export class Simulation {
     });
     this.dispatcher = new Dispatcher(loaded.policy, null, {
       onChange: (alert, at) => observer.alert(alert, at),
+      onIncident: explain && ((incident) => this.explainIncident(incident)),
       explain: explain && ((line, alert) => explain(`"${alert.summary}": ${line}`, this.clock)),
     });
     this.dispatch(true);
@@ -56,7 +59,7 @@ export class Simulation {
 
   /** How many changes wait for their group's next message. */
   get waiting(): number {
-    return this.dispatcher.waiting;
+    return this.dispatcher.sending ? this.dispatcher.waiting : 0;
   }
 
   /** Takes what polls would have learned. */
@@ -106,6 +109,13 @@ export class Simulation {
 
   incidents(): Incident[] {
     return this.dispatcher.firingIncidents();
+  }
+
+  private explainIncident({ id, status, summary, evidence, alerts }: Incident): void {
+    const why = evidence.length > 0 ? `; evidence: ${evidence.join('; ')}` : '';
+    const line = `the incident ${id} is ${status}, with ${counted(alerts, 'alert')}: ${summary}${why}`;
+    if (alerts > 1 && line !== this.explained) this.observer.explain?.(line, this.clock);
+    this.explained = line;
   }
 
   private dispatch(evenWithNoChange: boolean): void {
