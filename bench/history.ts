@@ -115,7 +115,10 @@ const postgres = process.argv[3] === 'postgres' ? await new PostgresServer().sta
 const history = { url: postgres?.url() };
 const server = new Server(folder, { history });
 try {
-  const target = historyTarget({ history: { ...history, keep: 400 * DAY, backlogMiB: 32 }, data: join(folder, 'data') });
+  const target = historyTarget({
+    history: { ...history, keep: 400 * DAY, backlogMiB: 32 },
+    data: join(folder, 'data'),
+  });
   if (target) await fill(target);
   await server.start();
   await measure(server, 'the first request, which starts the thread', () => `/history?${span(1, 0)}&limit=1`, 1);

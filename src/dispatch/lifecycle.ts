@@ -68,8 +68,8 @@ export class Lifecycle {
     } else if (state?.firing) {
       // Its cause never fired, so it is told after all.
       if (state.heldUntil !== undefined) router.route(state, true);
-      const { suppressedBy, silencedBy, acknowledged, incident } = state.alert;
-      state.alert = amended(tunings.apply(given), { suppressedBy, silencedBy, acknowledged, incident });
+      const { firstSeen, suppressedBy, silencedBy, acknowledged, incident } = state.alert;
+      state.alert = amended(tunings.apply(given), { firstSeen, suppressedBy, silencedBy, acknowledged, incident });
       this.resolve(state, given.resolution ?? 'cleared', given.resolvedAt);
     }
   }

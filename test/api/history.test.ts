@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -16,7 +16,7 @@ import { scratch } from '../support/scratch.ts';
 import { serve } from '../support/serve.ts';
 import { link } from '../support/udp.ts';
 import { until } from '../support/wait.ts';
-import { CORE, call, downs, EDGE, feed, post, SITE } from './support.ts';
+import { CORE, call, coldStart, downs, EDGE, feed, post, SITE } from './support.ts';
 
 const postgres = new PostgresServer();
 beforeAll(() => postgres.start(), 120_000);
@@ -66,6 +66,7 @@ describe.each([
       '/history?from=2999-01-01': 0,
       '/history?from=2999-01-01&when=firing': 2,
       '/history?device=EDGE*&limit=0': 1,
+      '/history?device=Core-1&rule=PORT': 2,
       '/history?minSeverity=major&limit=1': 2,
       '/history?text=PORT+south': 1,
       '/history?text=zürich+port': 1,
@@ -73,7 +74,7 @@ describe.each([
       [`/history?alert=${id}`]: 2,
       '/notes?text=88_213': 1,
       '/notes?text=88_21_': 0,
-      '/notes?device=core-1': 2,
+      '/notes?device=CORE-1': 2,
       '/history/actions?device=core-1&by=ann': 3,
       '/history/actions?device=core': 0,
     };
@@ -97,6 +98,26 @@ describe.each([
     expect((await post(server, '/alerts/0000/notes', { text: 'a' })).status).toBe(404);
     expect((await post(server, `/alerts/${id}/notes`, { text: ' ' })).json.error).toBe('text: it is empty');
     expect(await server.stop()).toBe(0);
+  });
+
+  test('an incident is kept with its episodes, and takes over the notes and assignee of an alert that joins it', async () => {
+    const server = await site({ history: await setting() });
+    await feed(server, CORE, downs(2));
+    const [{ id, incident: earlier }] = await server.alerts('match=ifIndex=2');
+    await server.api(`/incidents/${earlier}/notes`, { by: 'ann', text: 'calling the site' });
+    await server.api(`/incidents/${earlier}/assign`, { to: 'bob' });
+    await feed(server, CORE, coldStart());
+
+    const { open } = await server.api('/handover');
+    const whole = { summary: expect.stringContaining('core-1 restarted'), alerts: 3, assignee: 'bob' };
+    expect(open).toMatchObject([{ ...whole, lastNote: { text: 'calling the site' } }]);
+    expect((await server.api(`/alerts/${id}`)).assignee).toBe('bob');
+    await server.api('/alerts/resolve', { filter: {} });
+    const { incidents } = await server.api('/history/incidents?device=core-1&text=calling');
+    expect(incidents).toMatchObject([{ ...whole, id: open[0].id, status: 'resolved' }]);
+    expect((await server.api('/history/incidents')).total).toBe(1);
+    expect((await server.api(`/history?incident=${open[0].id}`)).total).toBe(3);
+    expect(await server.api('/handover')).toMatchObject({ open: [], resolved: [whole], totals: { began: 1 } });
   });
 
   test('entries that are written again change nothing, and old ones are deleted', async () => {
@@ -177,6 +198,7 @@ test('what fired before history began is in it, a kill loses and repeats nothing
   const [{ id }] = await server.alerts('device=edge-1');
   await cli('note', id.slice(0, 8), 'ticket', '42', '--by', 'ann');
   await cli('assign', id, 'bob');
+  expect((await cli('alerts', 'show', id)).stdout).toMatch(/given to +bob.*ann +ticket 42/s);
   expect((await cli('history', 'handover', '--since', '1h')).stdout).toMatch(
     /ann +Add a note.*edge-1 is down \("ticket 42"\)/,
   );
@@ -189,6 +211,19 @@ test('what fired before history began is in it, a kill loses and repeats nothing
   expect(jsonLines((await cli('history', '--text', 'ticket', '--json')).stdout)).toMatchObject([
     { alert: id, assignee: 'bob' },
   ]);
+});
+
+test('a damaged file is reported and left alone, and alerts go on', async () => {
+  const files = { ...SITE.files, 'data/history/history.db': 'not a database, and longer than its header'.repeat(9) };
+  const server = await serve(SITE.config, { files });
+  await feed(server, CORE, link('down', 1));
+  await until('the message', () => server.stdout.includes('Port 1 on core-1 is down'));
+  await until('the warning', async () => /history\.db.*not a database/.test((await server.api('/status')).problems));
+  const file = join(server.folder, 'data/history/history.db');
+  expect(readFileSync(file, 'utf8')).toBe(files['data/history/history.db']);
+  rmSync(file);
+  await until('the warning to go', async () => (await server.api('/status')).problems.length === 0);
+  expect((await server.api('/history')).total).toBe(1);
 });
 
 test('while the database is away alerts go on, and history catches up afterwards', async () => {

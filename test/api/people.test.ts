@@ -5,7 +5,9 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import Provider from 'oidc-provider';
 import { expect, onTestFinished, test } from 'vitest';
+import { createApp } from '../../src/api/app.ts';
 import { OPERATIONS } from '../../src/api/operations.ts';
+import type { Runtime } from '../../src/api/runtime.ts';
 import { loadConfig } from '../../src/config/config.ts';
 import { hashPassword, passwordMatches } from '../../src/core/password.ts';
 import { run, trapline } from '../support/cli.ts';
@@ -65,6 +67,18 @@ test('a viewer changes nothing, and every change is recorded under the name of w
   const refused = await trapline(args, { env: { TRAPLINE_TOKEN: 'viewer-secret' } });
   expect(refused).toMatchObject({ code: 1, stderr: 'this needs the role operator, and yours is viewer\n' });
   expect((await send(server, viewer, '/users')).text + server.stderr).not.toContain('secret');
+});
+
+test('the server has no route that changes something, but the operations and signing in and out', () => {
+  const runtime = { member: () => ({ roles: ['api'] }) } as unknown as Runtime;
+  const routes = createApp(runtime).routes.filter(({ method }) => method !== 'ALL');
+  const known = OPERATIONS.map(
+    ({ method, path }) => `${method.toUpperCase()} /api/v1${path.replace(/\{(\w+)\}/g, ':$1')}`,
+  );
+  const others = routes.map(({ method, path }) => `${method} ${path}`).filter((route) => !known.includes(route));
+  expect(new Set(others.filter((route) => !route.startsWith('GET ') || route.includes('/api/')))).toEqual(
+    new Set(['POST /auth/sign-in', 'POST /auth/sign-out']),
+  );
 });
 
 test('a password gives a session that every host knows, until a sign-out or a reload ends it', async () => {

@@ -70,6 +70,7 @@ test.for(Object.keys(SOURCES))(
     const server = await serve({}, { command: [join(project, 'node_modules/.bin/trapline')] });
     await send(server.udpPort, link('down', 3));
     await until('the message', () => server.stdout.includes('MAJOR: ifIndex 3 on 127.0.0.1 is down'));
+    expect((await server.api('/history')).episodes).toMatchObject([{ device: '127.0.0.1' }]);
     const page = await (await fetch(server.url)).text();
     const script = await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)?.[1] ?? 'none', server.url));
     expect([script.status, script.headers.get('content-type')]).toEqual([200, expect.stringContaining('javascript')]);

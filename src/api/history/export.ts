@@ -36,10 +36,11 @@ const COLUMNS: Record<string, (episode: Episode) => string | number | null | und
 
 /** The first rows are read at once, so that a database that is away is an error and not an empty file. */
 export async function exportEpisodes(
-  { reads }: History,
+  history: History,
   filter: Filter,
   shown: (rows: EpisodeRow[]) => Promise<Episode[]>,
 ): Promise<AsyncGenerator<string>> {
+  const reads = history.readerFor(filter);
   let rows = await reads.run('episodesAfter', filter, undefined, ROWS_PER_PIECE);
   const cellsOf = (episode: Episode): string[] => Object.values(COLUMNS).map((cell) => String(cell(episode) ?? ''));
   return (async function* pieces() {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { HOUR } from '../../core/duration.ts';
 import { whole } from '../../core/input/fields.ts';
+import { type Incident, loneIncident } from '../../core/model/incident.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { History } from '../../pipeline/history/history.ts';
 import { listSilences } from '../alerts/silences.ts';
@@ -8,7 +9,6 @@ import { iso } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';
 import type { Services } from '../services.ts';
 import { currentHistory } from './access.ts';
-import { devicesOf } from './action-record.ts';
 import type { Assignees } from './assignments.ts';
 import { historyTime } from './filter.ts';
 import { actionJson, incidentJson, noteJson } from './json.ts';
@@ -20,35 +20,39 @@ const NONE = { limit: 0, offset: 0 };
 
 type Members = [DispatchedAlert, ...DispatchedAlert[]];
 
-/** The firing alerts that are not routine, by incident, the gravest first. */
-async function openIncidents(services: Services): Promise<Map<string, Members>> {
-  const incidents = new Map<string, Members>();
-  for (const alert of await services.alerts.matching({ status: 'firing' }, ({ routine }) => !routine)) {
-    const id = alert.incident ?? alert.id;
-    if (!incidents.get(id)?.push(alert)) incidents.set(id, [alert]);
-  }
-  return incidents;
+interface Open {
+  incident: Incident;
+  /** Those that fire and are not routine. */
+  alerts: Members;
 }
 
-async function openJson(
-  history: History,
-  id: string,
-  alerts: Members,
-  assignees: Assignees,
-): Promise<Handover['open'][number]> {
-  const [row] = (await history.reads.run('incidents', { incident: id }, NEWEST)).rows;
-  const stored = row && incidentJson(row, assignees);
-  const cause = alerts.find((alert) => alert.id === stored?.cause) ?? alerts[0];
-  const [note] = (await history.reads.run('notes', cause.incident ? { incident: id } : { alert: id }, NEWEST)).rows;
+/** From dispatch and not from history, which may be behind. The gravest come first. */
+async function openIncidents(services: Services): Promise<Open[]> {
+  const firing = await services.alerts.matching({ status: 'firing' }, ({ routine }) => !routine);
+  const { incidents } = await services.cache.current();
+  const open = new Map<string, Open>();
+  for (const alert of firing) {
+    const incident = incidents.get(alert.incident ?? '')?.incident ?? loneIncident(alert);
+    if (incident.status !== 'firing') continue;
+    if (!open.get(incident.id)?.alerts.push(alert)) open.set(incident.id, { incident, alerts: [alert] });
+  }
+  return [...open.values()];
+}
+
+async function openJson(history: History, open: Open, assignees: Assignees): Promise<Handover['open'][number]> {
+  const { incident, alerts } = open;
+  const { id, severity, summary } = incident;
+  const cause = alerts.find((alert) => alert.id === incident.cause) ?? alerts[0];
+  const [note] = (await history.reads.run('notes', { incident: id }, NEWEST)).rows;
   const acknowledged = cause.acknowledged ?? alerts.find((alert) => alert.acknowledged)?.acknowledged;
   return {
     id,
-    severity: alerts[0].severity,
-    summary: stored?.summary ?? cause.summary,
-    devices: stored?.devices ?? devicesOf(alerts).slice(0, 100),
-    alerts: alerts.length,
-    firedAt: stored?.firedAt ?? iso(cause.firstSeen),
-    cause: cause.id,
+    severity,
+    summary,
+    devices: [...incident.devices],
+    alerts: incident.alerts,
+    firedAt: iso(incident.firstSeen),
+    cause: incident.cause,
     assignee: assignees.ofIncident(id, cause),
     acknowledged: acknowledged && { ...acknowledged, at: iso(acknowledged.at) },
     silenced: alerts.every(({ silencedBy }) => silencedBy !== undefined),
@@ -85,9 +89,7 @@ export const handoverOperations: Operation[] = [
         reads.run('episodes', { from, routine: true }, NONE),
       ]);
       const open: Handover['open'] = [];
-      for (const [id, alerts] of firing) {
-        if (open.push(await openJson(history, id, alerts, assignees)) === limit) break;
-      }
+      for (const one of firing.slice(0, limit)) open.push(await openJson(history, one, assignees));
       return {
         since: iso(from),
         until: iso(now),
@@ -96,7 +98,7 @@ export const handoverOperations: Operation[] = [
         actions: actions.rows.map(actionJson),
         silences,
         totals: {
-          open: firing.size,
+          open: firing.length,
           began: began.total,
           resolved: resolved.total,
           actions: actions.total,

@@ -30,7 +30,7 @@ async function alertSubject(services: Services, id: string): Promise<Subject | u
   const known = (await services.cache.current()).alerts.get(id);
   const found = known
     ? { ...known, fired_at: Math.round(known.firstSeen) }
-    : (await historyOf(services).reads.run('episodes', { alert: id }, NEWEST)).rows[0];
+    : (await historyOf(services).scans.run('episodes', { alert: id }, NEWEST)).rows[0];
   if (!found) return undefined;
   const { fired_at, incident = null, summary, device } = found;
   return { alert: id, fired_at, incident, summary, devices: [device], key: firingKey(id, fired_at), under: [] };

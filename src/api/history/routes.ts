@@ -39,7 +39,8 @@ const episodes = operation(
   },
   async ({ services, query }) => {
     const { history, behind } = await currentHistory(services);
-    const { rows, total } = await history.reads.run('episodes', await narrowed(services, filterOf(query)), query);
+    const filter = await narrowed(services, filterOf(query));
+    const { rows, total } = await history.readerFor(filter).run('episodes', filter, query);
     return { episodes: await shown(services, rows), total, behind };
   },
 );
@@ -74,7 +75,8 @@ const incidents = operation(
   },
   async ({ services, query }) => {
     const { history, behind } = await currentHistory(services);
-    const { rows, total } = await history.reads.run('incidents', filterOf(query), query);
+    const filter = filterOf(query);
+    const { rows, total } = await history.readerFor(filter).run('incidents', filter, query);
     const assignees = await services.assignments.current();
     return { incidents: rows.map((row) => incidentJson(row, assignees)), total, behind };
   },
@@ -134,7 +136,7 @@ const noisiest = operation(
   async ({ services, query }) => {
     const { history, behind } = await currentHistory(services);
     const filter = lastWeek(services, filterOf(query));
-    const alerts = (await history.reads.run('noisiest', filter, query.limit)).map(
+    const alerts = (await history.scans.run('noisiest', filter, query.limit)).map(
       ({ last, last_fired_at, ...tally }) => {
         const { alert, device, key, labels, severity, summary } = episodeJson(last, { assignees: new Assignees() });
         return { alert, device, key, labels, severity, summary, ...tally, lastFiredAt: iso(last_fired_at) };
@@ -156,7 +158,7 @@ const rules = operation(
   async ({ services, query }) => {
     const { history, behind } = await currentHistory(services);
     const filter = lastWeek(services, filterOf(query));
-    const counts = await history.reads.run('ruleCounts', filter);
+    const counts = await history.scans.run('ruleCounts', filter);
     const rules = counts.map(({ last_fired_at, ...tally }) => ({ ...tally, lastFiredAt: iso(last_fired_at) }));
     return { from: iso(filter.from), rules, behind };
   },

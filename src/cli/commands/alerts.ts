@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Alert, AlertDetail, AlertPage } from '../../api/alerts/responses.ts';
+import type { NotePage } from '../../api/history/responses.ts';
 import { paint } from '../../core/colour.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';
@@ -8,9 +9,12 @@ import {
   type FilterOptions,
   filterOf,
   fullId,
+  type NoteOptions,
+  noteOf,
   refuseArguments,
   withAlertChoice,
   withAlertFilter,
+  withNote,
 } from '../alert-options.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
 import { age, type Cell, columns, SEVERITY_STYLES } from '../columns.ts';
@@ -72,6 +76,7 @@ function factsOf(alert: Alert): Cell[][] {
     trap: alert.trap && `${alert.trap} ${pairs(alert.varbinds)}`,
     acknowledged:
       ack && [ack.at, ack.by && `by ${ack.by}`, ack.comment && `"${ack.comment}"`].filter(Boolean).join(' '),
+    'given to': alert.assignee,
     'suppressed by': alert.suppressedBy,
     'silenced by': alert.silencedBy,
     explains: alert.covers?.map(({ rule, alerts }) => `${grouped(alerts)} ${rule}`).join(', '),
@@ -92,6 +97,11 @@ async function show(id: string, options: Options): Promise<void> {
   await print(
     [paint('bold', printable(alert.summary)), ...columns(factsOf(alert)), '', ...columns(timeline)].join('\n'),
   );
+  // Without history's database there are no notes to show, and "trapline status" says why.
+  const query = { alert: alert.id, incident: alert.incident };
+  const { notes } = await api.get<NotePage>('/notes', query).catch(() => ({ notes: [] }));
+  const noted = notes.toReversed().map(({ at, by, text }): Cell[] => [[at, 'dim'], by ?? 'note', text]);
+  if (noted.length > 0) await print(['', ...columns(noted)].join('\n'));
 }
 
 export function register(command: Command): void {
@@ -106,9 +116,11 @@ export function register(command: Command): void {
     .description('show one alert, with its timeline')
     .argument('<id>', 'or the start of it')
     .action(show);
-  const resolve = withAlertChoice(command.command('resolve'))
+  const resolve = withNote(withAlertChoice(command.command('resolve')))
     .description('resolve alerts by hand; the next raise fires them again')
-    .action((ids: string[]): Promise<void> => act(resolve, ids, 'resolve', 'resolved'));
+    .action(
+      (ids: string[], options: NoteOptions): Promise<void> => act(resolve, ids, 'resolve', 'resolved', noteOf(options)),
+    );
   command.addHelpText(
     'after',
     `

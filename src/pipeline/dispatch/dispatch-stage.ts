@@ -24,7 +24,7 @@ export class DispatchStage implements StageLogic<AlertsInput> {
     const history = new HistoryRecorder(target, records);
     this.history = history;
     this.dispatcher = new Dispatcher(policy, records, target && history.observers);
-    if (history.lacksFiring) for (const alert of this.dispatcher.firing()) history.observers.onChange(alert);
+    if (history.lacksFiring) history.startWith(this.dispatcher.firing(), this.dispatcher.firingIncidents());
     this.intake = new IntakeWatch(records);
     this.activity = new Activity(records);
   }

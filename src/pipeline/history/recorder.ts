@@ -40,6 +40,11 @@ export class HistoryRecorder {
     return this.target !== undefined && this.told !== this.target.id;
   }
 
+  startWith(firing: readonly DispatchedAlert[], incidents: readonly Incident[]): void {
+    this.alerts = this.alerts.concat(firing);
+    for (const incident of incidents) if (incident.alerts > 1) this.incident(incident, []);
+  }
+
   /** For the dispatcher. */
   readonly observers = {
     onChange: (alert: DispatchedAlert): void => void this.alerts.push(alert),

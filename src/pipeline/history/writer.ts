@@ -84,7 +84,7 @@ export class HistoryWriter {
     }
     if (this.yields(0)) return;
     this.caughtUpAt = performance.now();
-    for (const queue of this.host.channelQueues()) await this.writeDeliveries(queue);
+    for (const queue of this.host.channelQueues()) while (this.active && (await this.writeDeliveries(queue)));
     if (performance.now() < this.pruneAt) return;
     const more = await this.database.run('prune', this.host.now() - this.target.keep);
     await this.succeeded();
@@ -113,10 +113,11 @@ export class HistoryWriter {
     return items.length === ENTRIES_PER_READ || taken < items.length;
   }
 
-  private async writeDeliveries(queue: string): Promise<void> {
+  /** Resolves to whether more may be waiting. */
+  private async writeDeliveries(queue: string): Promise<boolean> {
     const { store } = this.host;
     const [end, stored] = await Promise.all([logEnd(store, queue), this.shared.delivered(queue)]);
-    if (end === stored) return;
+    if (end === stored) return false;
     // A position past the end is that of a log that was lost.
     const entries = await logAfter(store, queue, stored > end ? 0 : stored, DELIVERIES_PER_READ);
     await this.database.run(
@@ -125,6 +126,7 @@ export class HistoryWriter {
     );
     await this.shared.setDelivered(queue, entries.at(-1)?.position ?? end);
     await this.succeeded();
+    return entries.length === DELIVERIES_PER_READ;
   }
 
   private async succeeded(): Promise<void> {

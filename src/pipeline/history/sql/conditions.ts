@@ -22,8 +22,10 @@ export interface Filter {
 }
 
 const escaped = (text: string): string => text.replace(/[!%_]/g, '!$&');
-const pattern = (name: string): string => escaped(name.toLowerCase()).replaceAll('*', '%');
+const pattern = (name: string): string => escaped(name).replaceAll('*', '%');
 const LIKE = "LIKE ? ESCAPE '!'";
+/** The database lowers both sides, since SQLite leaves alone what is not ASCII. */
+const LIKE_LOWERED = "LIKE lower(?) ESCAPE '!'";
 
 /** A WHERE clause with its values. A method that is given `undefined` adds nothing. */
 export class Conditions {
@@ -52,10 +54,10 @@ export class Conditions {
     return this.add('fired_at < ?', filter.until).add('coalesce(resolved_at, ?) >= ?', filter.from, filter.from);
   }
 
-  /** A name with no `*` is compared exactly, which an index can do. */
+  /** In any letter case, as alerts are matched. A name with no `*` is compared whole, which an index can do. */
   named(column: string, names: string[] | undefined): this {
     if (!names?.length) return this;
-    const tests = names.map((name) => (name.includes('*') ? `lower(${column}) ${LIKE}` : `${column} = ?`));
+    const tests = names.map((name) => `lower(${column}) ${name.includes('*') ? LIKE_LOWERED : '= lower(?)'}`);
     return this.add(tests.join(' OR '), ...names.map((name) => (name.includes('*') ? pattern(name) : name)));
   }
 
@@ -63,9 +65,8 @@ export class Conditions {
   listed(column: string, names: string[] | string | undefined): this {
     const all = [names ?? []].flat();
     if (all.length === 0) return this;
-    const exact = (name: string): boolean => !name.includes('*');
-    const tests = all.map((name) => `${exact(name) ? column : `lower(${column})`} ${LIKE}`);
-    return this.add(tests.join(' OR '), ...all.map((name) => `%\n${exact(name) ? escaped(name) : pattern(name)}\n%`));
+    const tests = all.map(() => `lower(${column}) ${LIKE_LOWERED}`);
+    return this.add(tests.join(' OR '), ...all.map((name) => `%\n${pattern(name)}\n%`));
   }
 
   /** Each word is in `text`, or else `noted` holds, in which NOTES stands for the notes that have the word. */

@@ -8,7 +8,7 @@ const steps = ({ clustered }: Database): string[] => [
      traps BIGINT NOT NULL, last_seen BIGINT NOT NULL, incident TEXT, joined TEXT, summary TEXT NOT NULL,
      words TEXT NOT NULL, acknowledged TEXT, detail TEXT NOT NULL, first_trap TEXT, last_trap TEXT,
      PRIMARY KEY (fired_at, alert, turn)) ${clustered};
-   CREATE INDEX episodes_by_device ON episodes (device, fired_at);
+   CREATE INDEX episodes_by_device ON episodes (lower(device), fired_at);
    CREATE INDEX episodes_by_end ON episodes (resolved_at) WHERE resolved_at IS NOT NULL;
    CREATE INDEX episodes_by_incident ON episodes (joined) WHERE joined IS NOT NULL;
 

@@ -4,9 +4,13 @@ import Sqlite from 'libsql';
 import { LRUCache } from 'lru-cache';
 import { type Database, storable } from './database.ts';
 
-/** FULL, because what is committed here is then removed from Redis. */
+/**
+ * FULL, because what is committed here is then removed from Redis. An episode larger than a quarter of a page takes
+ * another page to itself, which at the default size a trap with many values would.
+ */
 const PRAGMAS = `
   PRAGMA busy_timeout = 20000;
+  PRAGMA page_size = 8192;
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = FULL;
   PRAGMA cache_size = -8000;
