@@ -44,8 +44,8 @@ export function compileConfig(
 }
 
 /** What is allowed, and is most likely a mistake. */
-export function warningsAbout({ config, mibs, rules, policy }: LoadedConfig): Problem[] {
-  const warnings = [...rules.warnings, ...policy.warnings];
+export function warningsAbout({ config, mibs, inventory, rules, policy }: LoadedConfig): Problem[] {
+  const warnings = [...inventory.notes.warnings, ...rules.warnings, ...policy.warnings];
   if (mibs.losses > 0) {
     warnings.push({
       message: `${mibs.losses} faults keep MIB definitions from loading; \`trapline mib check\` lists them`,

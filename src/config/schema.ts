@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { DAY } from '../core/duration.ts';
 import { duration, listOf, oneOf, text, whole } from '../core/input/fields.ts';
 import { dispatchSettings } from '../dispatch/policy/settings.ts';
+import { inventorySettings } from '../network/inventory/settings.ts';
 import { pollSettings } from '../network/poll/settings.ts';
 import { notifySettings } from '../notify/settings.ts';
 import { ruleSettings } from '../rules/settings.ts';
@@ -22,7 +23,7 @@ export const configSchema = z.strictObject({
   mibs: listOf(text).default([]).describe('MIB files and folders, added to those that ship'),
   rules: listOf(text).default([]).describe('Rule files and folders, added to those that ship'),
   templates: listOf(text).default([]).describe('Template folders, added to those that ship'),
-  devices: text.optional().describe('The inventory, as CSV or YAML'),
+  ...inventorySettings,
   partitions: whole(1, 256).default(2).describe('How many correlators can work at once'),
   intake: z
     .strictObject({

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { loadConfig } from '../../config/config.ts';
 import { compileConfig, warningsAbout } from '../../config/loaded-config.ts';
 import { counted } from '../../core/counted.ts';
+import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
 import { sharedTarget } from '../../pipeline/redis/target.ts';
 import { mibsFor } from '../mibs-for.ts';
@@ -12,7 +13,8 @@ async function check(options: MibOptions): Promise<Record<string, number>> {
   const config = loadConfig(options.config);
   const loaded = compileConfig(config, await mibsFor(config, options));
   if (config.redis) sharedTarget(config.redis, config);
-  for (const warning of warningsAbout(loaded)) progress(`warning: ${formatProblem(warning)}`);
+  for (const line of loaded.inventory.notes.columns) progress(printable(line));
+  for (const warning of warningsAbout(loaded)) progress(printable(`warning: ${formatProblem(warning)}`));
   const { mibs, rules, inventory, channels } = loaded;
   return {
     modules: mibs.modules().length,

@@ -5,7 +5,7 @@ import { SEVERITIES } from '../../core/model/severity.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import { errorMessage, InputError } from '../../core/problem.ts';
 import { requireLibrary } from '../../core/require.ts';
-import { labelName } from '../../network/inventory/columns.ts';
+import { labelName } from '../../network/inventory/headings.ts';
 import type { Match } from './match-schema.ts';
 
 export type AlertTest = (alert: Alert) => boolean;

@@ -25,15 +25,38 @@ export function prefixOf(address: string, length: number): string {
 }
 
 /**
- * An address or a subnet in its one spelling; null if it is neither. `10.0.0.5/24`, which is how an address manager
- * exports an interface, is the address 10.0.0.5 and not its neighbours.
+ * The addresses and subnets in a cell, each in its one spelling, and the words that are neither. `10.0.0.5/24`, which
+ * is how an address manager exports an interface, is the address 10.0.0.5 and not its neighbours.
  */
-export function canonicalAddressOrSubnet(text: string): string | null {
+export function readAddresses(cell: string, ofOneDevice = false): { addresses: string[]; others: string[] } {
+  const addresses: string[] = [];
+  const others: string[] = [];
+  const plain = cell
+    .replace(/(?<=\d)(?: ?\/ ?| )(255(?:\.\d{1,3}){3})\b/g, (whole, mask: string) => lengthOf(mask) ?? whole)
+    .replace(/ ?\/ ?(?=\d{1,3}\.)/g, ' ')
+    .replace(/ \/ ?(?=\d)/g, '/');
+  for (const word of plain.split(/[\s,;|]+/).filter(Boolean)) {
+    const address = addressOrSubnet(word.replace(/^'|(?<=^[\d.]{7,15}):16[12]$/g, ''), ofOneDevice);
+    // Exports give a device with no address as 0.0.0.0.
+    if (address === null || address === '0.0.0.0') others.push(word);
+    else addresses.push(address);
+  }
+  return { addresses, others };
+}
+
+function lengthOf(mask: string): string | undefined {
+  const length = isIPv4(mask) ? ipaddr.IPv4.parse(mask).prefixLengthFromSubnetMask() : null;
+  return length === null ? undefined : `/${length}`;
+}
+
+function addressOrSubnet(text: string, ofOneDevice: boolean): string | null {
   const subnet = parseSubnet(text);
   if (!subnet) return canonicalAddress(text);
   const { address, length } = subnet;
   const isNetwork = ipaddr.fromByteArray(networkBytes(address, length)).toString() === address;
-  return isNetwork && length < widthOf(address) ? `${address}/${length}` : address;
+  // On a point-to-point link the first address is an interface's too (RFC 3021, RFC 6164).
+  const longestSubnet = widthOf(address) - (ofOneDevice ? 2 : 1);
+  return isNetwork && length <= longestSubnet ? `${address}/${length}` : address;
 }
 
 function widthOf(address: string): number {

@@ -1,59 +1,29 @@
 import { errorCode, errorMessage, InputError } from '../../core/problem.ts';
 import { requireLibrary } from '../../core/require.ts';
-import { columnsOf, labelName, rowReader } from './columns.ts';
-import type { Row } from './entries.ts';
+import type { InventoryLayout } from './settings.ts';
+import { headerScore, type Line, MAX_TITLE_LINES, NO_HEADER, type Table, tableOf, tidyCell } from './table.ts';
 
 const SEPARATORS = [',', ';', '\t', '|'];
-const MAX_TITLE_LINES = 20;
 
 /** Reads CSV as spreadsheets save it: any usual separator, a title above the header, empty rows and columns. */
-export function readCsv(file: string, text: string): Row[] {
-  const { separator, line } = findHeader(file, text);
-  const [header, ...body] = parseLines(file, text, separator, line);
-  const headings = (header?.cells ?? []).map(withoutCommentMark);
-  const names = headings.map(labelName);
-  const repeated = names.find((name, at) => name !== '' && names.indexOf(name) < at);
-  if (repeated) throw new InputError({ file, line, message: `two columns are called "${repeated}"` });
-
-  const read = rowReader(headings);
-  const isData = ({ cells }: Line): boolean =>
-    cells.some(Boolean) && !cells[0]?.startsWith('#') && !cells.every((cell, at) => cell === headings[at]);
-  return body.filter(isData).map(({ cells, line }) => {
-    const stray = cells.find((cell, at) => cell !== '' && at >= headings.length);
-    if (stray !== undefined) {
-      const remedy = `add a heading, or put quotes round a value that has ${JSON.stringify(separator)} in it`;
-      throw new InputError({ file, line, message: `"${stray}" is beyond the last column: ${remedy}` });
-    }
-    return read(cells, { file, line });
-  });
+export function readCsv(file: string, text: string, layout: InventoryLayout): Table {
+  const { separator, line } = findHeader(file, text, layout);
+  const [header = { cells: [], line }, ...body] = parseLines(file, text, separator, line);
+  return tableOf(file, header, body, separator);
 }
 
-interface Line {
-  cells: string[];
-  line: number;
-}
-
-function withoutCommentMark(heading: string): string {
-  return heading.replace(/^#\s*/, '');
-}
-
-/** The line that names the most known columns, an address among them, and the separator that makes it so. */
-function findHeader(file: string, text: string): { separator: string; line: number } {
+/** The line that names the most known columns, and the separator that makes it so. */
+function findHeader(file: string, text: string, layout: InventoryLayout): { separator: string; line: number } {
   let best = { separator: ',', line: 0, score: 0 };
   for (const [at, line] of text.split('\n', MAX_TITLE_LINES).entries()) {
     for (const separator of SEPARATORS) {
-      const headings = line.split(separator).map((cell) => withoutCommentMark(cell.replaceAll('"', '').trim()));
-      const columns = columnsOf(headings);
-      const score = columns.address < 0 ? 0 : Object.values(columns).filter((column) => column >= 0).length;
+      const cells = line.split(separator).map((cell) => tidyCell(cell.replaceAll('"', '')));
+      const score = headerScore(cells, layout);
       if (score > best.score) best = { separator, line: at + 1, score };
     }
   }
   if (best.score > 0) return best;
-  throw new InputError({
-    file,
-    line: 1,
-    message: 'no header names an "address" column; the first line should be like: address,name,parent,site',
-  });
+  throw new InputError({ file, line: 1, message: NO_HEADER });
 }
 
 function parseLines(file: string, text: string, delimiter: string, firstLine: number): Line[] {
@@ -68,7 +38,7 @@ function parseLines(file: string, text: string, delimiter: string, firstLine: nu
       relax_quotes: true,
       ltrim: delimiter !== '\t',
       on_record: (cells: string[], context) => {
-        lines.push({ cells: cells.map(tidy), line: context.lines + skipped });
+        lines.push({ cells: cells.map(tidyCell), line: context.lines + skipped });
         return null;
       },
     });
@@ -78,14 +48,4 @@ function parseLines(file: string, text: string, delimiter: string, firstLine: nu
     throw new InputError({ file, line: (lines.at(-1)?.line ?? skipped) + 1, message });
   }
   return lines;
-}
-
-/** Without what nobody sees, and without the `="010"` that keeps a spreadsheet from taking text for a number. */
-function tidy(cell: string): string {
-  return cell
-    .replace(/[\u200b\ufeff]/g, '')
-    .replace(/[\u00a0\u202f]/g, ' ')
-    .trim()
-    .replace(/^="(.*)"$/, '$1')
-    .normalize();
 }

@@ -1,5 +1,6 @@
 import type { Device, Labels } from '../../core/model/device.ts';
 import { canonicalAddress, parseSubnet, prefixOf } from './address.ts';
+import type { InventoryNotes } from './table.ts';
 
 export interface InventoryEntry {
   /** With no name, each address is a device of its own that takes the entry's labels. */
@@ -17,6 +18,7 @@ const NO_LABELS: Labels = Object.freeze({});
 
 export class Inventory {
   readonly entries: InventoryEntry[];
+  readonly notes: InventoryNotes;
   private readonly named = new Map<string, Device>();
   /** Subnets too, since a device that has only a subnet gives that as its address. */
   private readonly byAddress = new Map<string, InventoryEntry>();
@@ -25,7 +27,8 @@ export class Inventory {
   private readonly prefixLengths: number[];
   private readonly cache = new Map<string, Device>();
 
-  constructor(entries: InventoryEntry[]) {
+  constructor(entries: InventoryEntry[], notes: InventoryNotes = { columns: [], warnings: [] }) {
+    this.notes = notes;
     this.entries = entries;
     const lengths = new Set<number>();
     for (const entry of entries) {

@@ -56,7 +56,7 @@ describe('a CSV file as people save it', () => {
     ['address;name\n192168100200;core', 'a spreadsheet took it for a number'],
     ['address,name\ncore.example.org,core', 'host names are not looked up'],
     ['address,name\n10.0.0.1,a\n10.0.0.1,b', ':3: 10.0.0.1 is already given to a on line 2'],
-    ['address,name,site\n10.0.0.1,a,x\n10.0.0.2,a,y', ':3: a has site "y" here and "x" on line 2'],
+    ['address,name,rack\n10.0.0.1,a,x\n10.0.0.2,a,y', ':3: a has rack "y" here and "x" on line 2; if they are two'],
     ['address,name,site\n10.0.0.1,a,Lyon, 2e', ':2: "2e" is beyond the last column'],
     ['address,name\n10.0.0.1,a\n10.0.0.2,"b\n10.0.0.3,c\n', ':3: a quote opens here and is never closed'],
     ['address,name,parent\n10.0.0.1,core,\n10.0.0.2,b,cor', ':3: no device is named "cor"; did you mean "core"?'],
