@@ -47,6 +47,7 @@ function episode(at: number): DispatchedAlert {
     lastSeen: firstSeen,
     resolvedAt: firstSeen + MINUTE,
     resolution: 'cleared',
+    clearedBy: ['linkUp', { ifIndex, ifAdminStatus: 'up', ifOperStatus: 'up' }],
     labels: { site: `site-${device % 40}` },
     address: `10.0.${device >> 8}.${device & 255}`,
     trap: 'linkDown',

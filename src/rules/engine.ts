@@ -187,20 +187,20 @@ export class RuleEngine {
         `rule ${rule.id}: clear for every key, with ${entries.filter(({ raised }) => raised).length} raised`,
         event,
       );
-      for (const tracked of entries) this.clearEntry(tracked);
+      for (const tracked of entries) this.clearEntry(tracked, event);
       return;
     }
     const tracked = this.store.find(name, rule.id, rule.key.text(event));
-    const cleared = tracked !== undefined && this.clearEntry(tracked);
+    const cleared = tracked !== undefined && this.clearEntry(tracked, event);
     if (this.say) this.tell(rule, event, cleared ? `clear, now ${standing(tracked)}` : 'clear, with nothing raised');
   }
 
-  private clearEntry(tracked: TrackedAlert): boolean {
+  private clearEntry(tracked: TrackedAlert, event?: TrapEvent): boolean {
     if (!tracked.raised && tracked.heardAt === null) return false;
     const { firing, flapping } = tracked;
     tracked.heardAt = null;
     tracked.clear(this.now);
-    this.settle(tracked, firing, flapping, this.now, 'cleared');
+    this.settle(tracked, firing, flapping, this.now, 'cleared', event);
     return true;
   }
 
@@ -295,11 +295,13 @@ export class RuleEngine {
     wasFlapping: boolean,
     at: number,
     resolution: Resolution,
+    clear?: TrapEvent,
   ): void {
     if (tracked.firing) {
       if (!wasFiring || tracked.flapping !== wasFlapping) this.changes.push({ at, alert: tracked.alert() });
     } else if (wasFiring) {
-      this.changes.push({ at, alert: tracked.alert(resolution, at) });
+      const clearedBy = clear && ([clear.trap ?? clear.trapOid, readableVarbinds(clear)] as const);
+      this.changes.push({ at, alert: tracked.alert(resolution, at, undefined, clearedBy) });
     }
     if (tracked.isSpent(at)) {
       this.store.remove(tracked);

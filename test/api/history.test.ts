@@ -58,7 +58,10 @@ describe.each([
         { ...common, resolvedAt: expect.any(String), resolution: 'cleared', firstTrap: { trap: 'linkDown' } },
       ],
     });
-    expect(core.episodes[1].assignee).toBeUndefined();
+    const [open, cleared] = core.episodes;
+    expect(open.lastTrap).toEqual({ at: open.lastSeen, trap: 'linkDown' });
+    expect(cleared.lastTrap).toMatchObject({ at: cleared.resolvedAt, trap: 'linkUp', varbinds: { ifIndex: '1' } });
+    expect(cleared.assignee).toBeUndefined();
     expect((await server.alerts()).map((alert: { assignee?: string }) => alert.assignee)).toEqual(['bob', undefined]);
     const totals = {
       [`/history?from=${between}`]: 2,

@@ -30,6 +30,8 @@ const COLUMNS: Record<string, (episode: Episode) => string | number | null | und
   labels: ({ labels }) => pairs(labels),
   trap: ({ firstTrap }) => firstTrap?.trap,
   varbinds: ({ firstTrap }) => pairs(firstTrap?.varbinds),
+  lastTrap: ({ lastTrap }) => lastTrap?.trap,
+  lastVarbinds: ({ lastTrap }) => pairs(lastTrap?.varbinds),
   alert: ({ alert }) => alert,
   incident: ({ incident }) => incident,
 };

@@ -34,7 +34,7 @@ export const incidentFields = {
 };
 
 export const alertField = shortText.optional().describe("An alert's id");
-export const byField = shortText.optional().describe('Only by this person');
+const byField = shortText.optional().describe('Only by this person');
 
 export const episodeFields = {
   ...incidentFields,
@@ -50,6 +50,15 @@ export const historyPage = {
     .describe('1000 if left out; at most 10,000 are returned'),
   offset: whole(0, 1_000_000).default(0).describe('How many to skip'),
 };
+
+/** Of actions and notes. */
+export const authoredQuery = z.strictObject({
+  ...commonFields,
+  alert: alertField,
+  incident: incidentFields.incident,
+  by: byField,
+  ...historyPage,
+});
 
 const anyQuery = z.object({ ...episodeFields, by: byField, channel: shortText.optional() });
 

@@ -26,10 +26,10 @@ export const severityOf = (rank: number): Severity => SEVERITIES[rank] ?? 'info'
 
 const firstOf = (column: string | null): string[] => unpackList(column).slice(0, LISTED);
 
-function trapJson(column: string | null, at: number): Episode['firstTrap'] {
+function trapJson(column: string | null, raisedAt: number, resolvedAt?: number | null): Episode['firstTrap'] {
   if (column === null) return undefined;
-  const [trap, varbinds] = JSON.parse(column);
-  return { at: iso(at), trap, varbinds };
+  const [trap, varbinds, isClear] = JSON.parse(column);
+  return { at: iso(isClear ? (resolvedAt ?? raisedAt) : raisedAt), trap, varbinds };
 }
 
 /** A repeated trap is not written to history, so an episode with no end takes its count from dispatch. */
@@ -43,7 +43,7 @@ export function episodeJson(row: EpisodeRow, { assignees, alerts }: Present): Ep
   const isLost = isOpen && alerts !== undefined && !live;
   const lastSeen = live?.lastSeen ?? row.last_seen;
   const count = live?.count ?? row.traps;
-  const last = trapJson(row.last_trap ?? row.first_trap, lastSeen);
+  const last = trapJson(row.last_trap ?? row.first_trap, lastSeen, row.resolved_at);
   const resolvedAt = row.resolved_at ?? live?.resolvedAt;
   const incident = row.incident ?? undefined;
   return {

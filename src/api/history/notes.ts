@@ -9,7 +9,7 @@ import { type Operation, operation } from '../operation.ts';
 import type { Services } from '../services.ts';
 import { currentHistory, historyOf } from './access.ts';
 import { alertsOfIncident, devicesOf } from './action-record.ts';
-import { alertField, byField, commonFields, filterOf, historyPage, incidentFields } from './filter.ts';
+import { authoredQuery, filterOf } from './filter.ts';
 import { noteJson } from './json.ts';
 import * as answers from './responses.ts';
 
@@ -118,13 +118,7 @@ const list = operation(
     method: 'get',
     path: '/notes',
     summary: "Notes, newest first. With both alert and incident: the alert's, and those on the incident itself",
-    query: z.strictObject({
-      ...commonFields,
-      alert: alertField,
-      incident: incidentFields.incident,
-      by: byField,
-      ...historyPage,
-    }),
+    query: authoredQuery,
     answer: answers.notePage,
   },
   async ({ services, query }) => {

@@ -24,7 +24,7 @@ export const episode = alert
     lastTrap: trap
       .partial({ varbinds: true })
       .optional()
-      .describe('The last raise. One that only repeats leaves no values'),
+      .describe('The trap that cleared it, else the last raise. A raise that only repeats leaves no values'),
     acknowledged: alert.shape.acknowledged.describe('The last acknowledgement, even if it was taken back'),
     assignee: alert.shape.assignee,
   })

@@ -10,7 +10,15 @@ import type { Services } from '../services.ts';
 import { currentHistory } from './access.ts';
 import { Assignees } from './assignments.ts';
 import { exportEpisodes } from './export.ts';
-import { alertField, byField, commonFields, episodeFields, filterOf, historyPage, incidentFields } from './filter.ts';
+import {
+  alertField,
+  authoredQuery,
+  commonFields,
+  episodeFields,
+  filterOf,
+  historyPage,
+  incidentFields,
+} from './filter.ts';
 import { actionJson, episodeJson, incidentJson, messageJson } from './json.ts';
 import * as answers from './responses.ts';
 
@@ -88,13 +96,7 @@ const actions = operation(
     method: 'get',
     path: '/history/actions',
     summary: 'Who did what, when and why, newest first',
-    query: z.strictObject({
-      ...commonFields,
-      alert: alertField,
-      incident: incidentFields.incident,
-      by: byField,
-      ...historyPage,
-    }),
+    query: authoredQuery,
     answer: answers.actionPage,
   },
   async ({ services, query }) => {

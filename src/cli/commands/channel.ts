@@ -6,6 +6,7 @@ import { InputError } from '../../core/problem.ts';
 import { loadChannels } from '../../notify/load-channels.ts';
 import { testNotice } from '../../notify/sample.ts';
 import type { DeadLetter } from '../../pipeline/deliver/records.ts';
+import { type NoteOptions, noteOf, withNote } from '../alert-options.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
 import { type ConfigOptions, countArgument, withConfig, withJson } from '../options.ts';
 import { print, progress } from '../output.ts';
@@ -54,12 +55,12 @@ async function list(
 }
 
 function registerAction(parent: Command, action: 'retry' | 'discard', description: string, done: string): void {
-  withJson(withServer(parent.command(action)))
+  withJson(withServer(withNote(parent.command(action))))
     .description(description)
     .argument('<channel>')
     .argument('[ids...]', "all the channel's dead letters by default")
-    .action(async (channel: string, ids: string[], options: ServerOptions & JsonOption) => {
-      const body = { channel, ids: ids.length > 0 ? ids : undefined };
+    .action(async (channel: string, ids: string[], options: ServerOptions & JsonOption & NoteOptions) => {
+      const body = { channel, ids: ids.length > 0 ? ids : undefined, ...noteOf(options) };
       const { count } = await connect(options).post<{ count: number }>(`/dead-letters/${action}`, body);
       if (count === 0 && ids.length > 0) throw new InputError(`${channel} has no dead letter ${ids.join(' or ')}`);
       await print(options.json ? JSON.stringify({ count }) : `${counted(count, 'dead letter')} ${done}.`);

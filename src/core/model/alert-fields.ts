@@ -41,6 +41,7 @@ const FIELDS: Record<AlertField, FieldUse> = {
   clearable: { at: 26, internal: true },
   untuned: { at: 27, internal: true },
   ignored: { at: 28, internal: true },
+  clearedBy: { at: 29, internal: true },
 };
 
 const USES = Object.entries(FIELDS) as [AlertField, FieldUse][];

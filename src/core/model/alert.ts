@@ -30,6 +30,8 @@ export interface Alert {
   readonly varbinds?: Labels;
   readonly resolvedAt?: number;
   readonly resolution?: Resolution;
+  /** The trap that ended it, for history. */
+  readonly clearedBy?: readonly [trap: string, varbinds: Labels];
   readonly about?: About;
   /** Kept, shown and counted, and not worth a message to people. */
   readonly routine?: true;

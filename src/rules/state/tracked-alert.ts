@@ -31,7 +31,7 @@ export class TrackedAlert extends KeyState {
   }
 
   /** Firing, unless told how it ended. The fields are listed because spreading them costs several times as much. */
-  alert(resolution?: Resolution, resolvedAt?: number, reason?: string): Alert {
+  alert(resolution?: Resolution, resolvedAt?: number, reason?: string, clearedBy?: Alert['clearedBy']): Alert {
     const { details } = this;
     return {
       id: this.id,
@@ -57,6 +57,7 @@ export class TrackedAlert extends KeyState {
       reason,
       resolution,
       resolvedAt,
+      clearedBy,
     };
   }
 }

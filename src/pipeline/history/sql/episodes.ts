@@ -45,7 +45,7 @@ function rowOf(alert: DispatchedAlert): EpisodeRow {
     acknowledged: acknowledged ? JSON.stringify(acknowledged) : null,
     detail: JSON.stringify(detail),
     first_trap: trap === undefined ? null : JSON.stringify([trap, varbinds ?? {}]),
-    last_trap: null,
+    last_trap: alert.clearedBy ? JSON.stringify([...alert.clearedBy, true]) : null,
   };
 }
 
@@ -53,7 +53,7 @@ function rowOf(alert: DispatchedAlert): EpisodeRow {
 function follow(earlier: EpisodeRow, row: EpisodeRow): void {
   row.severity = Math.max(row.severity, earlier.severity);
   row.acknowledged ??= earlier.acknowledged;
-  row.last_trap = row.first_trap === earlier.first_trap ? null : row.first_trap;
+  row.last_trap ??= row.first_trap === earlier.first_trap ? null : row.first_trap;
   row.first_trap = earlier.first_trap;
 }
 

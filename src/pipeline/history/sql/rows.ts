@@ -24,7 +24,7 @@ export interface EpisodeRow {
   acknowledged: string | null;
   detail: string;
   first_trap: string | null;
-  /** Null where it is as the first. */
+  /** Null where it is as the first. A third item, `true`, marks the trap that cleared it. */
   last_trap: string | null;
 }
 
