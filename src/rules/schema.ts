@@ -71,7 +71,12 @@ const routineCase = z.strictObject({
   because: text.optional().describe('Why, in words for people'),
 });
 
-const keyPart = z.union([word, z.record(z.string(), someOf(word))], {
+const keySource = z.union(
+  [word, z.strictObject({ of: word, matches: text.describe('An RE2 expression, whose first group is the value') })],
+  { error: 'expected a varbind, or a piece of its text, such as { of: $1, matches: "peer (.+)" }' },
+);
+
+const keyPart = z.union([word, z.record(z.string(), someOf(keySource))], {
   error: 'expected a varbind, or a name of your own with its varbind, such as { port: $1 }',
 });
 

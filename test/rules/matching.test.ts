@@ -135,6 +135,17 @@ describe('keys', () => {
   const rule = 'rules: [{ id: r, raise: linkDown, clear: linkUp, key: [ifIndex] }]';
   const status = [{ oid: '1.3.6.1.2.1.2.2.1.8.3', type: 'Integer', raw: 1 }];
 
+  test('a piece of a text is a key, and a text of another form is its own', () => {
+    const key = "[{ peer: [{ of: ifAlias, matches: 'to (\\S+)' }, ifAlias] }]";
+    const rig = new Rig(`rules: [{ id: r, raise: linkDown, clear: linkUp, key: ${key} }]`);
+    for (const text of ['lost way to a', 'lost way to b', 'no way']) rig.send(0, 'linkDown', { 'ifAlias.1': text });
+    for (const text of ['back to a again', 'a way']) rig.send(1, 'linkUp', { 'ifAlias.1': text });
+    expect(rig.firing.map((alert) => alert.key.peer)).toEqual(['b', 'no way']);
+    expect(() => new Rig('rules: [{ id: r, trap: linkUp, key: [{ a: { of: $1, matches: "(" } }] }]')).toThrow(
+      /not a valid regular expression/,
+    );
+  });
+
   test('a value and an index are the same key', () => {
     expect(new Rig(rule).send(0, 'linkDown', { ifIndex: 3 }).send(1, 'linkUp', status).story).toEqual([
       '0 firing',

@@ -1,9 +1,10 @@
 import { automaticKey } from '../infer/identity.ts';
 import type { Key } from '../rule.ts';
 import type { RuleSpec } from '../schema.ts';
-import { keyValueOf, type Reader } from '../values.ts';
+import { keyValueOf, type Reader, textOf } from '../values.ts';
 import { compileReference, firstOf } from './reference.ts';
-import { report, type Scope, within } from './scope.ts';
+import { compileCapture } from './regex.ts';
+import { report, type Scope, whenNeeded, within } from './scope.ts';
 
 const SEPARATOR = '\0';
 
@@ -17,7 +18,7 @@ export function compileKey(spec: NonNullable<RuleSpec['key']>, outer: Scope): { 
     for (const [name, references] of entries) {
       if (parts.has(name)) report(scope, () => `"${name}" is in the key twice`);
       if (!/^[\p{L}\p{N}$.][^\s]*$/u.test(name)) report(scope, () => `"${name}" cannot name a part of a key`);
-      parts.set(name, firstOf(references.map((reference) => compileReference(reference, scope, true).read)));
+      parts.set(name, firstOf(references.map((reference) => compileSource(reference, scope))));
     }
   }
   const names = [...parts.keys()];
@@ -34,6 +35,13 @@ export function compileKey(spec: NonNullable<RuleSpec['key']>, outer: Scope): { 
     },
   };
   return { key, names };
+}
+
+function compileSource(source: string | { of: string; matches: string }, scope: Scope): Reader {
+  if (typeof source === 'string') return compileReference(source, scope, true).read;
+  const { read } = compileReference(source.of, scope, true);
+  const capture = whenNeeded(scope, () => compileCapture(source.matches, scope));
+  return (event) => capture()(textOf(read(event)));
 }
 
 function joined([first, ...rest]: Reader[]): Key['text'] {
