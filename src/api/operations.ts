@@ -9,16 +9,20 @@ import { eventOperations } from './events/routes.ts';
 import { handoverOperations } from './history/handover.ts';
 import { noteOperations } from './history/notes.ts';
 import { historyOperations } from './history/routes.ts';
+import { incidentOperations } from './incidents/routes.ts';
 import { mibOperations } from './mibs/routes.ts';
 import { openApiDocument } from './openapi.ts';
 import { type Operation, operation } from './operation.ts';
 import { systemOperations } from './system/routes.ts';
 import { trapOperations } from './traps/routes.ts';
+import { tuningOperations } from './tunings/routes.ts';
 
 export const OPERATIONS: readonly Operation[] = [
+  ...incidentOperations,
   ...alertOperations,
   ...actOperations,
   ...silenceOperations,
+  ...tuningOperations,
   ...noteOperations,
   ...historyOperations,
   ...handoverOperations,

@@ -3,6 +3,7 @@ import { AlertCache } from './alert-cache.ts';
 import { AlertList } from './alerts/list.ts';
 import { Assignments } from './history/assignments.ts';
 import { promptly } from './http-error.ts';
+import { IncidentList } from './incidents/list.ts';
 import type { Runtime } from './runtime.ts';
 import { TrapLog } from './traps/log.ts';
 
@@ -11,6 +12,7 @@ export class Services {
   readonly runtime: Runtime;
   readonly cache: AlertCache;
   readonly alerts: AlertList;
+  readonly incidents: IncidentList;
   readonly traps: TrapLog;
   readonly assignments: Assignments;
   /** The open event streams. */
@@ -20,6 +22,7 @@ export class Services {
     this.runtime = runtime;
     this.cache = new AlertCache(runtime.store);
     this.alerts = new AlertList(this.cache);
+    this.incidents = new IncidentList(this.cache);
     this.traps = new TrapLog(runtime);
     this.assignments = new Assignments(runtime);
   }

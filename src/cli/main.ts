@@ -12,6 +12,7 @@ const COMMANDS: Record<string, string> = {
   test: 'run the tests inside rule files',
   demo: 'send a short, realistic incident to a running receiver',
   status: 'show the counters, queues and channels of a running receiver',
+  incidents: 'list, show, acknowledge and silence incidents',
   alerts: 'list, show and resolve alerts',
   ack: 'acknowledge alerts',
   silence: 'add, list and remove silences',

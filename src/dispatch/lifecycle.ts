@@ -256,7 +256,7 @@ export class Lifecycle {
   }
 
   private putUnder({ aggregate }: AggregateBucket, cause: AlertState, effect: AlertState): boolean {
-    if (!aggregate.suppress || effect.suppression || !maySuppress(cause, effect)) return false;
+    if (!aggregate.suppress || cause.alert.routine || effect.suppression || !maySuppress(cause, effect)) return false;
     this.parts.suppressions.attach({ cause, effect, by: aggregate.id });
     return true;
   }

@@ -76,6 +76,7 @@ test('activity, MIBs and metrics tell what came in; every answer fits the OpenAP
   const [{ id: logged }] = (await server.api('/traps')).traps;
   const bodies = {
     addSilence: { id: 'mine', match: { site: 'north', rule: { not: 'x' } }, days: ['mon-sun'], timeZone: 'UTC' },
+    addTuning: { id: 'mine', match: { rule: 'port' }, severity: 'minor' },
     previewSilence: { match: { site: ['north'] } },
     acknowledgeAlert: { by: 'noc' },
     noteAlert: { text: 'a' },
@@ -94,9 +95,15 @@ test('activity, MIBs and metrics tell what came in; every answer fits the OpenAP
       if (!schemaOf(responses[200] ?? responses[201])) continue;
       const body = requestBody && (bodies[id] ?? {});
       if (body) expect([id, ajv.validate({ ...schemaOf(requestBody), components }, body)]).toEqual([id, true]);
-      const name = { alerts: alert, incidents: incident, traps: logged, silences: 'mine', mib: 'linkDown' }[
-        path.split('/')[3]
-      ];
+      const name = {
+        alerts: alert,
+        incidents: incident,
+        traps: logged,
+        silences: 'mine',
+        tunings: 'mine',
+        devices: 'core-1',
+        mib: 'linkDown',
+      }[path.split('/')[3]];
       const url = path.replace(/\{\w+\}/, name) + (queries[id] ?? '');
       const answer = await call(
         server,

@@ -37,7 +37,7 @@ export function sendCommand(services: Services, command: DispatchCommand): Promi
 
 const idsOf = (alerts: DispatchedAlert[]): string[] => alerts.map(({ id }) => id);
 
-const ACTIONS: Action[] = [
+export const ACTIONS: Action[] = [
   {
     name: 'acknowledge',
     summary: 'Acknowledge',
@@ -84,7 +84,12 @@ function chosen(services: Services, ids?: string[], filter?: AlertFilter): Promi
 }
 
 /** Whether the effect showed in time. */
-async function perform(services: Services, action: Action, alerts: DispatchedAlert[], note: Note): Promise<boolean> {
+export async function perform(
+  services: Services,
+  action: Action,
+  alerts: DispatchedAlert[],
+  note: Note,
+): Promise<boolean> {
   for (const some of chunks(alerts, ALERTS_PER_JOB)) await action.send(services, some, note);
   return services.cache.shows((view) =>
     alerts.every((before) => {

@@ -22,6 +22,8 @@ export const alertFilterFields = {
   acknowledged: flag.optional(),
   silenced: flag.optional(),
   suppressed: flag.optional(),
+  routine: flag.optional(),
+  incident: shortText.optional().describe('The id of the incident that they are part of'),
   suppressedBy: shortText.optional().describe('The id of the alert that explains them'),
   silencedBy: shortText.optional().describe('The id of the silence that covers them'),
 };
@@ -55,6 +57,8 @@ export function compileAlertFilter(filter: AlertFilter): Test {
   if (acknowledged !== undefined) tests.push((alert) => (alert.acknowledged !== undefined) === acknowledged);
   if (silenced !== undefined) tests.push((alert) => (alert.silencedBy !== undefined) === silenced);
   if (suppressed !== undefined) tests.push((alert) => (alert.suppressedBy !== undefined) === suppressed);
+  if (filter.routine !== undefined) tests.push((alert) => (alert.routine === true) === filter.routine);
+  if (filter.incident) tests.push((alert) => alert.incident === filter.incident);
   if (suppressedBy) tests.push((alert) => alert.suppressedBy === suppressedBy);
   if (silencedBy) tests.push((alert) => alert.silencedBy === silencedBy);
   if (rule) tests.push(compileMatch({ rule }));

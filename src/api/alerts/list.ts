@@ -15,10 +15,11 @@ function byWords(a: DispatchedAlert, b: DispatchedAlert): number {
   return a.id < b.id ? -1 : 1;
 }
 
-/** Firing before resolved; the firing by severity, then newest first. A count that moves leaves the order alone. */
+/** The firing by severity and newest first, then the routine, then the resolved. A count that moves leaves the order alone. */
 function compare(a: DispatchedAlert, b: DispatchedAlert): number {
   if (a.status !== b.status) return a.status === 'firing' ? -1 : 1;
   if (a.status === 'resolved') return (b.resolvedAt ?? 0) - (a.resolvedAt ?? 0) || byWords(a, b);
+  if (a.routine !== b.routine) return a.routine ? 1 : -1;
   if (a.severity !== b.severity) return severityRank(b.severity) - severityRank(a.severity);
   return b.firstSeen - a.firstSeen || byWords(a, b);
 }

@@ -35,7 +35,13 @@ export const alert = z
     assignee: z.string().optional().describe('To whom it, or its incident, was given'),
     covers: z
       .array(
-        z.object({ rule: z.string(), alerts: z.int(), devices: z.int(), examples: z.array(z.string()).readonly() }),
+        z.object({
+          rule: z.string(),
+          alerts: z.int(),
+          devices: z.int(),
+          examples: z.array(z.string()).readonly(),
+          severity: severity.optional().describe('Their highest, where it is above its own'),
+        }),
       )
       .readonly()
       .optional()
@@ -45,17 +51,17 @@ export const alert = z
 
 export const alertPage = z.object({ alerts: z.array(alert), total: z.int().describe('On all pages') });
 
-export const alertDetail = alert.extend({
-  timeline: z.array(
-    z.object({
-      at: time,
-      event: z.string().describe('fired, changed, sent, resolved, suppressed, silenced, acknowledged, or un- of those'),
-      detail: z.string().optional(),
-      channel: z.string().optional(),
-      message: z.string().optional().describe('The id of the message'),
-    }),
-  ),
+export const timelineEntry = z.object({
+  at: time,
+  event: z
+    .string()
+    .describe('fired, changed, joined, sent, resolved, suppressed, silenced, acknowledged, or un- of those'),
+  detail: z.string().optional(),
+  channel: z.string().optional(),
+  message: z.string().optional().describe('The id of the message'),
 });
+
+export const alertDetail = alert.extend({ timeline: z.array(timelineEntry) });
 
 export const alertGroups = z.object({
   groups: z.array(

@@ -63,7 +63,7 @@ async function changeable(services: Services, id: string): Promise<Silence> {
 }
 
 /** Adds a silence, or replaces the one with its id in a single step, so that no message slips out between. */
-async function store(services: Services, context: Context, silence: Silence): Promise<answers.Silence> {
+export async function storeSilence(services: Services, context: Context, silence: Silence): Promise<answers.Silence> {
   if (Object.keys(silence.match).length === 0) {
     throw new HttpError(400, 'match: it is empty; to silence every alert, match the rule "*"');
   }
@@ -114,7 +114,8 @@ const add = operation(
     status: 201,
     queued: true,
   },
-  ({ services, context, body }) => store(services, context, { ...body, id: body.id ?? randomBytes(4).toString('hex') }),
+  ({ services, context, body }) =>
+    storeSilence(services, context, { ...body, id: body.id ?? randomBytes(4).toString('hex') }),
 );
 
 const written = silenceSchema.in.shape;
@@ -157,7 +158,7 @@ const edit = operation(
   },
   async ({ services, context, body, param, record }) => {
     const silence = edited(await changeable(services, param('id')), body);
-    const answer = await store(services, context, silence);
+    const answer = await storeSilence(services, context, silence);
     await record.concernsMatch(silence.match);
     if (body.extend !== undefined) record.title = `Extend a silence by ${formatDuration(body.extend)}`;
     return answer;

@@ -20,7 +20,16 @@ const TRAP_BUDGET = { limit: 250, reach: 2500 };
 const MAX_LAG = 5000;
 
 function differs(a: DispatchedAlert, b: DispatchedAlert): boolean {
-  const same = ['status', 'severity', 'flapping', 'firstSeen', 'suppressedBy', 'silencedBy'] as const;
+  const same = [
+    'status',
+    'severity',
+    'flapping',
+    'firstSeen',
+    'suppressedBy',
+    'silencedBy',
+    'incident',
+    'routine',
+  ] as const;
   return same.some((field) => a[field] !== b[field]) || a.acknowledged?.at !== b.acknowledged?.at;
 }
 

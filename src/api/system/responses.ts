@@ -31,13 +31,14 @@ const member = z.object({
 
 const alertCounts = z.object({
   firing: z.int(),
-  active: z.int().describe('Firing, and neither silenced nor suppressed'),
+  active: z.int().describe('Firing, and not silenced, suppressed or routine'),
   open: z.record(severity, z.int()).describe('Active, and not acknowledged'),
   bySeverity: z.record(severity, z.int()).describe('All that are firing'),
   acknowledged: z.int(),
   silenced: z.int(),
   suppressed: z.int(),
   resolved: z.int().describe('Those still kept'),
+  routine: z.int(),
   labels: z.array(z.string()).describe('Names of labels that alerts have, to group by'),
 });
 

@@ -29,9 +29,10 @@ interface Options extends ServerOptions {
   json?: boolean;
 }
 
-function stateOf({ status, flapping, acknowledged, silencedBy, suppressedBy }: Alert): string {
+function stateOf({ status, routine, flapping, acknowledged, silencedBy, suppressedBy }: Alert): string {
   if (status === 'resolved') return status;
   const flags = [
+    routine && 'routine',
     flapping && 'flapping',
     acknowledged && 'acked',
     silencedBy && 'silenced',
@@ -77,6 +78,9 @@ function factsOf(alert: Alert): Cell[][] {
     acknowledged:
       ack && [ack.at, ack.by && `by ${ack.by}`, ack.comment && `"${ack.comment}"`].filter(Boolean).join(' '),
     'given to': alert.assignee,
+    incident: alert.incident,
+    judgement: alert.judgement,
+    reason: alert.reason,
     'suppressed by': alert.suppressedBy,
     'silenced by': alert.silencedBy,
     explains: alert.covers?.map(({ rule, alerts }) => `${grouped(alerts)} ${rule}`).join(', '),

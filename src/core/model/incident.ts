@@ -42,9 +42,16 @@ export function cableOf({ from, fromPort, to, toPort }: IncidentLink): string {
   return `${endOf(from, fromPort)} – ${endOf(to, toPort)}`;
 }
 
+const STEM = 12;
+
 /** The id of the incident that begins with this firing of the alert. */
 export function incidentIdOf({ id, firstSeen }: Pick<Alert, 'id' | 'firstSeen'>): string {
-  return id.slice(0, 12) + Math.round(firstSeen).toString(36);
+  return id.slice(0, STEM) + Math.round(firstSeen).toString(36);
+}
+
+/** The start of the id of the alert that an incident began with. */
+export function stemOf(id: string): string | undefined {
+  return id.length > STEM ? id.slice(0, STEM) : undefined;
 }
 
 /** The incident of an alert that nothing has joined. */

@@ -178,6 +178,6 @@ function statesOf(change: PendingChange): DispatchedAlert | DispatchedAlert[] {
 }
 
 /** False for one that is no more than its only alert. */
-function saysMore({ record, members }: IncidentState): boolean {
-  return record.joined === true && (members.size > 1 || record.incident.links.length > 0);
+function saysMore({ record }: IncidentState): boolean {
+  return record.joined === true && (record.incident.alerts > 1 || record.incident.links.length > 0);
 }

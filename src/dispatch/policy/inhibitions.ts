@@ -72,6 +72,8 @@ export function compileInhibition(settings: InhibitionSettings, inventory: Inven
     within,
     followsParents: subject !== undefined,
     causeKeys(alert) {
+      // Nobody is told of a routine alert, and heat or a dead fan cuts off no other device.
+      if (alert.routine || (id === 'parent-critical' && alert.about?.kind === 'hardware')) return [];
       const key = isCause(alert) ? keyOf(id, causeReaders, alert) : undefined;
       return key === undefined ? [] : [key];
     },

@@ -6,7 +6,7 @@ import { identifier, note } from './silence-schema.ts';
 
 export const MAX_TUNINGS = 1000;
 
-const TREATMENTS = ['routine', 'important', 'ignore'] as const;
+export const TREATMENTS = ['routine', 'important', 'ignore'] as const;
 
 /** What people have decided about some alerts, over what the rules say. */
 export interface Tuning {

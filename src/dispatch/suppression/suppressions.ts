@@ -138,7 +138,7 @@ export class Suppressions {
     if (!effect.suppression) return false;
     const { cause, by } = effect.suppression;
     const counted = effect.memberships.some(({ bucket }) => bucket.alertId === cause.id && bucket.aggregate.suppress);
-    if (counted || this.inhibitor.holds({ cause, effect, by })) return false;
+    if ((counted && !cause.alert.routine) || this.inhibitor.holds({ cause, effect, by })) return false;
     this.detach(effect);
     return true;
   }

@@ -24,7 +24,7 @@ export class Tunings {
 
   /** The alert as the present tunings make it, whatever earlier ones did. */
   apply(given: DispatchedAlert): DispatchedAlert {
-    const alert = given.untuned ? untuned(given) : given;
+    const alert = untuned(given);
     if (this.kept.length === 0 && (this.routine || !alert.routine)) return alert;
     const matching = this.kept.filter(({ applies }) => applies(alert)).map(({ tuning }) => tuning);
     if (matching.length === 0 && (this.routine || !alert.routine)) return alert;
@@ -82,9 +82,11 @@ export class Tunings {
   }
 }
 
-function untuned(alert: DispatchedAlert): DispatchedAlert {
+/** The alert as its rule made it, which is what tunings are matched against. */
+export function untuned(alert: DispatchedAlert): DispatchedAlert {
+  if (!alert.untuned) return alert;
   // A stored value has lost the fields that were unset.
-  const { severity = alert.severity, routine, judgement } = alert.untuned ?? {};
+  const { severity = alert.severity, routine, judgement } = alert.untuned;
   return amended(alert, { severity, routine, judgement, untuned: undefined, ignored: undefined });
 }
 

@@ -1,0 +1,158 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { resolved } from '../../../src/core/model/alert.ts';
+import { Rig, setUp } from '../rig.ts';
+
+const runs = {
+  seed: Number(process.env.PROPERTY_SEED ?? 13),
+  numRuns: Number(process.env.PROPERTY_RUNS ?? 80),
+  endOnFailure: !process.env.SHRINK,
+};
+
+const NAMES = ['r1', 'r2', 'r3', 'r4'];
+const devices = [
+  'address,name,parent,site',
+  ...NAMES.map((name, at) => `10.0.0.${at + 1},${name},${NAMES[at - 2] ?? ''},s${at % 2}`),
+].join('\n');
+const next = (device: string, step: number) => NAMES[(NAMES.indexOf(device) + step) % NAMES.length];
+
+// A ring: port 1 leads to the next router, and port 2 to the one before.
+const facts = NAMES.map((name, at) => ({
+  name,
+  address: `10.0.0.${at + 1}`,
+  sysName: name,
+  interfaces: [1, 2].map((port) => ({
+    ifIndex: port,
+    name: `p${port}`,
+    neighbors: [{ protocol: 'lldp', name: next(name, port === 1 ? 1 : 3), port: `p${3 - port}` }],
+  })),
+}));
+
+const SETUPS = [
+  '',
+  'routes: [{ groupBy: [site], remind: 2m }]',
+  'routes: [{ minSeverity: major, groupWait: 0s }, { groupBy: [], groupInterval: 30s }]',
+].map((config) =>
+  setUp({
+    devices,
+    config,
+    channels: ['chat', 'hook'],
+    rules:
+      'aggregates: [{ id: restarts, match: { rule: restart }, by: [site], devices: 2, within: 1m, suppress: false }]',
+  }),
+);
+
+function aboutOf(rule: string, device: string, port: string) {
+  const neighbor = `10.0.0.${NAMES.indexOf(next(device, port === '1' ? 1 : 3)) + 1}`;
+  return {
+    link: { kind: 'link', ifIndex: port },
+    peer: { kind: 'session', neighbor },
+    ring: { kind: 'ring', ring: '7' },
+    ping: { kind: 'unreachable' },
+    restart: { kind: 'restart' },
+    fan: { kind: 'hardware' },
+    mains: { kind: 'mains' },
+  }[rule];
+}
+
+const change = fc.record({
+  rule: fc.constantFrom('link', 'link', 'link', 'peer', 'peer', 'ring', 'ping', 'restart', 'fan', 'mains', 'other'),
+  device: fc.constantFrom(...NAMES),
+  port: fc.constantFrom('1', '1', '2', '2', '3'),
+  severity: fc.constantFrom('minor', 'major', 'major', 'critical'),
+  routine: fc.constantFrom(false, false, false, false, true),
+});
+const step = fc.oneof(
+  { weight: 6, arbitrary: fc.record({ fire: fc.array(change, { minLength: 1, maxLength: 5 }) }) },
+  { weight: 4, arbitrary: fc.record({ clear: fc.array(fc.nat(30), { minLength: 1, maxLength: 4 }) }) },
+  { weight: 6, arbitrary: fc.record({ wait: fc.constantFrom(1, 900, 4000, 12_000, 70_000, 400_000) }) },
+  { weight: 1, arbitrary: fc.record({ acknowledge: fc.nat(30) }) },
+  { weight: 1, arbitrary: fc.record({ silence: fc.constantFrom(...NAMES), ms: fc.nat(200_000) }) },
+  { weight: 1, arbitrary: fc.record({ reload: fc.nat(SETUPS.length - 1) }) },
+  { weight: 1, arbitrary: fc.record({ restart: fc.constant(true) }) },
+);
+const story = fc.record({
+  setup: fc.nat(SETUPS.length - 1),
+  polled: fc.boolean(),
+  steps: fc.array(step, { maxLength: 30, size: 'max' }),
+});
+
+function play({ setup, polled, steps }) {
+  const rig = new Rig(SETUPS[setup]);
+  if (polled) rig.command({ type: 'learn', devices: facts });
+  for (const one of steps) {
+    const firing = [...rig.firing.values()];
+    for (const { rule, device, port, severity, routine } of one.fire ?? []) {
+      const name = `${rule} ${device}${['link', 'peer'].includes(rule) ? ` ${port}` : ''}`;
+      const about = aboutOf(rule, device, port);
+      rig.fire(name, { severity, about, clearable: true, routine: (rule === 'link' && routine) || undefined });
+    }
+    const ending = new Set(firing.length > 0 ? one.clear?.map((at) => firing[at % firing.length]) : []);
+    if (ending.size > 0) rig.apply([...ending].map((alert) => resolved(alert, 'cleared', rig.now)));
+    if (one.wait) rig.wait(one.wait);
+    if ('acknowledge' in one && firing.length > 0) rig.acknowledge(firing[one.acknowledge % firing.length].summary);
+    if (one.silence) {
+      const silence = { id: one.silence, match: { device: [one.silence] }, until: rig.now + one.ms };
+      rig.command({ type: 'silence', silence });
+    }
+    if ('reload' in one) rig.reload(SETUPS[one.reload]);
+    if (one.restart) rig.restart();
+  }
+  return rig.wait('15m');
+}
+
+/** The last that people heard of each alert and each incident. */
+function heard(rig: Rig) {
+  const last = new Map();
+  for (const { channel, alerts, incidents = [] } of rig.notices) {
+    if (channel === 'chat') for (const told of [...alerts, ...incidents]) last.set(told.id, told);
+  }
+  return last;
+}
+
+const RANKS = ['info', 'warning', 'minor', 'major', 'critical'];
+
+test('no alert that is not routine or silenced goes untold, whatever the grouping', () => {
+  fc.assert(
+    fc.property(story, (one) => {
+      const rig = play(one);
+      const last = heard(rig);
+      const all = [...rig.view.alerts.values()];
+      for (const alert of all.filter(({ status, routine }) => status === 'firing' && !routine)) {
+        // Itself, or its incident by a message about that or about another of its alerts.
+        const ids = [alert.incident, ...all.filter(({ incident }) => incident === alert.incident).map(({ id }) => id)];
+        const open = ids.map((id) => last.get(id)).filter((told) => told?.status === 'firing');
+        const severities = open
+          .flatMap((told) => [told, ...(told.covers ?? [])])
+          .map(({ severity }) => RANKS.indexOf(severity));
+        const isOver = rig.view.incidents.get(alert.incident)?.incident.status === 'resolved';
+        // A restart is named in the message that ends its incident.
+        if (isOver && alert.about?.kind === 'restart') continue;
+        expect(Math.max(-1, ...severities), alert.summary).toBeGreaterThanOrEqual(RANKS.indexOf(alert.severity));
+        if (alert.about?.kind === 'hardware') expect(last.get(alert.id)?.status).toBe('firing');
+      }
+    }),
+    runs,
+  );
+});
+
+test('once all is well, people know of nothing that fires, and nothing stays stored', () => {
+  fc.assert(
+    fc.property(story, (one) => {
+      const rig = play(one);
+      rig.clear([...rig.firing.keys()]).wait('15m');
+      // An incident that was merged into another ends with its alerts.
+      const open = [...heard(rig).values()].filter(
+        ({ id, status }) => status === 'firing' && (rig.view.alerts.has(id) || rig.view.incidents.has(id)),
+      );
+      const ended = ({ incident, id }) =>
+        heard(rig).get(rig.view.alerts.get(id)?.incident ?? incident)?.status === 'resolved';
+      expect(open.filter((told) => !ended(told)).map(({ summary }) => summary)).toEqual([]);
+      expect(rig.dispatcher.firingIncidents()).toEqual([]);
+      expect([...rig.wait('9d').records.keys()].filter((key) => !/^(silence|device):/.test(key))).toEqual([
+        'dispatcher',
+      ]);
+    }),
+    runs,
+  );
+});
