@@ -5,6 +5,7 @@ import { didYouMean } from '../../core/nearest.ts';
 import { InputError, type Problem } from '../../core/problem.ts';
 import { shortHash } from '../../core/short-hash.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
+import { UNREACHABLE_RULE } from '../../network/poll/poll-alerts.ts';
 import type { RuleSet } from '../../rules/rule-set.ts';
 import type { RuleSource } from '../../rules/schema.ts';
 import { type Aggregate, compileAggregate } from './aggregates.ts';
@@ -106,7 +107,8 @@ function attempt<Result>(compile: () => Result, locate: Locate, problems: Proble
 
 /** Makes a function that complains of each rule id in some matches that no alert can have. */
 function unknownRuleFinder(rules: PolicySources['rules'], files: readonly RuleFile[]): (matches: Match[]) => string[] {
-  const written = [...rules.ids, ...files.flatMap(({ aggregates }) => aggregates.map(({ id }) => id))];
+  const aggregateIds = files.flatMap(({ aggregates }) => aggregates.map(({ id }) => id));
+  const written = [...rules.ids, ...aggregateIds, UNREACHABLE_RULE];
   const known = new Set(written.map((id) => id.toLowerCase()));
   return (matches) =>
     matches

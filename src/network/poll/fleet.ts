@@ -11,7 +11,7 @@ import type { PollEntry } from './settings.ts';
 import { type DeviceStatus, LINKS, STATUS, type StoredLinks } from './status.ts';
 import { Transport } from './transport.ts';
 
-const DEFAULT_RATE = 500;
+const DEFAULT_RATE = 1000;
 
 export interface PollHost {
   inventory: Inventory;
@@ -70,6 +70,10 @@ export class Fleet {
       host.log.warn('"poll" has nothing to poll: it reads only addresses that "devices" lists singly');
     }
     for (const [key, record] of records) if (key.startsWith(STATUS)) this.forgetIfGone(JSON.parse(record));
+  }
+
+  get isLarge(): boolean {
+    return this.devices.size >= this.rate / 2;
   }
 
   at(address: string): PolledDevice | undefined {

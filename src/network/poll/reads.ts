@@ -78,7 +78,8 @@ export class Reads {
       polled,
       readAt: this.fleet.host.now(),
       lastReadAt: 0,
-      look: 0,
+      // In a large network, all these looks would take as many requests as the first read.
+      look: this.fleet.isLarge ? LOOKS.length - 1 : 0,
       lookAt: Infinity,
       failures: 0,
       running: false,

@@ -46,7 +46,17 @@ export function remember(facts: DeviceFacts, complete: boolean, earlier: Earlier
 
 /** With only the interfaces that can tell where a link leads. */
 export function linksOnly(facts: DeviceFacts): DeviceFacts {
-  const lags = new Set(facts.interfaces.map(({ lag }) => lag));
-  const matters = (port: InterfaceFacts): unknown => port.neighbors ?? port.addresses ?? port.lag;
-  return { ...facts, interfaces: facts.interfaces.filter((port) => matters(port) || lags.has(port.ifIndex)) };
+  return { ...facts, interfaces: facts.interfaces.filter(linkTest(facts)) };
+}
+
+/** With no more of the other interfaces than their names, which is what incidents need. */
+export function linksAndNames(facts: DeviceFacts): DeviceFacts {
+  const isLink = linkTest(facts);
+  const interfaces = facts.interfaces.map((port) => (isLink(port) ? port : { ifIndex: port.ifIndex, name: port.name }));
+  return { ...facts, interfaces };
+}
+
+function linkTest({ interfaces }: DeviceFacts): (port: InterfaceFacts) => boolean {
+  const lags = new Set(interfaces.map(({ lag }) => lag));
+  return ({ ifIndex, neighbors, addresses, lag }) => (neighbors ?? addresses ?? lag) !== undefined || lags.has(ifIndex);
 }

@@ -19,7 +19,7 @@ const entry = z
       .default(2 * SECOND)
       .describe('How long to wait for an answer'),
     checks: flag.default(true).describe('With false, polls only read the model, and raise and end no alerts'),
-    rate: whole(10, 10_000).optional().describe('Most requests a second, to all devices together; 500 if left out'),
+    rate: whole(10, 10_000).optional().describe('Most requests a second, to all devices together; 1000 if left out'),
   })
   .refine(({ community, user }) => (community === undefined) !== (user === undefined), {
     error: 'give either "community" or "user"',

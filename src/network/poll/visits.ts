@@ -18,7 +18,7 @@ const QUICK = 2 * SECOND;
 /** For this long after an outage or a restart, a device with firing alerts is visited at that pace. */
 const RECOVERY = MINUTE;
 /** No trap can tell of the failure of Trapline's way into the network, so it is visited more often. */
-const ENTRY_INTERVAL = 10 * SECOND;
+const ENTRY_INTERVAL = 5 * SECOND;
 /** Silent devices share this part of the rate. */
 const SHARE_OF_SILENT = 0.1;
 
@@ -129,7 +129,7 @@ export class Visits {
     if (!isChecked) return usual;
     if (startedAt < recoveringUntil && checks.hasAlerts) return Math.min(usual, QUICK);
     // In a large network, the visits of all the others show it as soon.
-    const isWatched = polled.links?.facts.entry && this.fleet.devices.size < this.fleet.rate;
+    const isWatched = polled.links?.facts.entry && !this.fleet.isLarge;
     return isWatched ? Math.min(usual, ENTRY_INTERVAL) : usual;
   }
 

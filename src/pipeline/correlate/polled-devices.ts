@@ -7,6 +7,7 @@ import type { Output } from '../../core/stage.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { Enricher, interfaceOf } from '../../network/poll/enricher.ts';
 import type { Finding, Sign, WatchedAlert } from '../../network/poll/messages.ts';
+import { unpackFacts } from '../../network/poll/packed-facts.ts';
 import { IF_ADMIN_STATUS, IF_INDEX, IF_OPER_STATUS } from '../../network/poll/read-interfaces.ts';
 import { pollEntries } from '../../network/poll/settings.ts';
 import type { RuleEngine } from '../../rules/engine.ts';
@@ -15,7 +16,7 @@ import type { Trap } from '../../snmp/trap.ts';
 import type { FromPoller, PollInput } from '../format/jobs.ts';
 import { POLL_QUEUE } from '../format/queues.ts';
 
-/** With a device's address: its DeviceFacts. */
+/** With a device's address: its DeviceFacts, from `packFacts`. */
 export const FACTS = '~facts:';
 
 const LINK_DOWN = `${SNMP_TRAPS}.3`;
@@ -81,7 +82,7 @@ export class PolledDevices {
       for (const finding of input.findings) this.take(finding, now);
     } else {
       for (const address of input.forget) this.store(address, undefined);
-      for (const facts of input.devices) this.store(facts.address, JSON.stringify(facts));
+      for (const { address, packed } of input.devices) this.store(address, packed);
     }
   }
 
@@ -121,7 +122,7 @@ export class PolledDevices {
   }
 
   private enricherOf(polled: Polled, { device }: TrapEvent): Enricher | undefined {
-    if (polled.facts !== undefined) polled.enricher = new Enricher(device, JSON.parse(polled.facts));
+    if (polled.facts !== undefined) polled.enricher = new Enricher(device, unpackFacts(polled.facts));
     polled.facts = undefined;
     return polled.enricher;
   }

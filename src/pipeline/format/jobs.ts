@@ -3,7 +3,6 @@ import type { AlertCount } from '../../core/model/alert.ts';
 import type { PackedChange, PackedNotice } from '../../core/model/packed.ts';
 import type { DispatchCommand } from '../../dispatch/command.ts';
 import type { Finding, Sign, WatchedAlert } from '../../network/poll/messages.ts';
-import type { DeviceFacts } from '../../network/topology/facts.ts';
 
 // What the queues carry. Jobs outlive releases, so these shapes only grow.
 
@@ -42,7 +41,7 @@ export type TrapsInput =
 
 export type FromPoller =
   /** `forget` holds addresses. */
-  | { type: 'facts'; devices: DeviceFacts[]; forget: string[] }
+  | { type: 'facts'; devices: { address: string; packed: string }[]; forget: string[] }
   | { type: 'findings'; findings: Finding[] }
   /** The poller has started, and asks which alerts are firing. */
   | { type: 'poller-started' };

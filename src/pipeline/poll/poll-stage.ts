@@ -5,7 +5,9 @@ import { packChange } from '../../core/model/packed.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, Output, StageHost, StageLogic } from '../../core/stage.ts';
 import type { Results } from '../../network/poll/fleet.ts';
+import { packFacts } from '../../network/poll/packed-facts.ts';
 import { Poller } from '../../network/poll/poller.ts';
+import { linksAndNames } from '../../network/poll/remember.ts';
 import { pollEntries } from '../../network/poll/settings.ts';
 import type { AlertsInput, FromPoller, PollInput } from '../format/jobs.ts';
 import { ALERTS_QUEUE, partitionOf, trapQueues } from '../format/queues.ts';
@@ -102,7 +104,8 @@ export class PollStage implements StageLogic<PollInput> {
     const findings = results.findings.filter(isHere);
     const inputs: FromPoller[] = this.unannounced ? [{ type: 'poller-started' }] : [];
     if (forget.length > 0) inputs.push({ type: 'facts', devices: [], forget });
-    for (const devices of chunks([...results.learned.values()].filter(isHere), DEVICES_AN_INPUT)) {
+    for (const some of chunks([...results.learned.values()].filter(isHere), DEVICES_AN_INPUT)) {
+      const devices = some.map((facts) => ({ address: facts.address, packed: packFacts(facts) }));
       inputs.push({ type: 'facts', devices, forget: [] });
     }
     if (findings.length > 0) inputs.push({ type: 'findings', findings });
@@ -112,7 +115,7 @@ export class PollStage implements StageLogic<PollInput> {
 
 function learning({ learned, forgotten }: Results): AlertsInput[] {
   const inputs = Array.from(
-    chunks([...learned.values()], DEVICES_AN_INPUT),
+    chunks(Array.from(learned.values(), linksAndNames), DEVICES_AN_INPUT),
     (devices): AlertsInput => ({ type: 'command', command: { type: 'learn', devices } }),
   );
   const forget = forgotten.map(({ name }) => name);
