@@ -133,6 +133,10 @@ export class RuleEngine {
   private raise(rule: Rule, event: TrapEvent): void {
     const keyText = rule.key.text(event);
     const found = this.store.find(event.device.name, rule.id, keyText);
+    if (!found && rule.crowd && this.isCrowded(rule, rule.crowd, event)) {
+      this.raise(rule.crowd.rule, event);
+      return;
+    }
     if (rule.timing.afterWithin > 0 && !this.mayCount(rule, found, event)) {
       this.tell(
         rule,
@@ -146,6 +150,16 @@ export class RuleEngine {
     if (rule.timing.absent > 0) this.hear(tracked, rule, event);
     else this.count(tracked, rule, event);
     if (this.say) this.tell(rule, event, `raise, now ${standing(tracked)}`);
+  }
+
+  /** Milder alerts do not count, so that chatter leaves room for a fault. */
+  private isCrowded(rule: Rule, { part, limit }: { part: string; limit: number }, event: TrapEvent): boolean {
+    if (this.store.sizeOf(event.device.name) < limit || !Object.hasOwn(rule.key.labels(event), part)) return false;
+    const rank = severityRank(rule.severity(event));
+    const alike = this.store
+      .all(event.device.name, rule.id)
+      .filter(({ details }) => Object.hasOwn(details.key, part) && severityRank(details.severity) >= rank);
+    return alike.length >= limit;
   }
 
   private count(tracked: TrackedAlert, rule: Rule, event: TrapEvent): void {
@@ -179,7 +193,7 @@ export class RuleEngine {
     return Boolean(tracked?.isPreceded(this.now) || forAnyKey?.isPreceded(this.now));
   }
 
-  private clear({ rule, anyKey }: Match, event: TrapEvent): void {
+  private clear({ rule, anyKey, otherwise }: Match, event: TrapEvent): void {
     const { name } = event.device;
     if (anyKey) {
       const entries = this.store.all(name, rule.id).sort((a, b) => (a.id < b.id ? -1 : 1));
@@ -193,6 +207,7 @@ export class RuleEngine {
     const tracked = this.store.find(name, rule.id, rule.key.text(event));
     const cleared = tracked !== undefined && this.clearEntry(tracked, event);
     if (this.say) this.tell(rule, event, cleared ? `clear, now ${standing(tracked)}` : 'clear, with nothing raised');
+    if (!cleared && otherwise) this.raise(otherwise, event);
   }
 
   private clearEntry(tracked: TrackedAlert, event?: TrapEvent): boolean {

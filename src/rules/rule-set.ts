@@ -67,7 +67,11 @@ export class RuleSet {
       if (problems.length >= MAX_PROBLEMS) break;
       const { spec, base, patch = base } = definition;
       const reason = this.inactiveBecause(definition);
-      if (reason === null) this.written.set(spec.id, compileDefinition(definition, mibs, strict, problems));
+      if (reason === null)
+        this.written.set(
+          spec.id,
+          compileDefinition(definition, { mibs, strict, reads: settings.automatic.reading }, problems),
+        );
       else if (!patch.file.shipped) this.warnings.push(problemAt(patch, [], `"${spec.id}" does not apply: ${reason}`));
     }
     if (problems.length > 0) throw new InputError(problems);
@@ -131,10 +135,21 @@ export class RuleSet {
   }
 }
 
-function compileDefinition(definition: Definition, mibs: MibTree, strict: boolean, problems: Problem[]): WrittenRule {
+function compileDefinition(
+  definition: Definition,
+  { mibs, strict, reads }: Required<Pick<Scope, 'mibs' | 'strict' | 'reads'>>,
+  problems: Problem[],
+): WrittenRule {
   const { spec, base, patch } = definition;
   const checksBase = strict || !base.file.shipped;
-  const scope: Scope = { mibs, notifications: [], strict: checksBase || patch !== undefined, path: [], problems: [] };
+  const scope: Scope = {
+    mibs,
+    reads,
+    notifications: [],
+    strict: checksBase || patch !== undefined,
+    path: [],
+    problems: [],
+  };
   const { rule, matchers } = compileRule(spec, scope);
   for (const { path, message } of scope.problems) {
     if (patch && Object.hasOwn(patch.spec, path[0] ?? '')) problems.push(problemAt(patch, path, message));

@@ -60,7 +60,9 @@ export interface Rule {
   /** Without a judgement, an alert is not routine. */
   judge?(event: TrapEvent): Judgement | undefined;
   /** What a raise says that its firing alert does not. The alert is then reworded, and people are told again. */
-  news?(event: TrapEvent, firing: Pick<Alert, 'key' | 'summary' | 'trap' | 'varbinds'>): string | undefined;
+  news?(event: TrapEvent, firing: Pick<Alert, 'key' | 'summary' | 'trap' | 'varbinds' | 'routine'>): string | undefined;
+  /** Bounds a part of the key that a device can vary without end: past `limit` such alerts on it, `rule` takes the trap. */
+  readonly crowd?: { part: string; limit: number; rule: Rule };
   /** What a poll can ask the device, to learn whether the alert with this key is over. */
   readonly verify?: ((key: Labels) => Question[]) | undefined;
 }
@@ -72,6 +74,8 @@ export interface Match {
   readonly rule: Rule;
   readonly role: RuleAction;
   readonly anyKey: boolean;
+  /** Of a clear: the rule that it raises where it ends nothing. */
+  readonly otherwise?: Rule;
 }
 
 export interface Test {

@@ -7,19 +7,24 @@ export interface Candidate {
   matchers: Matcher[];
 }
 
+/** What becomes of a trap with no rule. A function where that depends on its values. */
+export type Automatic = readonly Match[] | ((event: TrapEvent) => readonly Match[]);
+
 /** Decides which rules get the traps of one OID. */
 export class Selection {
   private readonly candidates: readonly Candidate[];
-  private readonly automatic: readonly Match[];
+  private readonly automatic: Automatic;
   /** The answer, where no condition can change it. */
   private fixed: readonly Match[] | undefined;
   private readonly conditional: boolean;
 
   /** `automatic` is what becomes of a trap that no candidate takes. */
-  constructor(candidates: readonly Candidate[], automatic: readonly Match[]) {
+  constructor(candidates: readonly Candidate[], automatic: Automatic) {
     this.candidates = candidates;
     this.automatic = automatic;
-    this.conditional = candidates.some(({ matchers }) => matchers.some(({ tests }) => tests.length > 0));
+    this.conditional =
+      typeof automatic === 'function' ||
+      candidates.some(({ matchers }) => matchers.some(({ tests }) => tests.length > 0));
   }
 
   select(event: TrapEvent): readonly Match[] {
@@ -64,7 +69,10 @@ export class Selection {
       }
     }
     // An automatic clear, like any other, is held back by nothing.
-    const automatic = claimed ? this.automatic.filter(isClear) : this.automatic;
+    const offered = typeof this.automatic === 'function' ? this.automatic(event) : this.automatic;
+    const automatic = claimed
+      ? offered.filter(isClear).map(({ rule, role, anyKey }) => ({ rule, role, anyKey }))
+      : offered;
     if (!dropper && !taker) return automatic.length > 0 ? [...matches, ...automatic] : matches;
     const kept = matches.filter(({ rule, role }, at) => {
       const shipped = acting[at]?.shipped;

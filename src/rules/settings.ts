@@ -9,6 +9,9 @@ export const ruleSettings = {
   automatic: z
     .strictObject({
       enabled: flag.default(true).describe('Whether a trap that no rule names becomes an alert'),
+      reading: flag
+        .default(true)
+        .describe('Whether its words, severity and state are worked out, and notes are routine'),
       pairs: flag.default(true).describe('Whether a recovery trap clears the alert of its problem trap'),
       expire: period.default(HOUR).describe('How long after its last trap an alert resolves'),
       expirePaired: period.default(DAY).describe('The same, for an alert that a recovery trap can clear'),

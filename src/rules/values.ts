@@ -52,9 +52,11 @@ export function isSecret(name: string): boolean {
 
 /** The varbinds that an alert may show unasked. */
 export function shownVarbinds(event: TrapEvent): EventVarbind[] {
-  return event.varbinds
-    .filter(({ name, oid }) => !isSecret(name ?? '') && !oid.startsWith(TRAP_COMMUNITY))
-    .slice(0, MAX_VARBINDS);
+  return event.varbinds.filter(isShown).slice(0, MAX_VARBINDS);
+}
+
+export function isShown({ name, oid }: EventVarbind): boolean {
+  return !isSecret(name ?? '') && !oid.startsWith(TRAP_COMMUNITY);
 }
 
 /** By name, else by OID. A name that comes again has its instance added. */

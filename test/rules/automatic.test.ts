@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { suggestRules } from '../../src/rules/automatic/suggest.ts';
-import { findPairs } from '../../src/rules/infer/pairing.ts';
+import { readModule } from '../../src/rules/infer/read-module.ts';
 import { compile, mibs, Rig } from './rig.ts';
 
 const UNKNOWN = '1.3.6.1.4.1.32473.99';
@@ -49,10 +49,15 @@ describe('with no rule', () => {
     ]);
   });
 
-  test('a stated severity counts, and only rises', () => {
+  test('a stated severity counts and only rises, until it is "cleared"', () => {
     const rig = new Rig();
-    for (const unitSeverity of ['minor', 'critical', 'cleared']) rig.send(0, 'unitState', { unitId: 1, unitSeverity });
-    expect(rig.changes.map(({ alert }) => alert.severity)).toEqual(['minor', 'critical']);
+    for (const unitSeverity of ['minor', 'critical', 'minor', 'cleared'])
+      rig.send(0, 'unitState', { unitId: 1, unitSeverity });
+    expect(rig.changes.map(({ alert }) => alert.resolution ?? alert.severity)).toEqual([
+      'minor',
+      'critical',
+      'cleared',
+    ]);
   });
 
   test('a secret is in no part of the alert', () => {
@@ -80,10 +85,18 @@ describe('with no rule', () => {
 });
 
 describe('pairs', () => {
-  const pairsOf = (names, objects = []) =>
-    findPairs(
-      names.map((name, at) => ({ oid: `1.${at}`, name, module: 'M', kind: 'notification', objects: objects[at] })),
-    ).map(({ raise, clear }) => [raise.name, clear.name]);
+  const pairsOf = (names, objects = []) => {
+    const nodes = names.map((name, at) => ({
+      oid: `${at}`,
+      name,
+      module: 'M',
+      kind: 'notification',
+      objects: objects[at],
+    }));
+    return [...readModule(nodes, () => '')].flatMap(([{ name }, { endedBy = [] }]) =>
+      endedBy.map((at) => [name, names[at]]),
+    );
+  };
 
   test.each([
     'linkDown linkUp',
@@ -96,6 +109,7 @@ describe('pairs', () => {
     'xOverloadTrap xOverloadClearedTrap',
     'xServerNotReachable xServerReachable',
     'xOnuOffLine xOnuOnLine',
+    'xBypassOn xBypassOff',
   ])('%s', (text) => {
     const names = text.split(' ');
     expect(pairsOf(names)).toEqual([names]);
@@ -107,7 +121,6 @@ describe('pairs', () => {
     'xBackupFailed xBackupSuccess',
     'rebootAbnormal rebootNormal',
     'xSpeedDown xSpeedUp',
-    'xBypassOn xBypassOff',
     'xBatteryOff xBatteryOn',
     'xOverPowerOff xOverPowerOn',
     'xUserDisconnected xUserConnected',

@@ -6,9 +6,8 @@ import { composeTrap } from '../../mib/compose/compose.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { MibTree } from '../../mib/tree.ts';
-import { keyNamesOf } from '../../rules/infer/identity.ts';
-import { findPairs } from '../../rules/infer/pairing.ts';
-import { automaticSeverity } from '../../rules/infer/wording.ts';
+import { automaticSeverity } from '../../rules/automatic/read-rule.ts';
+import { readingOf } from '../../rules/infer/readings.ts';
 import { wordsOf } from '../../rules/infer/words.ts';
 import { shownVarbinds } from '../../rules/values.ts';
 
@@ -76,10 +75,9 @@ export function draftRule(event: TrapEvent, loaded: LoadedConfig): string {
   const { notification } = event;
   const id = freeId(event, loaded);
   const trap = notification ? referenceTo(notification, mibs) : event.trapOid;
-  const key = notification ? keyNamesOf(notification) : [];
-  const pairs = notification ? findPairs(mibs.notifications(notification.module)) : [];
-  const clear = pairs.find(({ raise }) => raise.oid === notification?.oid)?.clear;
-  const severity = automaticSeverity(event);
+  const { key = [], endedBy: [recovery] = [] } = notification ? readingOf(mibs, notification) : {};
+  const clear = (recovery && mibs.notificationAt(recovery)) || undefined;
+  const severity = automaticSeverity(mibs, event);
   const values = Object.fromEntries(shownVarbinds(event).flatMap((varbind) => written(varbind, trap, mibs)));
   const rule = {
     id,

@@ -77,5 +77,14 @@ export function readIndex(indexes: Indexes, instance: string): IndexValues {
   const proper = attempt(indexes, arcs, 'proper');
   if (proper.exact) return proper.values;
   const bent = [attempt(indexes, arcs, 'always-counted'), attempt(indexes, arcs, 'last-uncounted')];
-  return (bent.find(({ exact }) => exact) ?? proper).values;
+  const fitting = bent.find(({ exact }) => exact);
+  if (!fitting) partlyRead.add(proper.values);
+  return (fitting ?? proper).values;
+}
+
+const partlyRead = new WeakSet<IndexValues>();
+
+/** Whether the values tell all that their instance does. */
+export function isWholeIndex(values: IndexValues): boolean {
+  return !partlyRead.has(values);
 }

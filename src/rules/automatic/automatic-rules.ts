@@ -1,13 +1,16 @@
 import type { TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
+import type { Reading } from '../../mib/reading.ts';
 import type { MibTree } from '../../mib/tree.ts';
 import { plainAbout } from '../compile/about.ts';
 import { NUMERIC_OID } from '../compile/traps.ts';
-import { automaticKey, keyNamesOf } from '../infer/identity.ts';
-import { findPairs, type Pair } from '../infer/pairing.ts';
-import { automaticSeverity, automaticSummary } from '../infer/wording.ts';
+import { readingOf } from '../infer/readings.ts';
 import { type Match, NO_TIMING, type Rule } from '../rule.ts';
+import type { Automatic } from '../selection.ts';
 import type { RuleSettings } from '../settings.ts';
+import { automaticKey, plainParts, readParts } from './automatic-key.ts';
+import { plainSeverity, plainSummary } from './plain.ts';
+import { judged, readRule } from './read-rule.ts';
 
 export const AUTOMATIC = 'auto:';
 
@@ -16,7 +19,6 @@ export class AutomaticRules {
   private readonly mibs: MibTree;
   private readonly settings: RuleSettings['automatic'];
   private readonly isNamed: (oid: string) => boolean;
-  private readonly pairsByModule = new Map<string, Pair[]>();
 
   constructor(mibs: MibTree, settings: RuleSettings['automatic'], isNamed: (oid: string) => boolean) {
     this.mibs = mibs;
@@ -25,17 +27,25 @@ export class AutomaticRules {
   }
 
   /** A trap that a rule names raises nothing here, but may still clear. */
-  matches({ notification, trapOid }: TrapEvent, named: boolean): Match[] {
-    if (!this.settings.enabled) return [];
-    const cleared = notification
-      ? this.pairsOf(notification).filter(({ clear }) => clear.oid === notification.oid)
-      : [];
-    if (cleared.length > 0) {
-      return cleared.map(({ raise }) => ({ rule: this.ruleOf(raise.name, raise), role: 'clear', anyKey: false }));
-    }
-    return named
-      ? []
-      : [{ rule: this.ruleOf(notification?.name ?? trapOid, notification), role: 'raise', anyKey: false }];
+  matches({ notification, trapOid }: TrapEvent, named: boolean): Automatic {
+    const { mibs, settings } = this;
+    if (!settings.enabled) return [];
+    const trap = notification?.name ?? trapOid;
+    const clears = this.problemsOf(notification).map((problem) => match(this.ruleOf(problem.name, problem), 'clear'));
+    if (named) return clears;
+    const rule = this.ruleOf(trap, notification);
+    const raise = [match(rule, 'raise')];
+    if (!settings.reading) return clears.length > 0 ? clears : raise;
+    if (!settings.pairs) return raise;
+    const reading = notification ? readingOf(mibs, notification) : undefined;
+    const clear = reading?.role === 'recovery' ? (clears.length > 0 ? clears : raise) : [match(rule, 'clear')];
+    let good: Match[] | undefined;
+    return (event) => {
+      const { outcome } = judged(mibs, event);
+      if (outcome !== 'good') return outcome === 'over' ? clear : raise;
+      good ??= [{ ...match(rule, 'clear'), otherwise: readRule(mibs, { ...rule, clearable: false }, reading, true) }];
+      return good;
+    };
   }
 
   couldHave(id: string): boolean {
@@ -51,57 +61,49 @@ export class AutomaticRules {
   }
 
   private ruleOf(trap: string, notification: MibNode | null): Rule {
-    const clears = notification ? this.clearsOf(notification) : [];
+    const { mibs, settings } = this;
+    const reading = notification ? readingOf(mibs, notification) : undefined;
     // By name, like the id, so that a stored alert expires at the same time after a restart.
-    const paired = this.notificationsNamed(trap).some((one) => this.clearsOf(one).length > 0);
-    return {
+    const lasts =
+      !NUMERIC_OID.test(trap) && this.notificationsNamed(trap).some((one) => this.isClearable(readingOf(mibs, one)));
+    const basics = {
       id: AUTOMATIC + trap,
-      timing: { ...NO_TIMING, expire: paired ? this.settings.expirePaired : this.settings.expire },
-      key: automaticKey(notification && clears.length > 0 ? sharedNames(notification, clears) : undefined),
+      timing: { ...NO_TIMING, expire: lasts ? settings.expirePaired : settings.expire },
+      clearable: reading !== undefined && this.isClearable(reading),
+    };
+    if (settings.reading) return readRule(mibs, basics, reading);
+    return {
+      ...basics,
+      key: automaticKey(reading?.endedBy ? (event) => readParts(event, reading) : plainParts),
       runbook: undefined,
       keepsWorstSeverity: true,
-      clearable: paired,
-      severity: automaticSeverity,
-      summary: automaticSummary,
+      severity: plainSeverity,
+      summary: plainSummary,
       labels: ({ device }) => device.labels,
       about: plainAbout,
     };
+  }
+
+  private isClearable({ role, endedBy }: Reading): boolean {
+    return this.settings.pairs && (endedBy !== undefined || (role === 'state' && this.settings.reading));
   }
 
   private notificationsNamed(name: string): MibNode[] {
     return this.mibs.find(name).filter(({ kind }) => kind === 'notification');
   }
 
-  private clearsOf(notification: MibNode): MibNode[] {
-    return this.pairsOf(notification)
-      .filter(({ raise }) => raise.oid === notification.oid)
-      .map(({ clear }) => clear);
-  }
-
   /** Where a rule has the problem trap, its recovery trap has no automatic alert to clear, and stands alone. */
-  private pairsOf({ module }: MibNode): Pair[] {
-    let pairs = this.pairsByModule.get(module);
-    if (!pairs) {
-      const found = this.settings.pairs ? findPairs(this.mibs.notifications(module)) : [];
+  private problemsOf(recovery: MibNode | null): MibNode[] {
+    if (!recovery || !this.settings.pairs) return [];
+    return (readingOf(this.mibs, recovery).ends ?? []).flatMap((oid) => {
       // A trap arrives under the preferred definition of its OID, which may be another module's.
-      const arrives = (node: MibNode): boolean => {
-        const preferred = this.mibs.notificationAt(node.oid);
-        return preferred?.name === node.name && preferred.module === module;
-      };
-      pairs = found.filter(({ raise, clear }) => arrives(raise) && arrives(clear) && !this.isNamed(raise.oid));
-      this.pairsByModule.set(module, pairs);
-    }
-    return pairs;
+      const problem = this.mibs.notificationAt(oid);
+      const agrees = problem && readingOf(this.mibs, problem).endedBy?.includes(recovery.oid);
+      return agrees && !this.isNamed(problem.oid) ? problem : [];
+    });
   }
 }
 
-/** Undefined where the definitions carry nothing, and only the traps themselves can tell. */
-function sharedNames(raise: MibNode, clears: MibNode[]): Set<string> | undefined {
-  const carried = (node: MibNode): string[] => (node.objects ?? []).map(({ name }) => name);
-  const names = keyNamesOf(raise);
-  if (names.length === 0 && clears.every((clear) => keyNamesOf(clear).length === 0)) return undefined;
-  return new Set([
-    ...names,
-    ...carried(raise).filter((name) => clears.every((clear) => carried(clear).includes(name))),
-  ]);
+function match(rule: Rule, role: Match['role']): Match {
+  return { rule, role, anyKey: false };
 }

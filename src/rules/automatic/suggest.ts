@@ -1,48 +1,54 @@
 import { Document, isCollection, visit } from 'yaml';
 import { formatDuration } from '../../core/duration.ts';
+import { SEVERITIES, type Severity } from '../../core/model/severity.ts';
 import { didYouMean } from '../../core/nearest.ts';
 import { InputError } from '../../core/problem.ts';
 import type { MibNode } from '../../mib/node.ts';
+import type { Reading } from '../../mib/reading.ts';
 import type { MibTree } from '../../mib/tree.ts';
-import { keyNamesOf } from '../infer/identity.ts';
-import { findPairs } from '../infer/pairing.ts';
-import { annotatedSummary, isSeverityObject, severityNamed, usualSeverity } from '../infer/wording.ts';
+import type { Meaning } from '../infer/labels.ts';
+import { readingOf } from '../infer/readings.ts';
+import { isFaultLevel, levelNamed, severityOfState } from '../infer/severity.ts';
 import { wordsOf } from '../infer/words.ts';
 import type { RuleSettings } from '../settings.ts';
-import { isSecret } from '../values.ts';
+import { stateMeanings } from './verdict.ts';
 
-const VALUES_IN_SUMMARY = 4;
+type Expiry = Pick<RuleSettings['automatic'], 'expire' | 'expirePaired'>;
 
 /** A rule file that does for a module what automatic alerts do. `isTaken` tells which ids it may not use. */
 export function suggestRules(
   mibs: MibTree,
   wanted: string,
-  settings: RuleSettings['automatic'],
+  settings: Expiry,
   isTaken: (id: string) => boolean,
 ): string {
   const module = moduleNamed(mibs, wanted);
   const notifications = [...new Map(mibs.notifications(module).map((node) => [node.name, node])).values()];
   if (notifications.length === 0) throw new InputError(`${module} defines no notifications`);
-  const pairs = findPairs(notifications);
   const reference = (node: MibNode): string =>
     mibs.find(node.name).some(({ oid }) => oid !== node.oid) ? `${module}::${node.name}` : node.name;
   const used = new Set<string>();
   const rules = notifications
-    .filter((node) => !pairs.some(({ clear }) => clear === node))
+    .filter((node) => !readingOf(mibs, node).ends)
     .map((node) => {
-      const clears = pairs.filter(({ raise }) => raise === node).map(({ clear }) => reference(clear));
-      const key = keyNamesOf(node);
+      const reading = readingOf(mibs, node);
+      const recoveries = notifications.filter(({ oid }) => reading.endedBy?.includes(oid)).map(reference);
+      const clears = [...recoveries, ...goodValues(node, reading).map((where) => ({ trap: reference(node), where }))];
       const stem = wordsOf(node.name).join('-').slice(0, 120);
       let id = stem;
       for (let number = 2; used.has(id) || isTaken(id); number++) id = `${stem}-${number}`;
       used.add(id);
+      const faults = severityCases(node, reading);
+      const isNote = reading.role === 'note' || reading.role === 'recovery';
       return {
         id,
+        description: `${reading.title}: ${reading.why}`,
         raise: reference(node),
         clear: clears.length > 1 ? clears : clears[0],
-        key: key.length > 0 ? key : 'auto',
-        severity: severityOf(node),
-        summary: summaryOf(node, key),
+        key: keyOf(reading),
+        severity: faults.length > 0 ? [...faults, reading.severity] : reading.severity,
+        about: reading.kind && !isNote ? { kind: reading.kind } : undefined,
+        routine: isNote ? routineUnless(faults) : undefined,
         expire: formatDuration(clears.length > 0 ? settings.expirePaired : settings.expire),
       };
     });
@@ -59,46 +65,89 @@ function moduleNamed(mibs: MibTree, wanted: string): string {
   );
 }
 
-function severityOf(notification: MibNode): unknown {
-  const usual = usualSeverity(notification);
-  const stated = notification.objects?.find(({ node }) => node && isSeverityObject(node));
-  if (!stated || notification.annotations?.severity) return usual;
-  const cases = [...(stated.node?.syntax?.labels?.values() ?? [])].flatMap((label) => {
-    const is = severityNamed(label);
-    return is && is !== usual ? [{ where: { [stated.name]: label }, is }] : [];
-  });
-  return cases.length > 0 ? [...cases, usual] : usual;
+type Where = Record<string, string[] | { matches: string }>;
+
+interface SeverityCase {
+  where: Where;
+  is: Severity;
 }
 
-function summaryOf(notification: MibNode, key: string[]): string {
-  const objects = notification.objects ?? [];
-  const value = (position: number): string => {
-    const object = objects[position];
-    if (object && isSecret(object.name)) return '';
-    // By position where the name alone would find another varbind, or none.
-    const isPlain = object?.node?.syntax && objects.findIndex(({ name }) => name === object.name) === position;
-    return isPlain ? `{{${object.name}}}` : `{{$${position + 1}}}`;
+function keyOf({ key = [], aliases = {} }: Reading): unknown {
+  const parts = key.map((name) => {
+    const others = Object.keys(aliases).filter((alias) => aliases[alias] === name);
+    return others.length > 0 ? { [name]: [name, ...others] } : name;
+  });
+  return parts.length > 0 ? parts : 'auto';
+}
+
+/** An object's values as a rule writes them, each with its label. */
+function valuesOf(
+  { objects = [] }: MibNode,
+  { labels = {} }: Reading,
+  name: string | undefined,
+): [value: string, label: string][] {
+  const node = objects.find((object) => object.name === name)?.node;
+  if (!node) return [];
+  return node.syntax?.labels
+    ? [...node.syntax.labels.values()].map((label) => [label, label])
+    : Object.entries(labels[node.name] ?? {});
+}
+
+function meaningsFor(node: MibNode, reading: Reading): Map<string, Meaning> {
+  return stateMeanings(node.objects?.find(({ name }) => name === reading.state)?.node, reading);
+}
+
+const GOOD_TEXT = '(?i)^(ok|up|normal|good|online|success(ful)?|clear(ed)?)$';
+
+/** The values with which a trap ends its own alert. One that speaks for several things gets no clear, which would end them all. */
+function goodValues(node: MibNode, reading: Reading): Where[] {
+  const { role, state, level, textKey } = reading;
+  const meanings = meaningsFor(node, reading);
+  if (role !== 'state' || textKey === 'subject' || [...meanings.values()].some(({ subject }) => subject)) return [];
+  const good = valuesOf(node, reading, state).filter(([, label]) => meanings.get(label)?.health === 'good');
+  const cleared = valuesOf(node, reading, level).filter(([, label]) => levelNamed(label) === 'cleared');
+  return [
+    ...(state && meanings.size === 0 ? [{ [state]: { matches: GOOD_TEXT } }] : []),
+    ...(state && good.length > 0 ? [{ [state]: good.map(([value]) => value) }] : []),
+    ...(level && cleared.length > 0 ? [{ [level]: cleared.map(([value]) => value) }] : []),
+  ];
+}
+
+function severityCases(node: MibNode, reading: Reading): SeverityCase[] {
+  const meanings = meaningsFor(node, reading);
+  const byLevel = (label: string): Severity | undefined => {
+    const level = levelNamed(label);
+    return isFaultLevel(level) || level === 'info' ? level : undefined;
   };
-  const hasBraces = /[{}\\]/.test(`${notification.annotations?.summary}${notification.annotations?.type}`);
-  const annotated = hasBraces ? null : annotatedSummary(notification, value);
-  if (annotated) return annotated;
-  const title = (!hasBraces && notification.annotations?.type) || notification.name;
-  const about = key.map((name) => `${name}={{${name}}}`).join(', ');
-  const values = objects
-    .flatMap(({ name }, position) => (key.includes(name) || isSecret(name) ? [] : `${name}=${value(position)}`))
-    .slice(0, VALUES_IN_SUMMARY);
-  return `${title} on {{device.name}}${about && ` (${about})`}${values.length > 0 ? `: ${values.join(', ')}` : ''}`;
+  const byState = (label: string): Severity | undefined => {
+    const health = meanings.get(label)?.health ?? 'neutral';
+    return health === 'bad' || (health === 'neutral' && reading.role === 'state')
+      ? severityOfState(label, health, reading)
+      : undefined;
+  };
+  const casesOf = (name: string | undefined, rate: typeof byLevel): SeverityCase[] =>
+    SEVERITIES.toReversed().flatMap((is) => {
+      const values = valuesOf(node, reading, name).filter(([, label]) => rate(label) === is);
+      return name && values.length > 0 && is !== reading.severity
+        ? { where: { [name]: values.map(([value]) => value) }, is }
+        : [];
+    });
+  return [...casesOf(reading.level, byLevel), ...casesOf(reading.state, byState)];
+}
+
+function routineUnless(faults: SeverityCase[]): unknown {
+  return faults.length > 0 ? [...faults.map(({ where }) => ({ where, is: false })), { is: true }] : true;
 }
 
 function format(module: string, rules: object[]): string {
-  const document = new Document({ rules });
-  document.commentBefore = ` Suggested from the names in ${module}. Check the pairs, keys and severities before you rely on them.`;
+  const document = new Document({ rules }, { aliasDuplicateObjects: false });
+  document.commentBefore = ` The reading of ${module}. Check the pairs, keys and severities before you rely on them.`;
   visit(document, {
     Map(position, rule, parents) {
       if (typeof position === 'number' && parents.length === 4) rule.spaceBefore = position > 0;
     },
     Pair(_, { key, value }) {
-      if (isCollection(value) && !['rules', 'severity'].includes(String(key))) value.flow = true;
+      if (isCollection(value) && !['rules', 'severity', 'routine'].includes(String(key))) value.flow = true;
     },
   });
   return document.toString({ lineWidth: 0, flowCollectionPadding: false }).trimEnd();

@@ -1,7 +1,9 @@
 import { DAY } from '../../core/duration.ts';
 import type { Labels } from '../../core/model/device.ts';
 import type { MibNode } from '../../mib/node.ts';
-import { automaticSeverity, automaticSummary } from '../infer/wording.ts';
+import { plainSeverity, plainSummary } from '../automatic/plain.ts';
+import { automaticSeverity, automaticSummary } from '../automatic/read-rule.ts';
+import { worse } from '../infer/severity.ts';
 import type { Matcher, Rule, RuleAction, Test, Timing } from '../rule.ts';
 import type { FilterSpec, RuleSpec } from '../schema.ts';
 import { compileAbout } from './about.ts';
@@ -39,7 +41,11 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
     keepsWorstSeverity: false,
     clearable: (spec.clear?.length ?? 0) > 0 || spec.absent !== undefined,
     severity: compileSeverity(spec.severity ?? [], scope),
-    summary: (event, values) => summary?.(event, values) || automaticSummary(event, values, spec.absent),
+    summary: (event, values) =>
+      summary?.(event, values) ||
+      (outer.reads && !spec.absent
+        ? automaticSummary(outer.mibs, event, values)
+        : plainSummary(event, values, spec.absent)),
     labels: compileLabels(spec.labels ?? {}, names, scope),
     about: compileAbout(spec.about, names, scope),
     judge: compileRoutine(spec.routine, scope),
@@ -94,7 +100,11 @@ function compileSeverity(spec: NonNullable<RuleSpec['severity']>, outer: Scope):
     }
     return { is: one.is, fits: compileCase(one, scope) };
   });
-  return (event) => cases.find(({ fits }) => fits(event))?.is ?? automaticSeverity(event);
+  // Whoever wrote a rule for a trap cares about it, so the reading can only make it more severe.
+  const unstated: Rule['severity'] = outer.reads
+    ? (event) => worse(plainSeverity(event), automaticSeverity(outer.mibs, event))
+    : plainSeverity;
+  return (event) => cases.find(({ fits }) => fits(event))?.is ?? unstated(event);
 }
 
 function compileRoutine(spec: RuleSpec['routine'], scope: Scope): Rule['judge'] {

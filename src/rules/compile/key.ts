@@ -1,4 +1,4 @@
-import { automaticKey } from '../infer/identity.ts';
+import { automaticKey } from '../automatic/automatic-key.ts';
 import type { Key } from '../rule.ts';
 import type { RuleSpec } from '../schema.ts';
 import { keyValueOf, type Reader, textOf } from '../values.ts';

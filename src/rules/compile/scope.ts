@@ -9,6 +9,8 @@ export interface Scope {
   readonly notifications: readonly MibNode[];
   /** Whether mistakes are looked for. A shipped rule must survive a user's other version of its module. */
   readonly strict: boolean;
+  /** Whether a rule with no summary or severity gets them from the trap's reading. */
+  readonly reads?: boolean;
   /** Within the rule. */
   readonly path: Path;
   readonly problems: { path: Path; message: string }[];

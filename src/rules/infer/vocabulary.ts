@@ -1,84 +1,154 @@
 import { wordSet } from './words.ts';
 
-// What the words in notifications' names mean for pairing. A word is here only if it nearly always means that.
+// What words mean, as stems (stems.ts). A word is here only if it nearly always means that.
 
-/** Say nothing about the condition. */
-export const FILLER = wordSet('trap traps notification notif notify ntf event evt');
+/** Say nothing about what happened. */
+export const FILLER = wordSet(`
+  trap traps notification notifications notif notifs notify ntf ntfy event events evt ev mib oid inform
+  a an the is are was were be been has have had of to for from by at with now this that it its`);
 
-/** Name something wrong by themselves. */
-export const TROUBLE = wordSet(`
-  fail failed fails failure failing fault faulty faulted error errors err alarm alarms alert warn warning critical
-  abnormal degraded degrade bad broken problem trouble exceed exceeded exceeds overload overloaded overflow overheat
-  overtemp overvoltage undervoltage overcurrent violation mismatch loss lost missing absent full congestion congested
-  storm loop attack conflict defect high hi low outage exhausted unavailable unreachable down nonrecoverable`);
+/** Say that there is a condition, and not which. */
+export const VAGUE = wordSet(`
+  alarm alert status state condition raise detect occur set change notice message msg info reach cross transition`);
 
-/** Name something whose start, and not whose end, may be the bad news. */
-export const INVERTING = wordSet(`
-  alarm alarms alert fault error fail failure overload usage threshold warning bypass loopback loop storm attack
-  congestion block blocking suppress suppression shutdown maintenance test rogue intrusion violation battery boost
-  trim backup standby redundant protect protection speed rate count level value temp temperature volume shift
-  wake warm start set look shut cool back slow ramp step scale over under`);
+/** Something has stopped working, or is gone. */
+export const LOST = wordSet(`
+  fail fault down lost dead offline unreachable unavailable unresponsive break crash panic outage gasp fatal critical
+  emergency major severe shutdown inoperable nonoperational nonrecoverable unrecoverable uncorrectable disconnect
+  missing absent blown trip smoke fire leak onbattery errdisable exhaust malfunction blackout los lof ais lop stall
+  stalled stuck hang hung halt halted died isolate damaged defective epo rupture urgent`);
 
-/** Of those, the ones that are bad news for sure. */
-export const ALARMING = wordSet(`
-  alarm alarms alert fault error fail failure overload overheat usage threshold warning congestion storm attack`);
+/** It still works, but needs mending. */
+export const IMPAIRED = wordSet(`
+  error alarm degrade abnormal bad problem trouble defect minor overload overflow over under full corrupt loop storm
+  attack intrusion intruder conflict mismatch inconsistent incompatible insufficient remove hot bypass flap unstable
+  discharge replace predictive tamper brownout sag surge imbalance unbalanced misconfig misconfigured misconfiguration
+  rdi lom unhealthy poor weak shortage lack out exception interrupt impaired virus infected malware breach`);
 
-/** What is missed when it is switched off. */
-export const POWERED = wordSet('power fan supply psu module card');
+/** Worth a look. */
+export const SUSPECT = wordSet(`
+  alert warning exceed violation threshold limit high low above below max min maximum approach too rise congestion expire
+  reject deny drop discard block abort duplicate spoof timeout invalid illegal wrong incorrect unauthorized unsupported
+  unexpected unrecognized rogue anomaly flood suspend throttle disassociate unregister lockout unsynchronized
+  untrusted unlicensed incomplete excursion tca slow busy collision suspicious threat quarantine quarantined revoked
+  failover switchover crc dos ddos retransmit jabbering overrun underrun unusable boost trim stale unprotected`);
 
-/** Parts that are missed when they are taken out. */
-export const EQUIPMENT = wordSet(`
-  module card board blade fan fantray tray supply psu ps fru sfp xfp gbic transceiver optical disk drive unit
-  slot battery sensor probe controller enclosure cable`);
+/** Also plain adjectives and prepositions, which prove nothing in a sentence. */
+export const WEAK = wordSet(`
+  over under out full high low above below max min maximum limit threshold too approach rise remove replace block
+  alarm alert drop hot slow busy major minor trim boost interrupt break fire exception`);
 
-/** Added to a problem's name, or put in place of its TROUBLE word, these say that it is over. */
+/** Say that a fault is over, whichever it was. */
 export const ENDING = wordSet(`
-  clear cleared clr recov recover recovered recovery restore restored resolved resume resumed rtn ok okay normal
-  repaired corrected ceased gone`);
+  clear recover restore resolve resume return ok normal repair correct abate good healthy relieved rearm rearmed`);
 
-/** The problem's words, then the recovery's, and what the rest of the name must be like. */
-export const OPPOSITES: [
-  problem: string,
-  recovery: string,
-  subject: 'any' | 'wanted' | 'alarming' | 'equipment' | 'powered',
-][] = [
-  [
-    'raise raised set assert asserted detect detected occur occurred declared',
-    'clear cleared clr deassert deasserted',
-    'any',
-  ],
-  ['raise raised detect detected occur occurred', 'resolved recovered', 'any'],
-  ['on active start started begin set', 'off inactive end ended stop stopped', 'alarming'],
-  ['down', 'up', 'wanted'],
-  ['offline', 'online', 'wanted'],
-  ['lost loss', 'established reestablished regained', 'wanted'],
-  ['disconnect disconnected', 'connect connected reconnect reconnected', 'wanted'],
-  ['unavailable', 'available', 'wanted'],
-  ['unreachable', 'reachable', 'wanted'],
-  ['unlocked', 'locked', 'wanted'],
-  ['unplugged', 'replugged', 'any'],
-  ['fail failed failure bad', 'good', 'any'],
-  ['off', 'on', 'powered'],
-  ['removed remove removal', 'inserted insert insertion', 'equipment'],
-];
+/** After a fault's word, these say that it is over. */
+export const STOPPING = wordSet(
+  'off end stop inactive exit cancel release gone disappear remove delete free reset lifted',
+);
+export const STARTING = wordSet('on start active enter add');
 
-/** `fooNotReady` is a problem that `fooReady` ends. */
-export const NEGATABLE = wordSet('ok ready reachable available responding present operational normal');
+/** Good news, each with the faults that it ends. */
+export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
+  Object.entries({
+    up: 'down fail lost',
+    online: 'offline down fail',
+    establish: 'lost down fail disconnect break',
+    connect: 'disconnect lost down fail',
+    available: 'unavailable lost exhaust down',
+    reachable: 'unreachable lost',
+    alive: 'dead down lost',
+    operational: 'fail down inoperable nonoperational',
+    inservice: 'down',
+    insert: 'remove missing absent',
+    present: 'remove missing absent lost',
+    installed: 'remove missing absent',
+    found: 'lost missing',
+    unblock: 'block',
+    associate: 'disassociate',
+    register: 'unregister',
+    valid: 'invalid',
+    consistent: 'inconsistent',
+    match: 'mismatch',
+    compatible: 'incompatible',
+    sufficient: 'insufficient',
+    stable: 'unstable flap',
+    fall: 'rise exceed',
+    success: 'fail error',
+    ready: 'fail',
+    responding: 'unresponsive timeout',
+    responsive: 'unresponsive',
+    acquired: 'lost',
+  }).map(([good, bad]) => [good, wordSet(bad)]),
+);
+
+/** Words that are neither good nor bad alone: the one that leaves the usual state, and those that come back to it. */
+export const SWITCHES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
+  Object.entries({
+    off: 'on',
+    disable: 'enable',
+    inactive: 'active',
+    stop: 'start running',
+    suspend: 'on',
+    lost: 'detect sync lock',
+    remove: 'add detect',
+    missing: 'detect',
+    unlock: 'lock',
+    open: 'close',
+    sleeping: 'woke',
+    exceed: 'below under within',
+    above: 'below',
+    over: 'under below',
+  }).map(([bad, good]) => [bad, wordSet(good)]),
+);
+
+/** A record of something that was done. */
+export const RECORDS = wordSet(`
+  login logout config create delete add update upgrade save complete start end enable test heartbeat info
+  informational information notice debug download upload copy backup import export install installed transfer
+  join joined learn learned learnt discovered discovery new move moved roam roaming register associate insert audit
+  report statistics stats periodic progress scheduled schedule request requested accepted granted assigned allocated
+  commit committed applied set sync initialized init initialization loaded cancel calibration sent received
+  rollover rotated wrap renew renewed renamed refresh selected elected summary inventory hello keepalive on
+  startup running close auth user password admin command cmd call scan snapshot migrated charging charged armed
+  release exit enter active reoptimized provisioned acknowledged ack`);
+
+/** A change to one of these is no fault. */
+export const SETTINGS = wordSet(`
+  config setting settings parameter param name address addr ip mac table entry vlan profile policy password user
+  time clock date version firmware software channel attribute list rule acl database db file description descr
+  license key id filter lldp inventory account rate speed number location value mode type group info`);
 
 /** The outcome of one attempt: the next attempt's success does not undo a failure. People also come and go at will. */
-export const OCCASIONS = wordSet(`
-  login logon logout auth authentication authen user client station sta subscriber call test selftest download upload
-  upgrade update copy save transfer job command backup restore install config configuration calibration rebuild
-  reboot restart boot`);
+export const ATTEMPTS = wordSet(`
+  login logout auth user client station sta subscriber call test download upload upgrade update copy save transfer
+  job command cmd backup restore install config calibration rebuild restart boot request req import export password`);
 
-/** Levels of a scale. Many modules have one trap for each level and category, where "normal" is just another event. */
-export const LEVELS = wordSet('warning critical nonrecoverable informational information');
-
-/** What has a reading, which is at one such level at a time. */
-export const MEASURED = wordSet(`
-  temp temperature thermal volt voltage amperage current humidity probe sensor fan cooling supply usage load count`);
+/** Parts of a device, whose loss is felt. */
+export const EQUIPMENT = wordSet(`
+  module card board blade fan fantray tray supply fru sfp xfp gbic transceiver disk drive unit slot battery power
+  controller enclosure chassis shelf member cpu processor rectifier inverter charger linecard supervisor fabric`);
 
 /** What a device has several of. */
-export const SEVERAL = wordSet(`
-  disk drive fan supply psu port volume module card shelf node server peer neighbor tunnel link probe sensor optical
-  remote ip`);
+export const THINGS = wordSet(`
+  ${[...EQUIPMENT].join(' ')} port interface link volume node server peer neighbor tunnel probe sensor outlet phase
+  bank breaker source input output contact relay feed infeed line circuit channel vlan vrf group pool lun array ap
+  radio onu ont vm host service process session lsp path ring instance zone door bay string branch cell entity
+  physical partition filesystem dimm stack trunk lag domain device tower cord pdu lane queue site gateway bus rack`);
+
+/** What is measured. */
+export const QUANTITIES = wordSet(`
+  temperature voltage current humidity usage load speed frequency rpm pressure capacity rate percent percentage level
+  value reading threshold limit count size power runtime remaining amps watts delay jitter rssi snr days space`);
+
+export const PROTOCOLS = wordSet(`
+  bgp ospf ospfv isis eigrp rip ldp rsvp bfd pim msdp mpls lsp vrrp hsrp glbp stp rstp mstp lacp lldp cdp udld erps
+  eaps ntp sntp ptp dhcp dns snmp ssh ssl tls http https ftp tftp smtp ldap radius tacacs aaa acl nat vpn ipsec ike gre
+  vlan vrf arp igmp mld ip mac tcp udp icmp poe ups pdu ats cpu ap wlan ssid rf sfp xfp gbic fru raid lun ha vm cfm oam
+  mep atm pvc dsl adsl vdsl sonet sdh isdn sip ppp pppoe qos bpdu crc ecc los lof ais rdi lop onu ont olt pon gpon epon
+  gps ac dc usb io nic bios dimm ssd scsi sas fc iscsi nfs lag mlag vpc vpls pw wan lan id rx tx epo ber snr rssi dos
+  ips ids av mtu lsa lsdb rtt sla led pci os db url sim lte aps mc tca nvram fpga asic tcam fib rpm avr pfc vip`);
+
+export function isFault(stem: string): boolean {
+  return LOST.has(stem) || IMPAIRED.has(stem) || SUSPECT.has(stem);
+}

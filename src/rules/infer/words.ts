@@ -6,3 +6,17 @@ export function wordsOf(name: string): string[] {
 export function wordSet(words: string): ReadonlySet<string> {
   return new Set(words.trim().split(/\s+/));
 }
+
+/** Of groups such as `fail: failed failure, lost: loss`, the head of each word's group. */
+export function wordMap(groups: string): ReadonlyMap<string, string> {
+  return new Map(
+    groups.split(',').flatMap((group) => {
+      const [head = '', words = ''] = group.split(':');
+      return [...wordSet(words)].map((word): [string, string] => [word, head.trim()]);
+    }),
+  );
+}
+
+export function hasAny(words: readonly string[], set: ReadonlySet<string>): boolean {
+  return words.some((word) => set.has(word));
+}

@@ -1,7 +1,7 @@
 import { MINUTE } from '../../core/duration.ts';
 import { OWN_DEVICE } from '../../core/model/alert.ts';
 import type { Device } from '../../core/model/device.ts';
-import { automaticKey } from '../infer/identity.ts';
+import { automaticKey } from '../automatic/automatic-key.ts';
 import { NO_TIMING, type Rule } from '../rule.ts';
 import type { RuleSettings } from '../settings.ts';
 import type { Details } from './key-state.ts';

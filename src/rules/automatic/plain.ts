@@ -3,8 +3,11 @@ import type { Labels } from '../../core/model/device.ts';
 import type { Severity } from '../../core/model/severity.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
+import { stemsOf } from '../infer/stems.ts';
+import { ENDING, FILLER } from '../infer/vocabulary.ts';
 import { listValues, oneLine, readableVarbinds, shownVarbinds } from '../values.ts';
-import { soundsLikeRecovery } from './pairing.ts';
+
+// An alert's severity and words with no reading: what the definition states, and the values as they came.
 
 /** The words of `--#SEVERITY`, of X.733 and of syslog. */
 const SEVERITY_WORDS: [RegExp, Severity][] = [
@@ -15,18 +18,25 @@ const SEVERITY_WORDS: [RegExp, Severity][] = [
   [/^(info(rmation(al)?)?|normal|notice|notifications?|debug(ging)?|clear(ed)?|ok)$/i, 'info'],
 ];
 
-export function severityNamed(word: string): Severity | undefined {
+function severityNamed(word: string): Severity | undefined {
   return SEVERITY_WORDS.find(([pattern]) => pattern.test(word))?.[1];
 }
 
-export function isSeverityObject({ name, syntax }: MibNode): boolean {
+function isSeverityObject({ name, syntax }: MibNode): boolean {
   return /severity(level)?$/i.test(name) && syntax?.labels !== undefined;
+}
+
+function soundsLikeRecovery(name: string): boolean {
+  const [last = '', before] = stemsOf(name)
+    .filter((stem) => !FILLER.has(stem))
+    .reverse();
+  return before !== 'not' && (ENDING.has(last) || /^(up|online|establish|success|complete)$/.test(last));
 }
 
 const usualSeverities = new WeakMap<MibNode, Severity>();
 
 /** What the definition alone says. */
-export function usualSeverity(notification: MibNode): Severity {
+function usualSeverity(notification: MibNode): Severity {
   let severity = usualSeverities.get(notification);
   if (!severity) {
     const guess = soundsLikeRecovery(notification.name) ? 'info' : 'warning';
@@ -37,7 +47,7 @@ export function usualSeverity(notification: MibNode): Severity {
 }
 
 /** From the MIB's annotation, else from a varbind that states it. */
-export function automaticSeverity({ notification, varbinds }: TrapEvent): Severity {
+export function plainSeverity({ notification, varbinds }: TrapEvent): Severity {
   if (!notification) return 'warning';
   const stated = notification.annotations?.severity
     ? undefined
@@ -45,22 +55,23 @@ export function automaticSeverity({ notification, varbinds }: TrapEvent): Severi
   return (stated && severityNamed(stated.text)) ?? usualSeverity(notification);
 }
 
-/** The MIB's `--#SUMMARY`, with `argument` giving each value by its position from 0. Null where there is none. */
-export function annotatedSummary({ annotations }: MibNode, argument: (position: number) => string): string | null {
+/** The MIB's `--#SUMMARY` with the trap's values. Null where there is none. */
+export function annotatedSummary(event: TrapEvent): string | null {
+  const annotations = event.notification?.annotations;
   if (!annotations?.summary) return null;
   let used = 0;
   const text = annotations.summary.replace(/%(?:%|[-\d.]*l?[sduixX])/g, (mark) => {
     if (mark === '%%') return '%';
     const position = annotations.arguments?.length ? annotations.arguments[used] : used;
     used++;
-    return position === undefined ? '' : argument(position);
+    return position === undefined ? '' : argumentOf(event, position);
   });
   // A summary of only "%s" says nothing where the device leaves that varbind out.
   return /[\p{L}\p{N}]/u.test(text) ? text : null;
 }
 
 /** `absent` is how long the trap has stayed away, for a rule that waits for it. */
-export function automaticSummary(event: TrapEvent, key: Labels, absent?: number): string {
+export function plainSummary(event: TrapEvent, key: Labels, absent?: number): string {
   const { notification, device } = event;
   const name = notification ? notification.annotations?.type || notification.name : `Trap ${event.trapOid}`;
   const values = readableVarbinds(event);
@@ -69,7 +80,7 @@ export function automaticSummary(event: TrapEvent, key: Labels, absent?: number)
   );
   const place = about ? `${device.name} (${about})` : device.name;
   if (absent) return oneLine(`No ${event.trap ?? event.trapOid} from ${place} for ${formatDuration(absent)}`);
-  const annotated = notification && annotatedSummary(notification, (position) => argumentOf(event, position));
+  const annotated = annotatedSummary(event);
   if (annotated) return oneLine(annotated);
   const rest = listValues(Object.fromEntries(Object.entries(values).filter(([part]) => !Object.hasOwn(key, part))));
   return oneLine(`${name} on ${place}${rest ? `: ${rest}` : ''}`);

@@ -1,0 +1,64 @@
+import { HOUR } from '../../core/duration.ts';
+import type { Labels } from '../../core/model/device.ts';
+import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
+import { useOf } from '../infer/objects.ts';
+import { readSentence } from '../infer/sentence.ts';
+import { inWords } from '../infer/title.ts';
+import type { Rule } from '../rule.ts';
+import { isShown, keyValueOf } from '../values.ts';
+import type { Verdict } from './verdict.ts';
+
+/** How often in an hour one alert may be news. A rise in severity is told regardless. */
+const MAX_NEWS = 4;
+
+interface Told {
+  since: number;
+  gists: Set<string>;
+}
+
+/** By an alert's key, which is one object for as long as the alert is tracked. */
+const told = new WeakMap<Labels, Told>();
+
+const SILENT = /^(passing|device|measure|level)$/;
+
+/** What a trap says in words that its firing alert does not. Numbers and times are no news, nor is what was just told. */
+export function newsIn(
+  event: TrapEvent,
+  verdict: Verdict,
+  firing: Parameters<NonNullable<Rule['news']>>[1],
+): string | undefined {
+  const before = firing.varbinds;
+  // A note must not take the place of a fault's words.
+  if (!before || (verdict.outcome !== 'fault' && !firing.routine)) return undefined;
+  for (const [at, varbind] of event.varbinds.entries()) {
+    const name = varbind.name ?? varbind.oid;
+    if (!hasWords(varbind) || !Object.hasOwn(before, name)) continue;
+    const [was = '', is] = [before[name], keyValueOf(varbind)];
+    if (was === is || !isShown(varbind) || event.varbinds.findIndex((one) => (one.name ?? one.oid) === name) < at)
+      continue;
+    // A session that is down goes round its states for as long as it tries.
+    if (varbind === verdict.state?.varbind && verdict.state.health === 'neutral') continue;
+    const isLabel = varbind.type !== 'OctetString';
+    const [old, gist] = isLabel ? [was, is] : [readSentence(was).gist, readSentence(is).gist];
+    if (old === gist || gist === '' || !admit(firing.key, `${name} ${old}`, `${name} ${gist}`, event.receivedAt))
+      continue;
+    return isLabel ? `it now says "${inWords(is)}", and said "${inWords(was)}"` : 'its trap says something new';
+  }
+  return undefined;
+}
+
+function hasWords({ type, node, enriched }: EventVarbind): boolean {
+  if (enriched || (type !== 'OctetString' && !node?.syntax?.labels)) return false;
+  return !node || !SILENT.test(useOf(node));
+}
+
+function admit(key: Labels, old: string, gist: string, now: number): boolean {
+  let recent = told.get(key);
+  if (!recent || now - recent.since >= HOUR) {
+    recent = { since: now, gists: new Set([old]) };
+    told.set(key, recent);
+  }
+  if (recent.gists.has(gist) || recent.gists.size > MAX_NEWS) return false;
+  recent.gists.add(gist);
+  return true;
+}

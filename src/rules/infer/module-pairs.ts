@@ -1,0 +1,106 @@
+import { append } from '../append.ts';
+import { sharedKey } from './identity.ts';
+import { type Candidate, findLoosePairs, findPairs, type Pair } from './pairing.ts';
+import { stemsOf } from './stems.ts';
+import type { Study } from './study.ts';
+
+export interface ModulePairs {
+  recoveriesOf: Map<Study, Study[]>;
+  problemsOf: Map<Study, Study[]>;
+}
+
+/** Pairs by the surest evidence first: names, then descriptions, then names that only nearly agree. */
+export function pairModule(studies: readonly Study[], common: ReadonlySet<string>): ModulePairs {
+  const byNode = new Map(studies.map((one) => [one.node, one]));
+  const recoveriesOf = new Map<Study, Study[]>();
+  const problemsOf = new Map<Study, Study[]>();
+  /** Also those whose keys disagree: weaker evidence must not find them another partner. */
+  const matched = new Set<Study['node']>();
+  const take = (pairs: Pair[]): void => {
+    for (const pair of pairs) {
+      const [raise, clear] = [byNode.get(pair.raise), byNode.get(pair.clear)];
+      if (!raise || !clear || raise.node.oid === clear.node.oid || problemsOf.has(raise) || recoveriesOf.has(clear))
+        continue;
+      matched.add(raise.node).add(clear.node);
+      const known = recoveriesOf.get(raise) ?? [];
+      if (known.includes(clear) || !sharedKey(raise, [...known, clear])) continue;
+      append(recoveriesOf, raise, clear);
+      append(problemsOf, clear, raise);
+    }
+  };
+  const isFree = (node: Study['node']): boolean => !matched.has(node);
+  const named = studies.map(
+    ({ node, stems, tone, named }): Candidate => ({
+      node,
+      stems,
+      tone: named === 'neutral' && tone !== 'bad' ? named : tone,
+    }),
+  );
+  take(findPairs(named));
+  take(switchedOff(studies.filter(({ node }) => isFree(node))));
+  take(mentioned(studies).filter(({ raise }) => isFree(raise)));
+  take(mains(studies).filter(({ raise }) => isFree(raise)));
+  const told = studies.filter(
+    ({ lead, told, tone }) => lead.length > 0 && (told === 'bad') === (tone === 'bad') && told !== 'neutral',
+  );
+  const described = findPairs(told.map(({ node, lead, told }) => ({ node, stems: stemsOf(lead), tone: told })));
+  take(sole(described).filter(({ raise, clear }) => isFree(raise) && isFree(clear)));
+  take(findLoosePairs(studies, isFree, common));
+  return { recoveriesOf, problemsOf };
+}
+
+/** Descriptions are often copied from trap to trap, so only a pair with no rival counts. */
+function sole(pairs: Pair[]): Pair[] {
+  const counts = new Map<Pair['raise'], number>();
+  for (const node of pairs.flatMap(({ raise, clear }) => [raise, clear])) counts.set(node, (counts.get(node) ?? 0) + 1);
+  return pairs.filter(({ raise, clear }) => counts.get(raise) === 1 && counts.get(clear) === 1);
+}
+
+/** `foo` or `fooOn` with `fooOff`, where the module shows that the first is the bad one. */
+function switchedOff(studies: readonly Study[]): Pair[] {
+  const without = ({ stems }: Study, word: RegExp): string => stems.filter((stem) => !word.test(stem)).join(' ');
+  const ons = new Map(studies.map((one) => [without(one, /^(on|active|set|start|raise)$/), one]));
+  return studies.flatMap((off) => {
+    const on = ons.get(without(off, /^(off|inactive|end|stop|reset|release|cancel)$/));
+    if (!on || on === off) return [];
+    const isRatedWorse = off.stated === 'info' && on.stated !== undefined && on.stated !== 'info';
+    const isToldWorse = off.told === 'over' || (on.told === 'bad' && off.told !== 'bad') || on.stems.includes('usage');
+    return isRatedWorse || isToldWorse ? [{ raise: on.node, clear: off.node }] : [];
+  });
+}
+
+/** "Cleared by fooOk", "clears fooFailed". */
+function mentioned(studies: readonly Study[]): Pair[] {
+  const byName = new Map(studies.map((one) => [one.node.name, one]));
+  return studies.flatMap((one) =>
+    one.description
+      .split(/\. /)
+      .filter((sentence) => /\b(clear|recover|resol|cancel|no longer)/i.test(sentence))
+      .flatMap((sentence) => sentence.match(/\b[a-z]+[A-Z0-9]\w+/g) ?? [])
+      .flatMap((name) => {
+        const other = byName.get(name);
+        if (!other || other === one) return [];
+        const [raise, clear] = isGood(one) ? [other, one] : [one, other];
+        return isGood(clear) && !isGood(raise) ? [{ raise: raise.node, clear: clear.node }] : [];
+      }),
+  );
+}
+
+function isGood({ tone }: Study): boolean {
+  return tone === 'over' || tone === 'good';
+}
+
+/** A UPS goes "on battery", and what ends that is called "power restored". */
+function mains(studies: readonly Study[]): Pair[] {
+  const says = ({ title }: Study, pattern: RegExp): boolean => pattern.test(stemsOf(title).join(' '));
+  const lost = studies.filter(
+    (one) => one.tone === 'bad' && says(one, /^(ups )?(alarm )?(onbattery|(utility|mains|ac) (power )?(fail|lost))$/),
+  );
+  const back = studies.filter((one) =>
+    says(
+      one,
+      /^(ups )?((utility |mains |ac )?power|utility|mains|ac) (restore|return|normal)$|^(ups )?(return from|off) (onbattery|battery)$/,
+    ),
+  );
+  return lost.flatMap((raise) => back.map((clear) => ({ raise: raise.node, clear: clear.node })));
+}

@@ -1,0 +1,132 @@
+import type { MibNode } from '../../mib/node.ts';
+import type { Reading } from '../../mib/reading.ts';
+import { healthOf } from './labels.ts';
+import { isEarlierValue, objectStems, useOf } from './objects.ts';
+import { listedLabels, tellsBothWays } from './prose.ts';
+import { levelNamed } from './severity.ts';
+import { stemsOf } from './stems.ts';
+import { type Tone, toneOf } from './tone.ts';
+import { FILLER, isFault, VAGUE } from './vocabulary.ts';
+import { hasAny, wordSet } from './words.ts';
+
+// The objects of a notification whose values say whether all is well, and how bad it is if not.
+
+const NOT_A_STATE = wordSet('admin config enable control action request row storage desired setting capability');
+const OF_AN_ALARM = wordSet('alarm alert fault trap notif notification event condition');
+const PLAIN_FAULTS = wordSet('alarm alert fail fault error down threshold warning critical major minor problem');
+
+interface Context {
+  stems: string[];
+  tone: Tone;
+  description: string;
+  describe(node: MibNode): string;
+  /** Whether another trap ends it. */
+  paired: boolean;
+}
+
+type Found = Pick<Reading, 'state' | 'inverted' | 'level' | 'labels'>;
+
+export function findStates(notification: MibNode, context: Context): Found {
+  const objects = (notification.objects ?? []).flatMap(({ node }) =>
+    node?.syntax && !isEarlierValue(node.name) ? node : [],
+  );
+  const listed = (node: MibNode): Record<string, string> | undefined =>
+    node.syntax?.labels || node.syntax?.base === 'OctetString' || !/^(state|level)$/.test(useOf(node))
+      ? undefined
+      : listedLabels(context.describe(node));
+  const labelsOf = (node: MibNode): string[] => [
+    ...(node.syntax?.labels?.values() ?? Object.values(listed(node) ?? {})),
+  ];
+  const level = objects.find(
+    (node) =>
+      useOf(node) === 'level' &&
+      node.syntax?.base !== 'Bits' &&
+      (node.syntax?.base === 'OctetString' || labelsOf(node).filter(levelNamed).length > 1),
+  );
+  const [best] = objects
+    .flatMap((node) => (node === level ? [] : (rate(node, labelsOf(node), context) ?? [])))
+    .sort((one, other) => other.score - one.score);
+  const labels = [best?.node, level].flatMap((node) => {
+    const found = node && listed(node);
+    return found ? [[node.name, found] as const] : [];
+  });
+  return {
+    ...(best && { state: best.node.name }),
+    ...(best?.inverted && { inverted: true }),
+    ...(level && { level: level.name }),
+    ...(labels.length > 0 && { labels: Object.fromEntries(labels) }),
+  };
+}
+
+function rate(
+  node: MibNode,
+  labels: string[],
+  context: Context,
+): { node: MibNode; inverted: boolean; score: number } | undefined {
+  const own = objectStems(node.name);
+  const use = useOf(node);
+  const tail = own.filter((stem) => !/^(state|status|flag|value|current|new|type|change|indication)$/.test(stem));
+  if (node.syntax?.base === 'Bits' || (hasAny(own.slice(-3), NOT_A_STATE) && !labels.some(isClearing)))
+    return undefined;
+  if (node.syntax?.conventions.includes('RowStatus') || node.indexes?.some(({ name }) => name === node.name))
+    return undefined;
+  const isText = node.syntax?.base === 'OctetString' && use === 'state';
+  const ofAlarm = OF_AN_ALARM.has(tail.at(-1) ?? '') || (tail.at(-1) === 'active' && hasAny(tail, OF_AN_ALARM));
+  const isFlag = labels.length <= 3 && labels.some((label) => /^(true|yes|on)$/i.test(label));
+  const ownTone = toneOf(own.slice(-3));
+  const isOver = ownTone === 'over' || ownTone === 'good';
+  const inverted =
+    !isOver &&
+    (ofAlarm ||
+      ownTone === 'bad' ||
+      labels.some(isClearing) ||
+      (isFlag && context.tone === 'bad' && use === 'state' && !own.includes('power')));
+  // A flag or a switch is a state only where something says which way is up.
+  if (isFlag && !inverted && !isOver && use !== 'state') return undefined;
+  const tones = labels.map((label) => healthOf(label, inverted));
+  const isHealth =
+    use === 'state' &&
+    tones.includes('good') &&
+    labels.some((label) => /^(established|operational|full|up|ok|normal|online)$/i.test(label));
+  if (!isText && !isHealth && !(tones.includes('good') && tones.includes('bad'))) return undefined;
+  const isRaiseOrClear = labels.length <= 6 && labels.some(isClearing);
+  const subject = context.stems.filter(
+    (stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !isFault(stem) && !/^\d/.test(stem),
+  );
+  const shared = subject.filter((stem) => own.includes(stem)).length;
+  const isNamed = context.description.includes(node.name);
+  const isTopic = own.includes(subject.at(-1) ?? '');
+  if (
+    use !== 'state' &&
+    !isRaiseOrClear &&
+    (use === 'reason' || use === 'thing' || use === 'fault' || labels.length > 12 || !(isTopic || ofAlarm || isNamed))
+  )
+    return undefined;
+  if (context.tone === 'bad' && !isRaiseOrClear) {
+    // A port that reports a violation, and a card that overheats, are still "up".
+    const faults = context.stems.filter((stem) => isFault(stem) && !PLAIN_FAULTS.has(stem));
+    const saysSo = faults.every((stem) => own.includes(stem) || labels.some((label) => stemsOf(label).includes(stem)));
+    const isOpen =
+      context.stems.includes('change') || context.stems.includes('status') || tellsBothWays(context.description);
+    if (context.paired || !(ofAlarm || (saysSo && (isTopic || isOpen)) || (isOpen && (isNamed || isTopic))))
+      return undefined;
+  }
+  const score =
+    (isRaiseOrClear ? 6 : 0) +
+    (use === 'state' ? 3 : 0) +
+    (isTopic ? 3 : 0) +
+    (isNamed ? 2 : 0) +
+    shared +
+    (own.includes('oper') ? 1 : 0) -
+    (isText ? 2 : 0);
+  return { node, inverted, score };
+}
+
+function isClearing(label: string): boolean {
+  const stems = stemsOf(label);
+  return (
+    stems.length <= 3 &&
+    stems.includes('clear') &&
+    !stems.some((stem) => /^(counter|counters|stats|statistics|log|all)$/.test(stem))
+  );
+}

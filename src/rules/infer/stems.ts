@@ -1,0 +1,88 @@
+import { wordMap, wordSet, wordsOf } from './words.ts';
+
+/** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
+const STEMS = wordMap(`
+  fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess, fault: faults faulty faulted flt,
+  error: errors err errs errored erroneous, alarm: alarms alm alrm alarmed alarming, alert: alerts,
+  warning: warn warnings noncritical, critical: crit, major: maj, degrade: degraded degradation degrading,
+  exceed: exceeded exceeds exceeding excd exc exceded excess excessive, overload: overloaded overloading,
+  overflow: overflowed, threshold: thresholds thresh thres thr thrsh thrshld thld thd, limit: limits,
+  violation: violated violate violations, mismatch: mismatched mismatches, lost: loss lose losing loses,
+  missing: missed miss, congestion: congested, exhaust: exhausted exhaustion depleted, high: hi higher, low: lo,
+  expire: expired expiry expiration expires expiring, reject: rejected rejection refused refuse, deny: denied,
+  drop: dropped drops dropping, discard: discarded discards, block: blocked blocking, unblock: unblocked,
+  abort: aborted, corrupt: corrupted corruption, crash: crashed, inconsistent: inconsistency, conflict: conflicts,
+  duplicate: duplicated dup, spoof: spoofing spoofed, flap: flapping flapped, timeout: timedout timeouts,
+  remove: removed removal removing pulled extracted extraction unplugged unplug detached detach,
+  insert: inserted insertion plugged replugged attached attach, disconnect: disconnected disconnection,
+  connect: connected reconnect reconnected, disassociate: disassociated disassociation deassociated,
+  associate: associated association, establish: established reestablished reestablish regained establishment,
+  clear: cleared clears clr clearing cleard clred deassert deasserted deassertion retire retired ceased cease,
+  recover: recov recovered recovery recovers recovering, restore: restored restoral restoration, resolve: resolved,
+  resume: resumed resumes, return: returned returns rtn, ok: okay, normal: norm nominal normally normalized,
+  repair: repaired fixed, correct: corrected, abate: abated abatement, disappear: disappeared vanished,
+  raise: raised assert asserted assertion declared, detect: detected detection detects, occur: occurred occured occurs,
+  reach: reached reaches, cross: crossed crossing crosses, rise: rising rises, fall: falling falls fallen fell,
+  start: started starting starts begin begun began initiated, end: ended ends, stop: stopped stops,
+  enter: entered entering enters, exit: exited exiting leave left leaving, cancel: canceled cancelled,
+  release: released, complete: completed completion finished finish done,
+  success: successful successfully succeeded succeed succeded succ passed pass,
+  active: activated activate actived, inactive: deactivated deactivate deactive desactived,
+  enable: enabled, disable: disabled, open: opened, close: closed, lock: locked, unlock: unlocked,
+  suspend: suspended, approach: approaching near nearly almost, unavailable: unavail, available: avail,
+  change: changed changes chg chng modified modify, add: added, create: created creation, delete: deleted deletion del,
+  update: updated, upgrade: upgraded, save: saved, config: configuration cfg conf configured,
+  login: logon logins, logout: logoff, auth: authentication authen authenticate authenticated authorization,
+  restart: restarted restarting reboot rebooted rebooting reload reloaded, switchover: switched swact,
+  temperature: temp tmp thermal therm temperatures, voltage: volt volts, power: pwr powered, fan: fans blower,
+  supply: supplies supp psu ps pem, battery: batt bat batteries, communication: comm comms communications,
+  neighbor: nbr neighbour neighbors, session: ses sess sessions, interface: if intf, memory: mem, disk: disks hdd,
+  drive: drv drives, usage: util utilization utilisation, redundancy: redundant, sync: synchronization synchronized synced,
+  adjacency: adj, tunnel: tun, server: svr servers, status: stat sts, humidity: humid, connection: conn,
+  register: registered, unregister: unregistered deregistered, trip: tripped, leak: leakage, break: broken,
+  shutdown: shutting, isolate: isolated, throttle: throttled throttling, interrupt: interrupted, replace: replacement,
+  discharge: discharged discharging, terminate: terminated, license: licence, test: tests selftest, tamper: tampered`);
+
+/** Words that mean something else together than apart. */
+const COMPOUNDS = wordMap(`
+  offline: off+line, online: on+line, login: log+in log+on logged+in logged+on, logout: log+out log+off logged+out logged+off,
+  timeout: time+out timed+out, shutdown: shut+down, failover: fail+over failed+over, switchover: switch+over take+over change+over,
+  overload: over+load, overflow: over+flow, overheat: over+heat over+heated, loopback: loop+back, backup: back+up,
+  download: down+load, upload: up+load, uplink: up+link, downlink: down+link, startup: start+up, setup: set+up,
+  warning: non+critical, fatal: non+recoverable, gasp: dying+gasp, supply: power+supply pwr+supply power+supplies,
+  outage: power+cut, heartbeat: heart+beat keep+alive, not: no+longer, rollover: roll+over rolled+over,
+  test: self+test, handover: hand+over, down: out+service backward+transition backward+trans,
+  insert: plug+in plugged+in, remove: plug+out pull+out pulled+out, inservice: in+service, return: back+to,
+  tolerant: fault+tolerant flt+tol fault+tolerance, ha: high+availability, onbattery: on+battery on+batt on+batteries,
+  errdisable: err+disable error+disabled err+disabled error+disable, uptime: up+time, failsafe: fail+safe`);
+
+/** Words that are written together and mean the two apart. */
+const PARTS = wordMap(`
+  over temperature: overtemp overtemperature overheat overheated overheating, under temperature: undertemp,
+  over voltage: overvoltage overvolt, under voltage: undervoltage undervolt, over current: overcurrent,
+  under current: undercurrent, link down: linkdown, link up: linkup, power off: poweroff powerdown,
+  power on: poweron powerup, fan fail: fanfail fanfailed fanfailure, not present: notpresent, not ok: nok,
+  not can: cannot cant unable, power fail: powerfail, supply: powersupply`);
+
+const PREFIXES = wordSet('un de dis re ab mis');
+
+/** The words of a name, a label or a sentence, each in the one form that the vocabulary lists. */
+export function stemsOf(text: string): string[] {
+  const words = wordsOf(text.replace(/n['’]t\b/g, ' not').replace(/out[ -]?of[ -]?service|\bOOS\b/gi, 'Down'));
+  const stems: string[] = [];
+  for (let at = 0; at < words.length; at++) {
+    let word = words[at] ?? '';
+    const next = words[at + 1] ?? '';
+    const joined = COMPOUNDS.get(`${word}+${next}`) ?? (PREFIXES.has(word) && next.length > 3 ? word + next : '');
+    if (joined) {
+      word = joined;
+      at++;
+    }
+    stems.push(...(PARTS.get(word)?.split(' ') ?? [STEMS.get(word) ?? word]));
+  }
+  return stems;
+}
+
+export function hasStem(word: string): boolean {
+  return STEMS.has(word) || PARTS.has(word);
+}

@@ -1,0 +1,82 @@
+import { stemsOf } from './stems.ts';
+import { ENDING, FILLER, isFault, OPPOSITES, STOPPING, VAGUE, WEAK } from './vocabulary.ts';
+import { hasAny, wordSet } from './words.ts';
+
+/** `over` says that a fault has ended; `good` is good news that need not follow one. */
+export type Tone = 'bad' | 'over' | 'good' | 'neutral';
+
+const NEGATIONS = wordSet('no not non never without');
+/** These end a fault wherever they stand. Others can be what failed: `restoreFailed`. */
+const CLEARING = wordSet('clear return resolve abate');
+const FAILING = wordSet('fail error abort timeout reject deny incomplete');
+/** Clearing one of these is housekeeping. */
+const RECORDINGS = wordSet('log logs counter counters statistics stats table config history cache database');
+/** A fault's word that is here only a scale or a heading, and so gives way to good news after it. */
+const HEADINGS = wordSet('alarm alert threshold limit max min maximum high low major minor critical bypass warning');
+const NOT_A_NEGATION = wordSet('change action op operation more only yet');
+
+/** Whether the stems of a name, a label or a sentence tell of a fault, of its end, or of neither. */
+export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
+  let tone: Tone = 'neutral';
+  let fault = false;
+  let onlyHeadings = true;
+  let cleared = false;
+  for (let at = 0; at < stems.length; at++) {
+    const stem = stems[at] ?? '';
+    const next = stems[at + 1];
+    if (NEGATIONS.has(stem) && next !== undefined && !NOT_A_NEGATION.has(next)) {
+      const denied = stems.slice(at + 1, at + 3).find((one) => isFault(one));
+      if (denied && !cleared && (denied === next || (stem === 'not' && !FAILING.has(denied) && next !== 'can')))
+        return 'over';
+      if (!cleared) [tone, fault, onlyHeadings] = ['bad', true, false];
+      // What is denied is no good news.
+      while (at + 1 < stems.length && FILLER.has(stems[at + 1] ?? '')) at++;
+      at++;
+    } else if (ENDING.has(stem)) {
+      if (stem === 'clear' && !fault && (RECORDINGS.has(stems[at - 1] ?? '') || RECORDINGS.has(next ?? ''))) continue;
+      if (/^(above|below|over|under|out|outside|exceed|from)$/.test(stems[at - 1] ?? '') && stem === 'normal') {
+        [tone, fault] = ['bad', true];
+        continue;
+      }
+      cleared ||= (CLEARING.has(stem) && !FAILING.has(next ?? '')) || (stem !== 'normal' && next === 'from');
+      tone = 'over';
+    } else if (fault && tone === 'bad' && isStopping(stems, at)) {
+      tone = 'over';
+    } else if (OPPOSITES.has(stem) && !(stem === 'fall' && next === 'below' && !fault)) {
+      if (tone === 'neutral' || (tone === 'bad' && onlyHeadings)) tone = 'good';
+    } else if (isFaultWord(stem)) {
+      const isHeading = HEADINGS.has(stem);
+      // In `fanOkAlarm` and `normalThreshold`, the last word is only a heading.
+      const follows = tone === 'over' ? isHeading : tone === 'good' && /^(alarm|alert|threshold)$/.test(stem);
+      if (!cleared && !follows) tone = 'bad';
+      fault = true;
+      onlyHeadings &&= isHeading;
+    }
+  }
+  return tone;
+}
+
+/** `alarmOff` and `stormEnd`, but not `overheatPowerOff` or `alarmFanRemoved`. */
+function isStopping(stems: readonly string[], at: number): boolean {
+  const stem = stems[at] ?? '';
+  if (!STOPPING.has(stem)) return false;
+  const before = stems.slice(0, at).findLast((one) => !/^(state|status|condition|entry|mode|is|has|trap)$/.test(one));
+  if (stem === 'end' || stem === 'gone' || stem === 'exit') return stems.slice(at + 1).every(isEmptyWord);
+  if (/^(reset|remove|delete|stop)$/.test(stem))
+    return /^(alarm|alert|fault|condition|storm|attack|loop|congestion|rogue)$/.test(before ?? '');
+  return isFault(before ?? '') && stems.slice(at + 1).every(isEmptyWord);
+}
+
+function isEmptyWord(stem: string): boolean {
+  return FILLER.has(stem) || VAGUE.has(stem) || /^\d/.test(stem);
+}
+
+/** The tone of running text, where words such as "over" and "high" prove nothing alone. */
+export function toneOfText(text: string): Tone {
+  const stems = stemsOf(text);
+  const isMeasured = hasAny(stems, MEASURES);
+  return toneOf(stems, (stem) => isFault(stem) && (!WEAK.has(stem) || (isMeasured && EXTREMES.has(stem))));
+}
+
+const MEASURES = wordSet('temperature voltage humidity usage battery memory disk space cpu fan load threshold supply');
+const EXTREMES = wordSet('over under high low above below full too hot remove');
