@@ -10,8 +10,8 @@ import { Dispatcher } from '../../src/dispatch/dispatcher.ts';
 import { compilePolicy } from '../../src/dispatch/policy/policy.ts';
 import { dispatchSettings } from '../../src/dispatch/policy/settings.ts';
 import { StateView } from '../../src/dispatch/state/records.ts';
-import { readCsv } from '../../src/network/inventory/csv.ts';
-import { inventoryOf } from '../../src/network/inventory/entries.ts';
+import { writtenDeviceSchema } from '../../src/network/inventory/entry-schema.ts';
+import { yamlInventory } from '../../src/network/inventory/load.ts';
 
 /** A Monday. */
 export const START = Date.parse('2026-01-05T10:00:00Z');
@@ -29,7 +29,11 @@ export interface Files {
 
 export function setUp({ config = '', rules = [], devices = 'address', channels = ['chat'] }: Files) {
   const yaml = new YamlFile('trapline.yaml', config);
-  const inventory = inventoryOf(readCsv('devices.csv', devices));
+  const [headings, ...rows] = devices.split('\n').map((line) => line.split(','));
+  const written = rows.map((cells) =>
+    Object.fromEntries(cells.flatMap((cell, at) => (cell ? [[headings[at], cell]] : []))),
+  );
+  const inventory = yamlInventory(z.array(writtenDeviceSchema).parse(written), yaml, []);
   const policy = compilePolicy({
     config: { ...yaml.parse(z.strictObject(dispatchSettings)), problem: (path, text) => yaml.problem(path, text) },
     ruleFiles: [rules].flat().map((text, at) => parseRuleFile(new YamlFile(`rules-${at}.yaml`, text))),

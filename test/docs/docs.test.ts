@@ -105,7 +105,17 @@ test('every command and flag in the docs is in the help', async () => {
   for (const [, command, rest] of PAGES.map(read)
     .join('\n')
     .matchAll(/(?:`|^|npx |sudo )trapline ([a-z]+)([^`\n#|]*)/gm)) {
-    const hasActs = ['mib', 'rules', 'channel', 'template', 'import', 'silence', 'alerts', 'history'].includes(command);
+    const hasActs = [
+      'mib',
+      'rules',
+      'channel',
+      'template',
+      'import',
+      'silence',
+      'alerts',
+      'incidents',
+      'history',
+    ].includes(command);
     const name = [command, hasActs && /^ ([a-z][a-z-]*)/.exec(rest)?.[1]].filter(Boolean).join(' ');
     used.set(name, new Set([...(used.get(name) ?? []), ...(rest.match(/(?<= |\[)--[a-z-]+/g) ?? [])]));
   }

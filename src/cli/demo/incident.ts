@@ -9,52 +9,61 @@ export interface Scene {
 type Traps = Scene['traps'];
 
 const CORE = 11;
-const ACCESS = 12;
-const ROUTER = 13;
-const RING_PORT = 1025;
+const EDGE = 12;
+const ACCESS = 13;
+const RING = [21, 22, 23, 24];
 const FLOOR = Array.from({ length: 24 }, (_, port) => port + 1);
 
-function link(device: number, port: number, name: string, state: 'down' | 'up'): Traps[number] {
+type State = 'down' | 'up';
+
+function link(device: number, port: number, name: string, state: State): Traps[number] {
   const values = { ifIndex: String(port), ifAdminStatus: 'up', ifOperStatus: state, ifName: name };
   return { device, name: state === 'down' ? 'linkDown' : 'linkUp', values };
 }
 
-function ring(state: 'protection' | 'idle', port: 'blocking' | 'forwarding'): Traps {
-  const portValues = { alaErpRingId: '7', alaErpRingPortIfIndex: String(RING_PORT), alaErpRingPortStatus: port };
+function sessions(device: number, peer: string, routerId: number, state: State): Traps {
+  const neighbor = { ospfNbrIpAddr: peer, ospfNbrAddressLessIndex: '0', ospfNbrRtrId: `127.0.0.${routerId}` };
+  const [name, bgpState] =
+    state === 'up' ? ['bgpEstablishedNotification', 'established'] : ['bgpBackwardTransNotification', 'idle'];
   return [
-    link(CORE, RING_PORT, '1/25', state === 'idle' ? 'up' : 'down'),
-    { device: CORE, name: 'alaErpRingPortStatusChanged', values: portValues },
-    { device: CORE, name: 'alaErpRingStateChanged', values: { alaErpRingId: '7', alaErpRingState: state } },
+    { device, name: 'ospfNbrStateChange', values: { ...neighbor, ospfNbrState: state === 'up' ? 'full' : 'down' } },
+    { device, name, values: { [`bgpPeerRemoteAddr.${peer}`]: peer, [`bgpPeerState.${peer}`]: bgpState } },
   ];
 }
 
-function poe(status: string): Traps {
-  return [{ device: ACCESS, name: '1.3.6.1.2.1.105.0.1', values: { 'pethPsePortDetectionStatus.1.17': status } }];
+/** As on real routers, the links' own traps come last. */
+function fibre(state: State): Traps {
+  return [
+    ...sessions(CORE, '192.0.2.2', EDGE, state),
+    ...sessions(EDGE, '192.0.2.1', CORE, state),
+    link(CORE, 49, 'Te1/1/1', state),
+    link(EDGE, 521, 'xe-0/0/3', state),
+  ];
 }
 
-const floor = (state: 'down' | 'up'): Traps => FLOOR.map((port) => link(ACCESS, port, `1/${port}`, state));
+function ringEnd(device: number, port: number): Traps {
+  const values = { alaErpRingId: '7', alaErpRingPortIfIndex: String(1000 + port), alaErpRingPortStatus: 'blocking' };
+  return [link(device, 1000 + port, `1/${port}`, 'down'), { device, name: 'alaErpRingPortStatusChanged', values }];
+}
+
+const PROTECTION = { alaErpRingId: '7', alaErpRingState: 'protection' };
+const card = (): Traps => FLOOR.map((port) => link(ACCESS, 2000 + port, `2/${port}`, 'down'));
 
 export const INCIDENT: Scene[] = [
+  { at: 0, story: 'A fibre between two routers is cut: both lose OSPF, BGP and the link', traps: fibre('down') },
   {
-    at: 0,
-    story: 'A fibre is cut: ring 7 goes into protection, and a router loses its multicast neighbour',
+    at: 0.5,
+    story: 'Elsewhere a ring breaks, and all four of its switches say so',
     traps: [
-      ...ring('protection', 'blocking'),
-      {
-        device: ROUTER,
-        name: '1.3.6.1.3.62.1.1.7.1',
-        values: { 'dvmrpInterfaceLocalAddress.5': '192.0.2.1', 'dvmrpNeighborState.5.192.0.2.2': 'down' },
-      },
+      ...ringEnd(22, 26),
+      ...ringEnd(23, 25),
+      ...RING.map((device) => ({ device, name: 'alaErpRingStateChanged', values: PROTECTION })),
     ],
   },
   {
-    at: 0.5,
-    story: 'A line card fails: 24 ports go down, each saying so five times, and a phone loses its power',
-    traps: [...[1, 2, 3, 4, 5].flatMap(() => floor('down')), ...poe('fault')],
+    at: 1,
+    story: 'A line card fails: 24 ports go down, each saying so five times',
+    traps: [1, 2, 3, 4, 5].flatMap(card),
   },
-  {
-    at: 4,
-    story: 'The fibre is spliced and the card is back, but for port 1/17',
-    traps: [...ring('idle', 'forwarding'), ...floor('up').filter(({ values }) => values.ifIndex !== '17')],
-  },
+  { at: 9, story: 'The fibre is spliced', traps: fibre('up') },
 ];

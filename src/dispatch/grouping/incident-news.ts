@@ -1,4 +1,5 @@
 import { SECOND } from '../../core/duration.ts';
+import type { Kind } from '../../core/model/about.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
 import { isAcknowledged } from '../incidents/report.ts';
@@ -12,7 +13,8 @@ const PROBE_WAIT = 11 * SECOND;
 /** The alerts of devices that fall silent together are raised within this time of each other. */
 const SILENT_TOGETHER = 1.5 * SECOND;
 /** What is left of an incident is told after this long. BGP can take two minutes to return over a mended link. */
-const LEFT_OVER_AFTER = 150 * SECOND;
+const LEFT_OVER_AFTER = { sessions: 150 * SECOND, others: 30 * SECOND };
+const SLOW_TO_RETURN: readonly (Kind | undefined)[] = ['session', 'unreachable', 'ring', 'restart'];
 /** Past this many devices, an incident has spread only when it has doubled. */
 const FEW_DEVICES = 4;
 const FEW_ALERTS = 8;
@@ -51,7 +53,9 @@ export function verdictOn(
   if (record.incident.alerts >= Math.max(2 * told.alerts, told.alerts + FEW_ALERTS) && waiting.some(isNewFault))
     return 'incident';
   if (record.recededAt === undefined || record.recededAt === told.recededAt) return 'quiet';
-  return record.recededAt + LEFT_OVER_AFTER > now ? record.recededAt + LEFT_OVER_AFTER : 'incident';
+  const settling = [...incident.firing].some(({ alert }) => SLOW_TO_RETURN.includes(alert.about?.kind));
+  const leftOverAt = record.recededAt + LEFT_OVER_AFTER[settling ? 'sessions' : 'others'];
+  return leftOverAt > now ? leftOverAt : 'incident';
 }
 
 function holdOf({ record, firing }: IncidentState, model: NetworkModel): number {
