@@ -34,10 +34,11 @@ export class History {
   }
 
   /** The connection for a search of episodes or incidents. */
-  readerFor({ words, alert, device, rule, minSeverity, routine, from }: Filter): HistoryConnection {
+  readerFor({ words, alert, device, rule, minSeverity, routine, from, when }: Filter): HistoryConnection {
     const isByDevice = device?.every((name) => !name.includes('*')) ?? false;
     const isFiltered = [alert, device, rule, minSeverity, routine].some((part) => part !== undefined);
-    return !isByDevice && (words?.length || (isFiltered && from === undefined)) ? this.scans : this.reads;
+    const isSlow = words?.length || when === 'firing' || (isFiltered && from === undefined);
+    return isSlow && !isByDevice ? this.scans : this.reads;
   }
 
   /** Through the journal, so that an action is recorded while the database is away too. */

@@ -54,10 +54,11 @@ export class Conditions {
     return this.add('fired_at < ?', filter.until).add('coalesce(resolved_at, ?) >= ?', filter.from, filter.from);
   }
 
-  /** In any letter case, as alerts are matched. A name with no `*` is compared whole, which an index can do. */
-  named(column: string, names: string[] | undefined): this {
-    if (!names?.length) return this;
-    const tests = names.map((name) => `lower(${column}) ${name.includes('*') ? LIKE_LOWERED : '= lower(?)'}`);
+  /** For a column in lower case. A name with no `*` is compared whole, which an index can do. */
+  named(column: string, given: string[] | undefined): this {
+    if (!given?.length) return this;
+    const names = given.map((name) => name.toLowerCase());
+    const tests = names.map((name) => `${column} ${name.includes('*') ? LIKE : '= ?'}`);
     return this.add(tests.join(' OR '), ...names.map((name) => (name.includes('*') ? pattern(name) : name)));
   }
 

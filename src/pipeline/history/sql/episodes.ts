@@ -34,6 +34,7 @@ function rowOf(alert: DispatchedAlert): EpisodeRow {
     resolved_at: alert.status === 'resolved' ? Math.round(alert.resolvedAt ?? alert.lastSeen) : null,
     rule,
     device,
+    lower_device: device.toLowerCase(),
     severity: severityRank(alert.severity),
     routine: alert.routine ? 1 : 0,
     traps: alert.count,

@@ -4,11 +4,12 @@ import { type Database, inTransaction } from './database.ts';
 const steps = ({ clustered }: Database): string[] => [
   `CREATE TABLE episodes (
      fired_at BIGINT NOT NULL, alert TEXT NOT NULL, turn INTEGER NOT NULL, resolved_at BIGINT,
-     rule TEXT NOT NULL, device TEXT NOT NULL, severity INTEGER NOT NULL, routine INTEGER NOT NULL,
+     rule TEXT NOT NULL, device TEXT NOT NULL, lower_device TEXT NOT NULL,
+     severity INTEGER NOT NULL, routine INTEGER NOT NULL,
      traps BIGINT NOT NULL, last_seen BIGINT NOT NULL, incident TEXT, joined TEXT, summary TEXT NOT NULL,
      words TEXT NOT NULL, acknowledged TEXT, detail TEXT NOT NULL, first_trap TEXT, last_trap TEXT,
      PRIMARY KEY (fired_at, alert, turn)) ${clustered};
-   CREATE INDEX episodes_by_device ON episodes (lower(device), fired_at);
+   CREATE INDEX episodes_by_device ON episodes (lower_device, fired_at);
    CREATE INDEX episodes_by_end ON episodes (resolved_at) WHERE resolved_at IS NOT NULL;
    CREATE INDEX episodes_by_incident ON episodes (joined) WHERE joined IS NOT NULL;
 

@@ -41,8 +41,8 @@ const NOTED_INCIDENT = 'IN (SELECT incident FROM NOTES AND notes.alert IS NULL)'
 function episodesWhere(filter: Filter): Conditions {
   return new Conditions()
     .during(filter)
-    .named('device', filter.device)
-    .named('rule', filter.rule)
+    .named('lower_device', filter.device)
+    .named('lower(rule)', filter.rule)
     .add('severity >= ?', filter.minSeverity)
     .add('routine = ?', filter.routine === undefined ? undefined : Number(filter.routine))
     .add('alert = ?', filter.alert)

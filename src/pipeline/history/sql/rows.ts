@@ -9,6 +9,8 @@ export interface EpisodeRow {
   resolved_at: number | null;
   rule: string;
   device: string;
+  /** For the index. With one on `lower(device)`, SQLite would fetch every row that it counts. */
+  lower_device: string;
   /** The highest that it reached. */
   severity: number;
   routine: number;
