@@ -5,6 +5,14 @@ import type { History } from '../pipeline/history/history.ts';
 import type { RedisStore } from '../pipeline/redis/redis-store.ts';
 import type { Member } from '../pipeline/runtime/members.ts';
 
+export interface ReloadOutcome {
+  host: string;
+  pid: number;
+  outcome: 'reloaded' | 'refused' | 'pending';
+  error?: string | undefined;
+  warnings: string[];
+}
+
 /** What the HTTP server may use of the running process. */
 export interface Runtime {
   store: RedisStore;
@@ -13,10 +21,12 @@ export interface Runtime {
   history: History | undefined;
   /** The current one: a reload replaces it. */
   loaded(): LoadedConfig;
+  /** Has every process read its files again. */
+  reloadAll(): Promise<ReloadOutcome[]>;
   now(): number;
   /** This process. */
   member(): Member;
-  /** By this process, since its last reload. */
+  /** By this process. */
   forwarded(): ForwardCounts[];
   /** Why this process's roles cannot work now; empty when they can. */
   obstacles(): string[];

@@ -9,6 +9,7 @@ const COMMANDS: Record<string, string> = {
   serve: 'receive traps and run the pipeline',
   init: 'write a commented configuration for a real deployment',
   check: 'validate the configuration, rules and templates',
+  reload: 'have a running receiver read its configuration again',
   test: 'run the tests inside rule files',
   demo: 'send a short, realistic incident to a running receiver',
   status: 'show the counters, queues and channels of a running receiver',

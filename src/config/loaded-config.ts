@@ -1,5 +1,8 @@
+import { z } from 'zod';
+import { commandFields } from '../core/input/command-fields.ts';
 import { didYouMean } from '../core/nearest.ts';
 import { InputError, type Problem } from '../core/problem.ts';
+import { whyNotRunnable } from '../core/run-command.ts';
 import { compilePolicy, type DispatchPolicy } from '../dispatch/policy/policy.ts';
 import type { MibTree } from '../mib/tree.ts';
 import { compileTargets } from '../network/forward/targets.ts';
@@ -34,7 +37,7 @@ export function compileConfig(
   const rules = compileRules(ruleFiles, mibs, config);
   const channels = loadChannels(config);
   const policy = compilePolicy({ config, ruleFiles, rules, inventory, channels: channels.all });
-  compileTargets(config, mibs);
+  compileTargets(config, mibs, rules);
   for (const { rule, file } of channels.ruleTemplates) {
     const isOwn = rule === UNREACHABLE_RULE || rule.startsWith('trapline-');
     if (rules.has(rule) || isOwn || policy.aggregates.some(({ id }) => id === rule)) continue;
@@ -55,5 +58,18 @@ export function warningsAbout({ config, mibs, inventory, rules, policy }: Loaded
     const message = 'the well-known community is accepted beside the SNMPv3 users; "communities: []" takes SNMPv3 only';
     warnings.push(config.problem(['communities'], message));
   }
-  return warnings;
+  return [...warnings, ...unrunnableCommands(config)];
+}
+
+/** No error, since a configuration is often checked on another host than it runs on. */
+function unrunnableCommands(config: Config): Problem[] {
+  const all = [
+    ...config.forward.map((settings, at) => ({ path: ['forward', at, 'command'], settings })),
+    ...Object.entries(config.channels).map(([name, settings]) => ({ path: ['channels', name, 'command'], settings })),
+  ];
+  return all.flatMap(({ path, settings }) => {
+    const command = z.object(commandFields).safeParse(settings).data;
+    const why = command && whyNotRunnable({ ...command, folder: config.pathTo('.') });
+    return why ? config.problem(path, why) : [];
+  });
 }

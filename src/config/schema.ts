@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { DAY } from '../core/duration.ts';
 import { duration, listOf, oneOf, text, whole } from '../core/input/fields.ts';
 import { dispatchSettings } from '../dispatch/policy/settings.ts';
+import { forwardSettings } from '../network/forward/settings.ts';
 import { inventorySettings } from '../network/inventory/settings.ts';
 import { pollSettings } from '../network/poll/settings.ts';
 import { notifySettings } from '../notify/settings.ts';
@@ -48,6 +49,7 @@ export const configSchema = z.strictObject({
     })
     .prefault({}),
   ...snmpSettings,
+  ...forwardSettings,
   ...pollSettings,
   ...ruleSettings,
   ...dispatchSettings,

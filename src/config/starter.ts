@@ -2,7 +2,7 @@
 export const STARTER_FILES: Record<string, string> = {
   'trapline.yaml': `# Trapline's configuration. Every key is optional, and paths are relative to this file.
 # \${NAME} reads the environment, which keeps secrets out of here.
-# After a change: \`trapline check --config trapline.yaml\`, then SIGHUP.
+# After a change: \`trapline check --config trapline.yaml\`, then \`trapline reload --config trapline.yaml\`.
 
 # Port 162 needs CAP_NET_BIND_SERVICE, which the systemd unit grants. To try things out, use 1162.
 listen: ["0.0.0.0:162"]

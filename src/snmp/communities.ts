@@ -13,9 +13,15 @@ const NOT_FROM_THERE = reject('source_not_allowed', 'the sender is not among the
 
 export class Communities {
   private readonly byLength = new Map<number, Community[]>();
+  /** The senders of each entry that takes any community. */
+  private readonly open: (Subnets | undefined)[] = [];
 
   constructor(settings: SnmpSettings['communities']) {
     for (const { name, sources } of settings) {
+      if (name === undefined) {
+        this.open.push(sources && new Subnets(sources));
+        continue;
+      }
       const secret = Buffer.from(name);
       const others = this.byLength.get(secret.length) ?? [];
       this.byLength.set(secret.length, [...others, { secret, sources: sources && new Subnets(sources) }]);
@@ -32,6 +38,7 @@ export class Communities {
       if (!sources || sources.has(source)) return null;
       refusal = NOT_FROM_THERE;
     }
+    for (const sources of this.open) if (!sources || sources.has(source)) return null;
     return refusal;
   }
 }

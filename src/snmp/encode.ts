@@ -9,7 +9,7 @@ import type { SnmpVersion, Trap, Value, Varbind } from './trap.ts';
 /** The most that UDP over IPv4 carries. */
 export const MAX_DATAGRAM = 65_507;
 
-const TAGS: Record<Value['type'], number> = {
+export const TAGS: Record<Value['type'], number> = {
   Integer: tags.INTEGER,
   Counter32: tags.COUNTER32,
   Gauge32: tags.GAUGE32,

@@ -18,12 +18,13 @@ const savedEngine = z.object({
 /** Counts a start of this receiver's SNMPv3 engine, on disk before any sender can learn of it. */
 export function nextEngineIdentity(
   dataFolder: string,
-  settings: Pick<SnmpSettings, 'engineId'>,
+  settings: Pick<SnmpSettings, 'engineId' | 'engineBoots'>,
 ): { id: Buffer; boots: number; startedAt: number } {
   const file = join(dataFolder, 'engine.json');
   const saved = existsSync(file) ? readSaved(file) : undefined;
   const id = settings.engineId ?? saved?.id ?? ENGINE_ID_PREFIX + randomBytes(8).toString('hex');
-  const boots = (saved?.boots ?? 0) + 1;
+  // A sender ignores an engine whose count is lower than it remembers (RFC 3414 §3.2, step 7b).
+  const boots = Math.max(saved?.boots ?? 0, settings.engineBoots ?? 0) + 1;
   try {
     mkdirSync(dataFolder, { recursive: true });
     writeFileSync(`${file}.new`, `${JSON.stringify({ id, boots })}\n`, { flush: true });

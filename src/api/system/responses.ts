@@ -29,6 +29,18 @@ const member = z.object({
   reloadError: z.string().optional().describe('Why its last reload was refused'),
 });
 
+export const reload = z.object({
+  processes: z.array(
+    z.object({
+      host: z.string(),
+      pid: z.int(),
+      outcome: z.enum(['reloaded', 'refused', 'pending']).describe('Pending where it has not finished in 25 s'),
+      error: z.string().optional().describe('Why it keeps its old configuration'),
+      warnings: z.array(z.string()),
+    }),
+  ),
+});
+
 const alertCounts = z.object({
   firing: z.int(),
   active: z.int().describe('Firing, and not silenced, suppressed or routine'),

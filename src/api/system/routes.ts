@@ -39,4 +39,16 @@ const activity = operation(
   ({ services, query }) => activityOver(services, query.window),
 );
 
-export const systemOperations: Operation[] = [stats, status, activity];
+const reload = operation(
+  {
+    id: 'reload',
+    method: 'post',
+    path: '/reload',
+    summary: 'Have every process read its configuration, MIBs, rules, templates and inventory again',
+    role: 'admin',
+    answer: answers.reload,
+  },
+  async ({ services }) => ({ processes: await services.runtime.reloadAll() }),
+);
+
+export const systemOperations: Operation[] = [stats, status, activity, reload];

@@ -51,7 +51,7 @@ export async function readStatus(services: Services): Promise<Status> {
     historyProblems(services),
   ]);
   const self = runtime.member();
-  const running = [self, ...listed.filter(({ id }) => id !== self.id)].map(({ id: _, ...member }) => ({
+  const running = [self, ...listed.filter(({ id }) => id !== self.id)].map(({ id: _, reloads: __, ...member }) => ({
     ...member,
     startedAt: iso(member.startedAt),
   }));

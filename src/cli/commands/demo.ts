@@ -23,7 +23,7 @@ function openSwitch(number: number, to: Endpoint): Promise<Client> {
 async function demo(options: DemoOptions): Promise<void> {
   const config = loadConfig(options.config);
   const to = options.to ?? reachable(config.listen[0] ?? { host: '127.0.0.1', port: 1162 });
-  const community = options.community ?? config.communities[0]?.name ?? 'public';
+  const community = options.community ?? config.communities.find(({ name }) => name !== undefined)?.name ?? 'public';
   const mibs = await loadMibs({ systemPaths: [] });
   const startedAt = performance.now();
   let sent = 0;

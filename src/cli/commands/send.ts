@@ -106,7 +106,7 @@ async function send(name: string, pairs: string[], options: Options): Promise<vo
     uptime: composed.uptime ?? Math.floor(uptime() * 100) % 2 ** 32,
     agentAddress: options.agentAddress ?? options.from,
   };
-  const community = options.community ?? config.communities[0]?.name ?? 'public';
+  const community = options.community ?? config.communities.find(({ name }) => name !== undefined)?.name ?? 'public';
   const engineId = parseEngineId(options.engineId ?? '') ?? user?.engineIds?.[0] ?? hostEngineId();
   const encode = (): Buffer =>
     user

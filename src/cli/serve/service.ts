@@ -1,16 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
-import type { Runtime } from '../../api/runtime.ts';
+import type { ReloadOutcome, Runtime } from '../../api/runtime.ts';
 import { startHttp } from '../../api/server.ts';
 import { type Config, loadConfig } from '../../config/config.ts';
-import type { LoadedConfig } from '../../config/loaded-config.ts';
+import { type LoadedConfig, warningsAbout } from '../../config/loaded-config.ts';
 import { steadyClock } from '../../core/clock.ts';
 import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
 import type { Log } from '../../core/log.ts';
-import { errorMessage, InputError } from '../../core/problem.ts';
+import { errorMessage, formatProblem, InputError } from '../../core/problem.ts';
 import { VERSION } from '../../core/shipped.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
+import { settlesWithin } from '../../core/waiting.ts';
 import { createForwarder, type ForwardCounts, type Forwarder } from '../../network/forward/forwarder.ts';
 import { stageDefinitions } from '../../pipeline/definitions.ts';
 import { startHeartbeat } from '../../pipeline/deliver/heartbeat.ts';
@@ -22,16 +23,19 @@ import { ensureLayout } from '../../pipeline/migrate/layout.ts';
 import { inspectServer } from '../../pipeline/redis/health.ts';
 import { RedisStore } from '../../pipeline/redis/redis-store.ts';
 import type { StageDefinition } from '../../pipeline/runtime/definition.ts';
-import type { Member } from '../../pipeline/runtime/members.ts';
+import { type Member, members } from '../../pipeline/runtime/members.ts';
 import { enqueue, Producer } from '../../pipeline/runtime/producer.ts';
 import { StageSupervisor } from '../../pipeline/runtime/stage-supervisor.ts';
 import type { ListenerThread } from './listener-thread.ts';
 import { loadForServing } from './load.ts';
+import { Reloads } from './reloads.ts';
 import type { Storage } from './storage.ts';
 
 const DRAIN_MS = 5000;
+/** They travel in the list of members, which every process reads each round. */
+const MAX_WARNINGS = 25;
 /** Settings that a running process is built around. */
-const FIXED = ['listen', 'history', 'data', 'redis', 'partitions', 'log', 'engineId'] as const;
+const FIXED = ['listen', 'history', 'data', 'redis', 'partitions', 'log', 'engineId', 'engineBoots'] as const;
 
 export interface ServiceParts {
   loaded: LoadedConfig;
@@ -62,6 +66,11 @@ export class Service implements Runtime {
   private readonly startedAt = Date.now();
   private readonly producer = new Producer();
   private readonly supervisor: StageSupervisor;
+  private readonly reloads = new Reloads({
+    reload: () => this.reloadNow(),
+    self: () => this.member(),
+    others: () => this.otherMembers(),
+  });
   private generation: Generation;
   private http: Awaited<ReturnType<typeof startHttp>> | undefined;
   private phase: 'starting' | 'running' | 'stopping' = 'starting';
@@ -74,6 +83,7 @@ export class Service implements Runtime {
     this.generation = this.generate(parts.loaded);
     this.store = new RedisStore(parts.storage.target, parts.log);
     this.supervisor = new StageSupervisor(this.generation.definitions, this, () => this.member());
+    this.supervisor.onMembers = (live) => this.phase === 'running' && this.reloads.follow(live);
     this.history = this.openHistory();
   }
 
@@ -98,19 +108,28 @@ export class Service implements Runtime {
     if (this.phase === 'starting') this.phase = 'running';
   }
 
-  /** Reads everything again. Where anything is wrong, the old set-up stays, and the log says why. */
-  async reload(): Promise<void> {
+  reload(): Promise<void> {
+    return this.reloads.run();
+  }
+
+  reloadAll(): Promise<ReloadOutcome[]> {
+    return this.reloads.runEverywhere();
+  }
+
+  /** Reads everything again, and gives the warnings. Where anything is wrong, the old set-up stays, and the log says why. */
+  private async reloadNow(): Promise<string[]> {
     const old = this.generation;
+    const warnings: string[] = [];
     try {
-      const config = this.keepFixed(loadConfig(old.loaded.config.file));
+      const config = this.keepFixed(loadConfig(old.loaded.config.file), warnings);
       const loaded = await loadForServing(config, this.parts.moreMibs, this.log);
-      if (this.phase === 'stopping') return;
-      this.generation = this.generate(loaded);
+      if (this.phase === 'stopping') return [];
+      this.generation = this.generate(loaded, old);
     } catch (error) {
       this.reloadError = errorMessage(error);
       const causes = error instanceof InputError ? this.reloadError.split('\n') : [this.reloadError];
       for (const cause of causes) this.log.error(`reload refused, the old configuration stays: ${cause}`);
-      return;
+      return [];
     }
     this.reloadError = undefined;
     const { loaded, definitions } = this.generation;
@@ -119,6 +138,13 @@ export class Service implements Runtime {
     await this.supervisor.reload(definitions);
     await old.close();
     this.log.info(`reloaded ${loaded.mibs.modules().length} MIB modules and ${[...loaded.rules.ids].length} rules`);
+    return [...warnings, ...warningsAbout(loaded).slice(0, MAX_WARNINGS).map(formatProblem)];
+  }
+
+  private async otherMembers(): Promise<Member[]> {
+    if (!this.store.connected) return [];
+    const roll = members(this.store, this.member()).catch(() => []);
+    return (await settlesWithin(roll, 2000)) ? (await roll).filter(({ id }) => id !== this.id) : [];
   }
 
   /** Upstream first, so that what has come in can still go all the way through. */
@@ -148,7 +174,7 @@ export class Service implements Runtime {
     }));
     const spooled = listener?.spooled ?? 0;
     const self = { id, host: hostname(), pid: process.pid, version: VERSION, startedAt };
-    return { ...self, roles, stages: this.supervisor.held, sockets, spooled, reloadError };
+    return { ...self, roles, stages: this.supervisor.held, sockets, spooled, reloadError, reloads: this.reloads.state };
   }
 
   forwarded(): ForwardCounts[] {
@@ -178,10 +204,16 @@ export class Service implements Runtime {
     return target && new History(target, { store, log, now, dispatches, channelQueues });
   }
 
-  private generate(loaded: LoadedConfig): Generation {
+  private generate(loaded: LoadedConfig, earlier?: Generation): Generation {
     const { roles, log } = this.parts;
     const correlates = roles.includes('correlate');
-    const forwarder = correlates ? createForwarder(loaded.config, loaded.mibs, log) : null;
+    const listen = this.parts.listener?.sockets.map(({ endpoint }) => endpoint) ?? loaded.config.listen;
+    const forwarder = correlates
+      ? createForwarder({ ...loaded.config, listen }, loaded.mibs, log, {
+          rules: loaded.rules,
+          earlier: earlier?.forwarder,
+        })
+      : null;
     const healthy = (): boolean => this.obstacles().length === 0;
     const heartbeat = roles.includes('deliver') ? startHeartbeat(loaded.config, healthy, log) : null;
     const close = async (): Promise<void> => {
@@ -192,7 +224,7 @@ export class Service implements Runtime {
     return { loaded, forwarder, definitions, close };
   }
 
-  private keepFixed(config: Config): Config {
+  private keepFixed(config: Config, warnings: string[]): Config {
     const running = this.loaded().config;
     const changed = FIXED.filter((key) => !isDeepStrictEqual(config[key], running[key]));
     const http = { ...config.http, listen: running.http.listen };
@@ -200,7 +232,11 @@ export class Service implements Runtime {
     if (Boolean(http.tls) !== Boolean(running.http.tls)) http.tls = running.http.tls;
     const ofHttp = (['listen', 'tls'] as const).filter((key) => !isDeepStrictEqual(config.http[key], http[key]));
     const names = [...changed, ...ofHttp.map((key) => `http.${key}`)];
-    if (names.length > 0) this.log.warn(`a change to ${names.join(', ')} takes effect only after a restart`);
+    if (names.length > 0) {
+      const warning = `a change to ${names.join(', ')} takes effect only after a restart`;
+      this.log.warn(warning);
+      warnings.push(warning);
+    }
     return { ...config, http, ...Object.fromEntries(changed.map((key) => [key, running[key]])) };
   }
 }

@@ -58,8 +58,17 @@ function flatten(issue: z.core.$ZodIssue, parent: Path): SchemaProblem[] {
     // Where only one alternative has the shape of what was written, its complaints are the useful ones.
     const fitting = issue.errors.filter((issues) => !issues.some(isWrongShape));
     if (fitting.length === 1) return fitting.flat().flatMap((inner) => flatten(inner, path));
+    // Of several kinds of keys and values, the one that knows most of the keys was meant.
+    const unknown = fitting.map(unknownKeys);
+    const meant = unknown.some(Boolean) ? fitting[unknown.indexOf(Math.min(...unknown))] : undefined;
+    if (meant) return meant.flatMap((inner) => flatten(inner, path));
   }
   return [{ path, message: issue.message }];
+}
+
+function unknownKeys(issues: z.core.$ZodIssue[]): number {
+  return issues.flatMap((issue) => (issue.code === 'unrecognized_keys' && issue.path.length === 0 ? issue.keys : []))
+    .length;
 }
 
 function isWrongShape(issue: z.core.$ZodIssue): boolean {

@@ -32,7 +32,23 @@ export function relayed(
   if (version !== '1' && trap.enterprise !== undefined && !has(SNMP_TRAP_ENTERPRISE)) {
     varbinds.push({ oid: SNMP_TRAP_ENTERPRISE, type: 'ObjectIdentifier', raw: trap.enterprise });
   }
-  return { ...trap, version, pdu: 'trap', varbinds, agentAddress: origin };
+  return {
+    ...trap,
+    version,
+    pdu: 'trap',
+    varbinds: version === '1' ? varbinds.map(forV1) : varbinds,
+    agentAddress: origin,
+  };
+}
+
+/**
+ * SNMPv1 has neither Counter64 nor the exceptions, and a strict manager drops a trap that has one. RFC 3584 §3.2 would
+ * not send such a trap at all, which hides a fault, and leaving the varbind out would move the others.
+ */
+function forV1(varbind: Varbind): Varbind {
+  const { oid, type, raw } = varbind;
+  if (type === 'Counter64') return { oid, type: 'OctetString', raw: Buffer.from(raw).toString('hex') };
+  return raw === null && type !== 'IpAddress' ? { oid, type: 'Null', raw } : varbind;
 }
 
 /** Managers refuse an IpAddress of 16 bytes, so an IPv6 address goes as a string of them. */

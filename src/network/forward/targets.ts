@@ -7,11 +7,18 @@ import { InputError, type Problem } from '../../core/problem.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import type { MibTree } from '../../mib/tree.ts';
 import { parseOid } from '../../snmp/oids.ts';
-import type { ForwardSettings } from '../../snmp/settings.ts';
+import type { ForwardSettings } from './settings.ts';
 
-export interface ForwardConfig extends Pick<ConfigSource, 'problem'> {
+export interface ForwardConfig extends Pick<ConfigSource, 'problem' | 'pathTo'> {
   forward: ForwardSettings[];
   listen: Endpoint[];
+}
+
+/** What the filter `rules` needs of the rules. */
+export interface ForwardRules {
+  readonly ids: readonly string[];
+  has(id: string): boolean;
+  match(event: TrapEvent): readonly { rule: { id: string } }[];
 }
 
 export interface Target {
@@ -22,10 +29,19 @@ export interface Target {
 export const OWN_ADDRESS = 'this receiver listens there itself, so traps would go round in a loop';
 
 /** Checks `forward` against the MIBs and `listen`, with no network. Throws an InputError. */
-export function compileTargets(config: ForwardConfig, mibs: MibTree): Target[] {
+export function compileTargets(config: ForwardConfig, mibs: MibTree, rules?: ForwardRules): Target[] {
   const problems: Problem[] = [];
   const targets = config.forward.map((settings, at): Target => {
-    if (isOwn(settings.to, config.listen)) problems.push(config.problem(['forward', at, 'to'], OWN_ADDRESS));
+    if ('to' in settings && isOwn(settings.to, config.listen)) {
+      problems.push(config.problem(['forward', at, 'to'], OWN_ADDRESS));
+    }
+    for (const [item, id] of settings.rules?.entries() ?? []) {
+      if (rules?.has(id)) continue;
+      const message = `there is no rule "${id}"${didYouMean(id, rules?.ids ?? [])}`;
+      problems.push(config.problem(['forward', at, 'rules', item], message));
+    }
+    const isMatched = (event: TrapEvent, ids: string[]): boolean =>
+      rules?.match(event).some(({ rule }) => ids.includes(rule.id)) === true;
     const subtrees = (key: 'traps' | 'except'): string[] | undefined =>
       settings[key]?.flatMap((name, item) => {
         const numeric = parseOid(name.replace(/\.\*$/, ''));
@@ -42,7 +58,8 @@ export function compileTargets(config: ForwardConfig, mibs: MibTree): Target[] {
     const wants = (event: TrapEvent): boolean =>
       (!only || isUnder(event, only)) &&
       !(except && isUnder(event, except)) &&
-      labels.every(([label, values]) => values.some((value) => value === labelOf(event, label)));
+      labels.every(([label, values]) => values.some((value) => value === labelOf(event, label))) &&
+      (!settings.rules || isMatched(event, settings.rules));
     return { settings, wants };
   });
   if (problems.length > 0) throw new InputError(problems);

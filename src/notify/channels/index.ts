@@ -1,4 +1,5 @@
 import { alertmanager } from './alertmanager.ts';
+import { command } from './command.ts';
 import { discord } from './discord.ts';
 import { email } from './email.ts';
 import { file } from './file.ts';
@@ -27,4 +28,5 @@ export const CHANNEL_TYPES = {
   pagerduty,
   alertmanager,
   syslog,
+  command,
 };

@@ -6,10 +6,9 @@ import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, StageLogic } from '../../core/stage.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
-import type { TrapEvent } from '../../mib/event.ts';
+import type { Forwarder } from '../../network/forward/forwarder.ts';
 import { RuleEngine } from '../../rules/engine.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
-import type { Trap } from '../../snmp/trap.ts';
 import { BatchReader, packBatch } from '../format/batch.ts';
 import type { AlertsInput, IntakeProblem, TrapsInput } from '../format/jobs.ts';
 import { BACKLOG_FROM } from '../format/jobs.ts';
@@ -38,7 +37,7 @@ export interface CorrelatorParts {
   partition: number;
   log: Log;
   now(): number;
-  forwarder: { forward(event: TrapEvent, trap: Trap): void } | null;
+  forwarder: Pick<Forwarder, 'forward'> | null;
 }
 
 /** One partition's stage: batches of traps in, alert changes out. */
@@ -53,7 +52,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
   private counts: Record<string, number> = {};
   private log: NonNullable<Commit['log']> = [];
   private troubles: IntakeProblem[] = [];
-  private toForward: [TrapEvent, Trap][] = [];
+  private toForward: Parameters<Forwarder['forward']>[] = [];
   private unreported: number;
   private storedUnreported: number;
   private reportDue = true;
@@ -124,7 +123,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     const { counts, log, toForward } = this;
     [this.counts, this.log, this.toForward] = [{}, [], []];
     const afterwards = (): void => {
-      for (const [event, trap] of toForward) this.parts.forwarder?.forward(event, trap);
+      for (const copy of toForward) this.parts.forwarder?.forward(...copy);
     };
     const outputs = [...inputs.map((input) => ({ queue: ALERTS_QUEUE, input })), ...this.polled.takeNews(changes)];
     return { writes, counts, log, afterwards, outputs };
@@ -172,7 +171,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
       this.polled.enrich(event);
       this.heard.note(event);
       this.engine.process(event);
-      if (forwarder) this.toForward.push([event, trap]);
+      if (forwarder) this.toForward.push([event, trap, { port: record.port, socket: record.socket }]);
       this.activity.name('device', event.device.name);
       this.activity.name('trap', event.trap ?? event.trapOid);
       if (event.trap === null) this.activity.name('unknown', event.trapOid);

@@ -19,6 +19,8 @@ export interface Member {
   spooled: number;
   /** Why its last reload was refused. */
   reloadError?: string;
+  /** The ids of the reloads that it asks all members for, and of the last that it did, with the last one's warnings. */
+  reloads?: { asked: string[]; done: string[]; warnings: string[] };
 }
 
 /**

@@ -9,6 +9,8 @@ const ROUND_MS = 1.5 * SECOND;
 
 /** The stages of this process. Each round it renews its leases, and takes or gives up its share of the work. */
 export class StageSupervisor {
+  /** Called each round with the live members. */
+  onMembers: ((live: Member[]) => void) | undefined;
   private readonly context: StageContext;
   private readonly self: () => Member;
   private stages: Stage[];
@@ -77,6 +79,7 @@ export class StageSupervisor {
 
   private async balance(): Promise<void> {
     const live = await members(this.context.store, this.self());
+    this.onMembers?.(live);
     const correlators = Math.max(1, live.filter((member) => member.roles.includes('correlate')).length);
     const partitions = this.stages.filter((stage) => stage.definition.isPartition);
     const share = Math.ceil(partitions.length / correlators);

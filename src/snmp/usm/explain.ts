@@ -67,6 +67,14 @@ export function untimelyInform(message: Message): string {
   return `an inform from ${who(message)} is outside the time window; the sender has been told the right time`;
 }
 
+export function informFromAhead(message: Message, ownBoots: number): string {
+  return (
+    `an inform from ${who(message)} is for boot count ${message.boots} at ${message.time} s, but this receiver is only at ` +
+    `boot count ${ownBoots}, and a sender ignores an earlier time. If the engine ID was taken over from another receiver, ` +
+    `or the data folder was lost, set "engineBoots: ${message.boots}" and restart`
+  );
+}
+
 export function untimelyTrap(message: Message, source: string, clock: SenderClock, now: number): string {
   if (message.boots === LAST_BOOT) {
     return `the boot count of engine ${engine(message.engineId)} has run out: give the device a new engine ID`;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Credentials } from '../settings.ts';
-import type { AuthProtocol, PrivProtocol } from './names.ts';
+import type { Credentials, Secret } from '../settings.ts';
+import { type AuthProtocol, KEY_LENGTHS, type PrivProtocol } from './names.ts';
 
 /** The hash, and how many bytes of its HMAC a message carries (RFC 3414 §6 and §7, RFC 7860 §4). */
 export const AUTH: Record<AuthProtocol, { hash: string; digestLength: number }> = {
@@ -10,16 +10,6 @@ export const AUTH: Record<AuthProtocol, { hash: string; digestLength: number }> 
   sha256: { hash: 'sha256', digestLength: 24 },
   sha384: { hash: 'sha384', digestLength: 32 },
   sha512: { hash: 'sha512', digestLength: 48 },
-};
-
-/** DES takes 8 bytes of key and 8 towards its IV. */
-const KEY_LENGTHS: Record<PrivProtocol, number> = {
-  des: 16,
-  aes128: 16,
-  aes192: 24,
-  aes256: 32,
-  aes192c: 24,
-  aes256c: 32,
 };
 
 const STRETCHED_LENGTH = 1_048_576;
@@ -67,8 +57,7 @@ export const NO_KEYS: Keys = { auth: null, priv: null };
 /** A user's passphrases, each stretched once, on first use. */
 export class Keyring {
   private readonly credentials: Credentials;
-  private authMaster: Buffer | undefined;
-  private privMaster: Buffer | undefined;
+  private readonly masters = new Map<Secret, Buffer>();
 
   constructor(credentials: Credentials) {
     this.credentials = credentials;
@@ -77,20 +66,27 @@ export class Keyring {
   authKey(engineId: Buffer): AuthKey | null {
     const { auth } = this.credentials;
     if (!auth) return null;
-    this.authMaster ??= masterKey(auth.protocol, auth.passphrase);
-    return { protocol: auth.protocol, key: localiseKey(auth.protocol, this.authMaster, engineId) };
+    return { protocol: auth.protocol, key: this.localised(auth.protocol, auth, engineId) };
   }
 
   /** Costs milliseconds with Cisco's extension, so ask only for a sender that has authenticated. */
   privKey(engineId: Buffer): PrivKey | null {
     const { auth, priv } = this.credentials;
     if (!auth || !priv) return null;
-    this.privMaster ??= masterKey(auth.protocol, priv.passphrase);
-    const localised = localiseKey(auth.protocol, this.privMaster, engineId);
+    const localised = this.localised(auth.protocol, priv, engineId);
     return { protocol: priv.protocol, key: cipherKey(auth.protocol, priv.protocol, localised, engineId) };
   }
 
   keys(engineId: Buffer): Keys {
     return { auth: this.authKey(engineId), priv: this.privKey(engineId) };
+  }
+
+  private localised(auth: AuthProtocol, secret: Secret, engineId: Buffer): Buffer {
+    if (secret.key) return Buffer.from(secret.key, 'hex');
+    const master =
+      this.masters.get(secret) ??
+      (secret.masterKey ? Buffer.from(secret.masterKey, 'hex') : masterKey(auth, secret.passphrase ?? ''));
+    this.masters.set(secret, master);
+    return localiseKey(auth, master, engineId);
   }
 }

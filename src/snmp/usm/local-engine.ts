@@ -43,6 +43,15 @@ export class LocalEngine {
     return boots === this.identity.boots && Math.abs(time - this.timeAt(now)) <= TIME_WINDOW;
   }
 
+  /** Whether a sender remembers a later time than this engine's, and so will not believe a Report of the right one. */
+  isBehind({ boots, time }: EngineTime, now: number): boolean {
+    return boots > this.boots || (boots === this.boots && time > this.timeAt(now) + TIME_WINDOW);
+  }
+
+  get boots(): number {
+    return this.identity.boots;
+  }
+
   respond(request: Message, keys: Keys, { context, pdu }: ScopedPdu, now: number): Buffer {
     return writeMessage(this.answering(request, now), keys, context.toString('hex') + asResponse(pdu).toString('hex'));
   }

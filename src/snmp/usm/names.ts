@@ -4,6 +4,26 @@ export const PRIV_PROTOCOLS = ['des', 'aes128', 'aes192', 'aes256', 'aes192c', '
 export type AuthProtocol = (typeof AUTH_PROTOCOLS)[number];
 export type PrivProtocol = (typeof PRIV_PROTOCOLS)[number];
 
+/** In bytes, which is the length of a key too. */
+export const HASH_LENGTHS: Record<AuthProtocol, number> = {
+  md5: 16,
+  sha: 20,
+  sha224: 28,
+  sha256: 32,
+  sha384: 48,
+  sha512: 64,
+};
+
+/** DES takes 8 bytes of key and 8 towards its IV. */
+export const KEY_LENGTHS: Record<PrivProtocol, number> = {
+  des: 16,
+  aes128: 16,
+  aes192: 24,
+  aes256: 32,
+  aes192c: 24,
+  aes256c: 32,
+};
+
 /** RFC 3411 §5: the variable-length form, no enterprise, and octets of our own choosing. */
 export const ENGINE_ID_PREFIX = '8000000005';
 

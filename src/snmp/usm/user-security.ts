@@ -168,6 +168,9 @@ export class UserSecurity {
 
   private setClock({ message, now }: Attempt, peer: Peer): Rejected {
     const reply = this.engine?.report(message, 'time_window', now, peer.auth);
+    if (this.engine?.isBehind(message, now)) {
+      return { ...reject('time_window', explain.informFromAhead(message, this.engine.boots)), reply };
+    }
     if (message.boots > 0 || message.time > 0) {
       return { ...reject('time_window', explain.untimelyInform(message)), reply };
     }

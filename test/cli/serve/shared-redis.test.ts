@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { encodeCommunityMessage } from '../../../src/snmp/encode.ts';
@@ -124,4 +124,15 @@ test('a wrong password stops serve without being shown, and an eviction policy g
   const right = await serve({ redis: url('right-secret') });
   expect(right.stderr).toContain('eviction policy allkeys-lru');
   expect(wrong.stderr + right.stderr).not.toContain('-secret');
+});
+
+test('`reload` reaches every process', async () => {
+  const config = { redis: (await startRedis()).url, rules: 'rules.yaml' };
+  const files = { 'rules.yaml': '' };
+  const [whole, spare] = await Promise.all([serve(config, { files }), serve(config, { files, ...only('listen') })]);
+  writeFileSync(join(spare.folder, 'rules.yaml'), 'rules: [{ id: a, raise: linkDwn }]');
+  expect((await whole.api('/reload', {})).processes).toMatchObject([
+    { pid: whole.child.pid, outcome: 'reloaded' },
+    { pid: spare.child.pid, outcome: 'refused', error: expect.stringContaining('linkDwn') },
+  ]);
 });
