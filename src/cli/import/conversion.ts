@@ -87,3 +87,10 @@ export function conversionYaml({ content, remarks }: Conversion): string {
   const comments = remarks.map((remark) => `# ${printable(formatProblem(remark))}\n`);
   return comments.join('') + document.toString({ lineWidth: 0, flowCollectionPadding: false }).trimEnd();
 }
+
+/** A configuration reads `${NAME}` from the environment, even in the middle of a passphrase. */
+export function escapeVariables(settings: Record<string, unknown>): Record<string, unknown> {
+  return JSON.parse(JSON.stringify(settings), (_key, value: unknown) =>
+    typeof value === 'string' ? value.replace(/\$\{[A-Za-z_]\w*(?::-[^}]*)?\}/g, '$$$&') : value,
+  );
+}

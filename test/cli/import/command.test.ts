@@ -7,7 +7,7 @@ import { scratch } from '../../support/scratch.ts';
 test('check accepts both imports as they are, and what is left out goes to standard error', async () => {
   const cwd = scratch({
     'snmptrapd.conf':
-      'authCommunity log,execute lab\ntraphandle default /usr/sbin/snmptthandler\nforward default 127.0.0.1:1162\n',
+      'authCommunity log,execute lab\ntraphandle default /usr/sbin/snmptthandler &\nforward default 127.0.0.1:1162\n',
     'a.conf': 'EVENT fan .1.3.6.1.4.1.32473.0.1 "Status Events" Major\nFORMAT Fan {$1}\nEXEC page\n',
     'b.conf': 'EVENT fan .1.3.6.1.4.1.32473.0.2 "Status Events" Normal\nFORMAT $*\nMATCH $1: &4\n',
   });

@@ -25,8 +25,8 @@ const varbindOid = (at: number) => `1.3.6.1.4.1.32473.9.${at + 1}.0`;
 const deviceAt = (address: string) => ({ name: address, address, labels: {} });
 
 /** Converts a file, and reads the result back as `check` would, with no vendor's MIB. */
-export function imported(file: string) {
-  const conversion = convertSnmptt([file], mibs);
+export function imported(file: string, options = {}) {
+  const conversion = convertSnmptt([file], mibs, options);
   const yaml = conversionYaml(conversion);
   const rules = compileRules([parseRuleFile(new YamlFile('imported.yaml', yaml))], mibs, loadConfig(undefined));
 

@@ -1,10 +1,15 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { conversionYaml } from '../../../src/cli/import/conversion.ts';
 import { convertSnmptrapd } from '../../../src/cli/import/snmptrapd/convert.ts';
 import { loadConfig } from '../../../src/config/config.ts';
+import { encodeCommunityMessage } from '../../../src/snmp/encode.ts';
+import { Receiver } from '../../../src/snmp/receiver.ts';
+import { localiseKey, masterKey } from '../../../src/snmp/usm/keys.ts';
+import { UserSender } from '../../../src/snmp/usm/sender.ts';
 import { scratch } from '../../support/scratch.ts';
+import { linkTrap } from '../../support/udp.ts';
 import { mibs } from './harness.ts';
 
 function convert(content: string | Buffer) {
@@ -87,9 +92,15 @@ test('users', () => {
       auth: { protocol: 'md5', passphrase: 'authpass1' },
       priv: { protocol: 'des', passphrase: 'privpass1' },
     },
+    { name: 'old', auth: { protocol: 'md5', passphrase: 'authpass1' } },
   ]);
   expect(written.engineId).toBe('0x80001f88047472617031');
-  expect(remarks).toEqual(['4: createUser changed', '6: createUser left out', '8: authUser left out']);
+  expect(remarks).toEqual([
+    '4: createUser changed',
+    '6: createUser left out',
+    '8: authUser left out',
+    '9: engineID changed',
+  ]);
 });
 
 test('"forward default" takes the traps that no other forward names', () => {
@@ -113,7 +124,7 @@ test('"forward default" takes the traps that no other forward names', () => {
 
 test('each line that is not carried over is listed, and none of its secrets', () => {
   const lines = [
-    'traphandle default /bin/page --token hunter22',
+    'traphandle default /bin/page --token hunter22 | logger',
     'snmpTrapdAddr tcp:162',
     'createUser a SHA -l hunter22',
     'createUser b hunter22',
@@ -124,7 +135,6 @@ test('each line that is not carried over is listed, and none of its secrets', ()
     'authUser log e hunter22',
     'forward default 10.0.0.1 hunter22',
     'com2sec name default hunter22',
-    'disableAuthorization yes',
     '[snmp] mibdirs /opt/mibs',
     'hunter22',
     'constructor',
@@ -148,4 +158,98 @@ test.each([
 
 test('a file of another kind is refused', () => {
   expect(() => convert('EVENT a .1.3.6 "b" Normal')).toThrow(/expected an snmptrapd\.conf/);
+});
+
+test('handlers are carried over, and each trap goes to the lines that name it most closely', () => {
+  const { written, remarks } = convert(
+    [
+      'authCommunity log,execute,net lab',
+      'outputOption ne',
+      'traphandle default /usr/sbin/snmptthandler --ini="/etc/my snmptt.ini" # since 2009',
+      "traphandle .1.3.6.1.4.1.9.* TZ=UTC /opt/cisco 'a $b'",
+      'traphandle .1.3.6.1.4.1.9.9.43.2.0.1 /opt/save',
+      'traphandle IF-MIB::linkDown /opt/save',
+      'forward .1.3.6.1.4.1.2636.* 10.0.0.5',
+      'perl do "/no/such/zabbix_trap_receiver.pl";',
+      'traphandle default /opt/log >> /tmp/traps',
+      'traphandle -F "%v" default /opt/log',
+    ].join('\n'),
+  );
+  const [cisco, saved, down, juniper] = [
+    '1.3.6.1.4.1.9',
+    '1.3.6.1.4.1.9.9.43.2.0.1',
+    '1.3.6.1.6.3.1.1.5.3',
+    '1.3.6.1.4.1.2636',
+  ];
+  const outputOption = 'ne';
+  expect(written.forward).toEqual([
+    {
+      command: ['/usr/sbin/snmptthandler', '--ini=/etc/my snmptt.ini'],
+      outputOption,
+      except: [cisco, saved, down, juniper],
+    },
+    { command: ['/opt/cisco', 'a $b'], env: { TZ: 'UTC' }, outputOption, traps: [cisco], except: [saved] },
+    { command: ['/opt/save'], outputOption, traps: [saved, down] },
+    { to: '10.0.0.5:162', community: 'lab', traps: [juniper] },
+    { file: '/tmp/zabbix_traps.tmp', format: 'zabbix', outputOption },
+  ]);
+  expect(remarks).toEqual(['8: perl changed', '9: traphandle left out', '10: traphandle left out']);
+  expect(convert('authCommunity log lab\ntraphandle default /opt/save').remarks).toEqual(['2: traphandle left out']);
+});
+
+describe('who gets in', () => {
+  const accepts = (config: ReturnType<typeof convert>['config'], datagram: Buffer, from = '192.0.2.1') =>
+    new Receiver(config).accept(datagram, from, Date.now()).ok;
+  const engine = '80007ed9050000000001';
+  const auth = { protocol: 'sha', passphrase: 'example-auth-1' } as const;
+  const priv = { protocol: 'aes128', passphrase: 'example-priv-1' } as const;
+  const from = (secrets: object) =>
+    new UserSender({ name: 'noc', ...secrets }, Buffer.from(engine, 'hex')).encode(linkTrap('down', 1), {
+      boots: 1,
+      time: 1,
+    });
+  const [noAuth, authOnly, authPriv] = [from({}), from({ auth }), from({ auth, priv })];
+
+  test('disableAuthorization takes any community, and nothing else does', () => {
+    const trap = encodeCommunityMessage(linkTrap('down', 1), 'site-a@20');
+    const { config } = convert('disableAuthorization yes');
+    expect(accepts(config, trap)).toBe(true);
+    expect(accepts(convert('disableAuthorization no\nauthCommunity log *').config, trap)).toBe(false);
+    const limited = { ...config, communities: [{ any: true, sources: ['10.0.0.0/8'] }] };
+    expect([accepts(limited, trap), accepts(limited, trap, '10.1.1.1')]).toEqual([false, true]);
+  });
+
+  test.each([
+    ['authUser log noc priv', [false, false, true]],
+    ['authUser log noc', [false, true, true]],
+    ['authUser log noc noauth', [true, true, true]],
+  ])('%s lets in the levels that it did', (line, expected) => {
+    const { config } = convert(`createUser -e ${engine} noc SHA example-auth-1 AES example-priv-1\n${line}`);
+    expect([noAuth, authOnly, authPriv].map((datagram) => accepts(config, datagram))).toEqual(expected);
+  });
+
+  test('a user can be given by a localized key or a master key', () => {
+    const [authMaster, privMaster] = [auth, priv].map(({ passphrase }) => masterKey('sha', passphrase));
+    const local = localiseKey('sha', authMaster, Buffer.from(engine, 'hex')).toString('hex');
+    const { config } = convert(
+      `createUser -e ${engine} noc SHA -l 0x${local} AES -m 0x${privMaster.toString('hex')}\nauthUser log noc priv`,
+    );
+    expect([
+      accepts(config, authPriv),
+      accepts(config, from({ auth: { ...auth, passphrase: 'another one' }, priv })),
+    ]).toEqual([true, false]);
+  });
+
+  test.each([
+    [`users: { name: a, auth: { protocol: sha, key: "${'ab'.repeat(20)}" } }`, 'good for one engine'],
+    [
+      `users: { name: a, engineIds: ${engine}, auth: { protocol: sha, key: "${'ab'.repeat(16)}" } }`,
+      'expected 20 bytes',
+    ],
+    ['users: { name: a, auth: { protocol: sha } }', 'give a passphrase'],
+    ['communities: { any: false }', 'expected true'],
+    ['communities: { name: a, source: 10.0.0.1 }', 'did you mean "sources"'],
+  ])('%s is refused', (yaml, message) => {
+    expect(() => loadConfig(join(scratch({ yaml }), 'yaml'))).toThrow(message);
+  });
 });

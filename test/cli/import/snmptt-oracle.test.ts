@@ -10,7 +10,7 @@ const event = (number: number, ...lines: string[]) =>
   [`EVENT event${number} .${oid(number)} "Status Events" Minor`, ...lines].join('\n');
 
 async function compare(file: string, samples: Sample[]) {
-  const { summaries, remarks } = imported(file);
+  const { summaries, remarks } = imported(file, { replaceShipped: true });
   const said = await snmpttSays(file, samples);
   expect(samples.map((sample) => [sample, summaries(sample)])).toEqual(samples.map((sample, at) => [sample, said[at]]));
   return { remarks, lines: said.flat().length };

@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { convertSnmptt } from '../../../src/cli/import/snmptt/convert.ts';
 import { scratch } from '../../support/scratch.ts';
-import { imported } from './harness.ts';
+import { imported, mibs } from './harness.ts';
 
 const oid = '1.3.6.1.4.1.32473.0.1';
 const EVENT = `EVENT fan .${oid} "Status Events" Critical`;
 
-function convert(content: string | Buffer, others = {}) {
-  return imported(join(scratch({ 'snmptt.conf': content, ...others }), 'snmptt.conf'));
+function convert(content: string | Buffer, others = {}, options = {}) {
+  return imported(join(scratch({ 'snmptt.conf': content, ...others }), 'snmptt.conf'), options);
 }
 
 test('an event keeps its severity and category, and only traps that read the same share an alert', () => {
@@ -124,5 +125,84 @@ test('any text around a variable stays text', () => {
 
 test('a file of another kind is refused', () => {
   expect(() => convert('authCommunity log public')).toThrow(/no EVENT line/);
-  expect(() => convert('[TrapFiles]\nsnmptt_conf_files = <<END')).toThrow(/:2: this is snmptt\.ini/);
+  expect(() => convert('[TrapFiles]\nsnmptt_conf_files = <<END')).toThrow(/has no end/);
+});
+
+test('an event leaves a shipped pair working, or a remark names the rule whose place it takes', () => {
+  const down = 'EVENT lost .1.3.6.1.6.3.1.1.5.3 "Ports" Normal\nFORMAT lost';
+  const both = convert(`${down}\nEVENT back .1.3.6.1.6.3.1.1.5.4 "Ports" Normal`);
+  expect(both.yaml).toMatch(/^rules: \[\]$/m);
+  expect(both.remarks).toEqual(
+    [1, 3].map((line) => expect.stringMatching(`^${line}: EVENT left out: the shipped rule link-down`)),
+  );
+  for (const { remarks, summaries } of [
+    convert(down, {}, { replaceShipped: true }),
+    convert(`${down}\nNODES 192.0.2.1`),
+  ]) {
+    expect(remarks).toEqual([expect.stringContaining('takes the place of the shipped rule link-down')]);
+    expect(summaries({ oid: '1.3.6.1.6.3.1.1.5.3' })).toEqual(['lost']);
+  }
+  expect(convert(down.replace('Ports', 'IGNORE')).remarks).toEqual([expect.stringContaining('hides its traps from')]);
+});
+
+test('LOGONLY tells nobody, and hides nothing from another event', () => {
+  const logged = `EVENT login .${oid} "LOGONLY" Major\nFORMAT logged\nEXEC page`;
+  const { yaml, remarks, alerts } = convert(logged);
+  expect([alerts({ oid }), yaml.includes('drop: true')]).toEqual([[], true]);
+  expect(remarks).toEqual([
+    expect.stringContaining('nobody is told'),
+    expect.stringContaining('did not run it either'),
+  ]);
+  expect(convert(`${logged}\n${EVENT}\nFORMAT told`).summaries({ oid })).toEqual(['told']);
+  expect(convert('EVENT all .* "LOGONLY" Normal').remarks).toEqual([expect.stringContaining('even a fault')]);
+});
+
+test('events that are the same become one, and snmptt.ini says whether only the first of an OID counts', () => {
+  const events = `${EVENT}\nFORMAT a\n${EVENT}\nFORMAT a\n${EVENT}\nFORMAT b`;
+  const all = convert(events);
+  expect(all.summaries({ oid })).toEqual(['a', 'b']);
+  expect(all.remarks).toEqual([
+    expect.stringMatching(/^3: .* the same as the one at line 1/),
+    expect.stringMatching(/^5: .* same OID/),
+  ]);
+  expect(convert(events, {}, { firstEvent: true }).summaries({ oid })).toEqual(['a']);
+  const ini = (multiple: number) =>
+    convert(
+      `[General]\nmultiple_event = ${multiple}\nsnmptt_conf_files = <<END\n/no/such/fans.conf\n#/old\n/no/such/gone.conf\nEND`,
+      { 'fans.conf': events },
+    );
+  expect([ini(0).summaries({ oid }), ini(1).summaries({ oid })]).toEqual([['a'], ['a', 'b']]);
+  expect(ini(1).remarks[0]).toContain('/no/such/gone.conf left out');
+});
+
+test("Zabbix's header is no part of a summary", () => {
+  const { summaries, remarks } = convert(`${EVENT}\nFORMAT ZBXTRAP $aA Fan $1`);
+  expect([summaries({ oid, values: [2] }), remarks]).toEqual([['Fan 2'], [expect.stringContaining('format: zabbix')]]);
+});
+
+test('an EXEC is carried over where no shell is needed and no value can become code', () => {
+  const lines = [
+    `${EVENT}\nFORMAT Fan $1 stopped`,
+    `EXEC QUEUE=noc /opt/submit $r 'TRAP $s' 2 "$O: $Fz"`,
+    'EXEC echo "$1" | mail root',
+    'EXEC /bin/sh -c "page $1"',
+    'EXEC /opt/$1',
+    'EXEC /opt/submit $C',
+    'EXEC /opt/submit `id`',
+    `EVENT hot .${oid}2 "x" Major\nMATCH $1: > 5\nEXEC /opt/cool $*`,
+    'EVENT lost .1.3.6.1.6.3.1.1.5.3 "Ports" Normal\nEXEC /opt/port',
+  ];
+  const file = join(scratch({ conf: lines.join('\n') }), 'conf');
+  const { content, remarks } = convertSnmptt([file], mibs, { exec: true });
+  expect(content.forward).toEqual([
+    {
+      command: ['/opt/submit', '{{device.name}}', 'TRAP Critical', '2', '{{trap}}: Fan {{$1}} stopped'],
+      env: { QUEUE: 'noc' },
+      traps: [oid],
+    },
+    { command: ['/opt/cool', '{{values}}'], rules: ['snmptt-hot'] },
+    { command: ['/opt/port'], traps: ['1.3.6.1.6.3.1.1.5.3'] },
+  ]);
+  expect(remarks.map(({ line }) => line)).toEqual([4, 5, 6, 7, 8, 11]);
+  expect(imported(file).remarks[0]).toContain('with --exec');
 });

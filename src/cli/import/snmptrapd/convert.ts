@@ -3,7 +3,7 @@ import { InputError } from '../../../core/problem.ts';
 import { readTextFile } from '../../../core/text-file.ts';
 import type { MibTree } from '../../../mib/tree.ts';
 import { parseEngineId } from '../../../snmp/usm/names.ts';
-import { type Conversion, LeftOut, type Line, linesOf, Remarks, wordsOf } from '../conversion.ts';
+import { type Conversion, escapeVariables, LeftOut, type Line, linesOf, Remarks, wordsOf } from '../conversion.ts';
 import { endpointOf, sourcesOf } from './addresses.ts';
 import { Forwards } from './forwards.ts';
 import { Users } from './users.ts';
@@ -11,11 +11,11 @@ import { Users } from './users.ts';
 /** Net-SNMP's enterprise number, then the mark of an engine ID that is made from text. */
 const TEXT_ENGINE_PREFIX = '80001f8804';
 
+const PERSISTENT = "snmptrapd's persistent file, such as /var/lib/snmp/snmptrapd.conf";
+
 const EVERYWHERE = { ipv4: '0.0.0.0', ipv6: '::' };
 
 const WITHOUT_COUNTERPART: [RegExp, string][] = [
-  [/^(traphandle|perl)$/i, 'Trapline runs no commands; use rules and channels (for SNMPTT, "trapline import snmptt")'],
-  [/^usmUser$/i, 'it holds keys, and Trapline needs the passphrases; add the user under "users"'],
   [
     /^(authGroup|authAccess|setAccess|com2sec6?|group|view|access)$/i,
     'list who may send under "communities" and "users"',
@@ -24,11 +24,12 @@ const WITHOUT_COUNTERPART: [RegExp, string][] = [
   [/^(mibs|mibdirs|mibfile)$/i, 'list MIB files and folders under "mibs"'],
   [/^include(File|Dir|Search)$/i, 'give the included files to this command too'],
   [
-    /^(format[12]?|outputOption|logOption|doNotLogTraps|doNotRetainNotificationLogs|sql\w+)$/i,
+    /^(format[12]|logOption|doNotLogTraps|doNotRetainNotificationLogs|sql\w+)$/i,
     'Trapline keeps a trap log of its own',
   ],
+  [/^format$/i, 'a command gets traps in the usual format only, and Trapline keeps a trap log of its own'],
   [/^addForwarderInfo$/i, 'Trapline names the device in each trap that it forwards'],
-  [/^(pidFile|doNotFork|agentXSocket|engineBoots|engineID(Type|Nic))$/i, 'it is about the snmptrapd process'],
+  [/^(pidFile|doNotFork|agentXSocket|engineID(Type|Nic))$/i, 'it is about the snmptrapd process'],
 ];
 
 /** A configuration from these snmptrapd.conf files. */
@@ -46,13 +47,17 @@ export function convertSnmptrapd(files: string[], mibs: MibTree): Conversion {
 
 class Reader {
   readonly remarks = new Remarks();
-  private readonly mibs: MibTree;
   private readonly listen: Endpoint[] = [];
   /** The senders of each community; undefined for any. */
   private readonly communities = new Map<string, string[] | undefined>();
   private readonly users = new Users();
   private readonly authorised = new Map<Line, string>();
-  private readonly forwards = new Forwards();
+  private readonly forwards: Forwards;
+  /** The types of processing of each access line. */
+  private readonly allowed: string[] = [];
+  private outputOption = '';
+  private engineLine: Line | undefined;
+  private engineBoots: number | undefined;
   private engineId: string | undefined;
   private anyoneAllowed = false;
 
@@ -62,14 +67,19 @@ class Reader {
     ['createuser', (words, line) => this.users.create(line, words)],
     ['authuser', (words, line) => this.authUser(words, line)],
     ['disableauthorization', (words) => this.disableAuthorization(words)],
-    ['forward', (words, line) => this.forwards.add(line, words, this.mibs)],
-    ['engineid', ([text = '']) => this.setEngineId(TEXT_ENGINE_PREFIX + Buffer.from(text).toString('hex'))],
-    ['exactengineid', ([hex = '']) => this.setEngineId(hex)],
-    ['oldengineid', ([hex = '']) => this.engineId ?? this.setEngineId(hex)],
+    ['usmuser', (words, line) => this.users.stored(line, words)],
+    ['forward', (_, line) => this.forwards.forward(line)],
+    ['traphandle', (_, line) => this.forwards.traphandle(line)],
+    ['perl', (_, line) => this.forwards.perl(line)],
+    ['outputoption', ([letters = ''], line) => this.setOutputOption(letters, line)],
+    ['engineboots', ([count = '']) => this.setEngineBoots(count)],
+    ['engineid', ([text = ''], line) => this.setEngineId(TEXT_ENGINE_PREFIX + Buffer.from(text).toString('hex'), line)],
+    ['exactengineid', ([hex = ''], line) => this.setEngineId(hex, line)],
+    ['oldengineid', ([hex = ''], line) => this.engineId ?? this.setEngineId(hex, line)],
   ]);
 
   constructor(mibs: MibTree) {
-    this.mibs = mibs;
+    this.forwards = new Forwards(mibs, this.remarks);
   }
 
   /** False for a line that is no known directive. */
@@ -84,17 +94,36 @@ class Reader {
   settings(): Record<string, unknown> {
     for (const [line, name] of this.authorised) {
       if (!this.users.has(name))
-        this.remarks.leftOut(line, line.keyword, 'its user has no createUser that was carried over');
+        this.remarks.leftOut(
+          line,
+          line.keyword,
+          `its user has no createUser or usmUser that was carried over; they may be in ${PERSISTENT}`,
+        );
     }
-    if (this.anyoneAllowed && this.communities.size === 0) this.communities.set('public', undefined);
-    const users = this.users.settings(this.remarks, this.anyoneAllowed);
+    if (this.engineLine && this.engineBoots === undefined) {
+      const cause =
+        "its boot count starts again, so devices that send SNMPv3 informs will not believe this receiver's time";
+      this.remarks.changed(
+        this.engineLine,
+        this.engineLine.keyword,
+        `${cause}; give ${PERSISTENT}, to this command too`,
+      );
+    }
+    const communities = [...this.communities].map(([name, sources]) => (sources ? { name, sources } : name));
+    const users = this.users.settings(this.remarks, this.anyoneAllowed, this.engineId);
     const listen = this.listen.length > 0 ? this.listen : [endpointOf('', EVERYWHERE)];
-    const forward = this.forwards.settings(listen, [...this.communities.keys()], this.remarks);
+    const forward = this.forwards.settings({
+      listen,
+      communities: [...this.communities.keys(), ...(this.anyoneAllowed ? [undefined] : [])],
+      outputOption: this.outputOption,
+      allowed: this.anyoneAllowed ? [] : this.allowed,
+    });
     return {
       listen: [...new Set(listen.map(formatEndpoint))],
-      communities: [...this.communities].map(([name, sources]) => (sources ? { name, sources } : name)),
+      communities: this.anyoneAllowed ? [...communities, { any: true }] : communities,
       ...(users.length > 0 && { users }),
       ...(this.engineId && { engineId: this.engineId }),
+      ...(this.engineId && this.engineBoots !== undefined && { engineBoots: this.engineBoots }),
       ...(forward.length > 0 && { forward }),
     };
   }
@@ -129,20 +158,31 @@ class Reader {
     if (!/^(log|execute|net)(,(log|execute|net))*$/i.test(types ?? '')) {
       throw new LeftOut('expected the types of processing first, such as log,execute,net');
     }
+    this.allowed.push(types ?? '');
     if (view.length > 0)
       this.remarks.changed(line, line.keyword, 'it is no longer limited to some traps; a drop rule can do that');
   }
 
   private disableAuthorization([value = '']: string[]): void {
     this.anyoneAllowed = /^(1|yes|true)$/i.test(value);
-    if (this.anyoneAllowed)
-      throw new LeftOut('only the communities under "communities" get in; list all that devices use');
   }
 
-  private setEngineId(written: string): void {
+  private setEngineId(written: string, line: Line): void {
     const hex = parseEngineId(written);
     if (hex === null) throw new LeftOut('an engine ID has 5 to 32 bytes');
     this.engineId = `0x${hex}`;
+    this.engineLine = line;
+  }
+
+  private setEngineBoots(count: string): void {
+    if (!/^\d{1,9}$/.test(count)) throw new LeftOut('expected a number');
+    this.engineBoots = Math.max(this.engineBoots ?? 0, Number(count));
+  }
+
+  private setOutputOption(letters: string, line: Line): void {
+    const others = letters.replace(/[-bensStUOq]/g, '');
+    this.outputOption += letters.replace(/[^bensStU]/g, '');
+    if (others) this.remarks.changed(line, line.keyword, 'of its letters, only b, e, n, s, S, t and U have an effect');
   }
 }
 
@@ -150,11 +190,4 @@ class Reader {
 function withoutSection(line: Line): Line[] {
   if (!/^\[\w+\]$/.test(line.keyword)) return [line];
   return linesOf('', line.rest).map(({ keyword, rest }) => ({ ...line, keyword, rest }));
-}
-
-/** A configuration reads `${NAME}` from the environment, even in the middle of a passphrase. */
-function escapeVariables(settings: Record<string, unknown>): Record<string, unknown> {
-  return JSON.parse(JSON.stringify(settings), (_key, value: unknown) =>
-    typeof value === 'string' ? value.replace(/\$\{[A-Za-z_]\w*(?::-[^}]*)?\}/g, '$$$&') : value,
-  );
 }

@@ -1,31 +1,87 @@
+import { realpathSync } from 'node:fs';
+import { basename } from 'node:path';
 import { InputError } from '../../../core/problem.ts';
 import { readTextFile } from '../../../core/text-file.ts';
 import type { MibTree } from '../../../mib/tree.ts';
-import { type Conversion, Remarks } from '../conversion.ts';
-import { readEvents } from './events.ts';
-import { type ConvertedEvent, isIgnored, ruleOf } from './rule.ts';
+import { type Conversion, escapeVariables, Remarks } from '../conversion.ts';
+import { readEvents, type SnmpttEvent } from './events.ts';
+import { convertExecs, noteExecs } from './exec.ts';
+import { readIni } from './ini.ts';
+import {
+  besideShipped,
+  noteNarrowerWildcards,
+  noteSharedOids,
+  noteWiderDrops,
+  withoutNeedlessLogs,
+  withoutRepeats,
+  withoutUnreached,
+} from './overlaps.ts';
+import { isQuiet, ruleOf } from './rule.ts';
 
 const MAX_NAME = 100;
 
-/** A rule file with one rule for each EVENT in these snmptt.conf files. */
-export function convertSnmptt(files: string[], mibs: MibTree): Conversion {
+export interface SnmpttOptions {
+  /** Gives the EXEC lines as a configuration, in place of the rules. */
+  exec?: boolean | undefined;
+  /** As with `multiple_event = 0`. */
+  firstEvent?: boolean | undefined;
+  /** Keeps events that would take the place of a shipped rule with a recovery. */
+  replaceShipped?: boolean | undefined;
+}
+
+/** A rule file with one rule for each EVENT in these snmptt.conf files, and in those that an snmptt.ini lists. */
+export function convertSnmptt(files: string[], mibs: MibTree, options: SnmpttOptions = {}): Conversion {
   const remarks = new Remarks();
-  const events = files.flatMap((file) => readEvents(file, readTextFile(file), remarks));
+  const { events, firstEventOnly } = readAll(files, remarks);
   if (events.length === 0) throw new InputError({ file: files[0], message: 'no EVENT line; expected an snmptt.conf' });
 
   const nextId = idMaker();
   const converted = events.flatMap((event) => {
     const rule = remarks.attempt(event.line, 'EVENT', () => ruleOf(event, nextId(event.name), mibs, remarks));
     if (rule) return rule;
-    for (const line of [event.format ?? [], event.matches, event.nodes].flat()) {
+    for (const line of [event.format ?? [], event.matches, event.nodes, event.execs].flat()) {
       if (!remarks.isLeftOut(line)) remarks.leftOut(line, line.keyword.toUpperCase(), 'so is its EVENT');
     }
     return [];
   });
+  const acting = withoutUnreached(converted, options.firstEvent || firstEventOnly, remarks);
+  const distinct = withoutRepeats(acting, remarks);
+  const executing = acting.filter(({ event }) => !isQuiet(event));
+  if (options.exec) {
+    const aboutExecs = new Remarks();
+    for (const line of events.flatMap(({ execs }) => execs)) {
+      if (remarks.isLeftOut(line)) aboutExecs.leftOut(line, 'EXEC', 'so is its EVENT');
+    }
+    const forward = convertExecs(executing, aboutExecs);
+    return { content: escapeVariables({ forward }), remarks: aboutExecs.sorted() };
+  }
 
-  noteWiderDrops(converted, remarks);
-  noteNarrowerWildcards(converted, remarks);
-  return { content: { rules: converted.map(({ rule }) => rule) }, remarks: remarks.sorted() };
+  noteExecs(acting, remarks);
+  const kept = besideShipped(withoutNeedlessLogs(distinct, remarks), mibs, options.replaceShipped === true, remarks);
+  if (!options.firstEvent && !firstEventOnly) noteSharedOids(kept, remarks);
+  noteWiderDrops(kept, remarks);
+  noteNarrowerWildcards(kept, remarks);
+  return { content: { rules: kept.map(({ rule }) => rule) }, remarks: remarks.sorted() };
+}
+
+function readAll(files: string[], remarks: Remarks): { events: SnmpttEvent[]; firstEventOnly: boolean } {
+  const seen = new Set<string>();
+  let firstEventOnly = false;
+  const read = (file: string): SnmpttEvent[] => {
+    const text = readTextFile(file);
+    const path = file.startsWith('/dev/') ? file : realpathSync(file);
+    if (seen.has(path)) return [];
+    seen.add(path);
+    const ini = readIni(file, text);
+    if (!ini) return readEvents(file, text, remarks);
+    firstEventOnly = ini.firstEventOnly;
+    for (const missing of ini.missing.filter((one) => !files.some((given) => basename(given) === basename(one)))) {
+      remarks.leftOut({ file }, missing, 'it is neither there nor beside this file; give it to this command too');
+    }
+    return ini.files.flatMap(read);
+  };
+  const events = files.flatMap(read);
+  return { events, firstEventOnly };
 }
 
 /** The prefix keeps an event from replacing a shipped rule of the same name. */
@@ -37,29 +93,4 @@ function idMaker(): (name: string) => string {
     uses.set(id, use);
     return use === 1 ? id : `${id}/${use}`;
   };
-}
-
-function alertingTraps(converted: ConvertedEvent[]): Set<string> {
-  return new Set(converted.flatMap(({ event, traps }) => (isIgnored(event) ? [] : traps)));
-}
-
-function noteWiderDrops(converted: ConvertedEvent[], remarks: Remarks): void {
-  const alerting = alertingTraps(converted);
-  for (const { event, traps } of converted) {
-    if (!isIgnored(event) || !traps.some((trap) => alerting.has(trap))) continue;
-    remarks.changed(event.line, 'EVENT', 'what it ignores is now hidden from the other events of this OID too');
-  }
-}
-
-/** SNMPTT turns to a wildcard when no event took the trap, and Trapline only when no rule names it. */
-function noteNarrowerWildcards(converted: ConvertedEvent[], remarks: Remarks): void {
-  const takesAll = ({ event }: ConvertedEvent): boolean => event.matches.length + event.nodes.length === 0;
-  const whole = new Set(converted.filter(takesAll).flatMap(({ traps }) => traps));
-  const alerting = alertingTraps(converted);
-  const hasWildcard = (oid: string): boolean =>
-    oid.split('.').some((_, length, arcs) => alerting.has([...arcs.slice(0, length), '*'].join('.')));
-  for (const { event, traps } of converted) {
-    if (!traps.some((trap) => !trap.endsWith('*') && !whole.has(trap) && hasWildcard(trap))) continue;
-    remarks.changed(event.line, 'EVENT', 'traps that fail its MATCH or NODES no longer go on to a wildcard event');
-  }
 }

@@ -1,4 +1,3 @@
-import { InputError } from '../../../core/problem.ts';
 import { type Line, linesOf, type Remarks, wordsOf } from '../conversion.ts';
 
 /** An EVENT line of snmptt.conf with the lines that belong to it. */
@@ -12,21 +11,18 @@ export interface SnmpttEvent {
   format?: Line;
   matches: Line[];
   nodes: Line[];
+  execs: Line[];
 }
 
-const RUNS_NO_COMMANDS = 'Trapline runs no commands; route the alert to a channel, such as a webhook';
-
 const WITHOUT_COUNTERPART = new Map([
-  ['EXEC', RUNS_NO_COMMANDS],
-  ['PREEXEC', 'Trapline runs no commands; names and labels can come from the inventory'],
+  ['PREEXEC', 'no trap waits for a command; names and labels can come from the inventory'],
   ['REGEX', 'the summary is the FORMAT text without this replacement'],
 ]);
 
+const ZABBIX_HEADER = /^ZBXTRAP\s+\S+\s*/;
+
 export function readEvents(file: string, text: string, remarks: Remarks): SnmpttEvent[] {
   const lines = linesOf(file, text);
-  const list = lines.find(({ keyword }) => keyword.startsWith('snmptt_conf_files'));
-  if (list) throw new InputError({ ...list, message: 'this is snmptt.ini; give the files that it lists here instead' });
-
   const events: SnmpttEvent[] = [];
   for (const line of withoutDescriptions(lines, remarks)) {
     const keyword = line.keyword.toUpperCase();
@@ -34,16 +30,24 @@ export function readEvents(file: string, text: string, remarks: Remarks): Snmptt
     const reason = WITHOUT_COUNTERPART.get(keyword);
     if (keyword === 'EVENT') {
       const [name = '', oid = '', category = '', severity = ''] = wordsOf(line.rest);
-      events.push({ line, name, oid, category, severity, matches: [], nodes: [] });
+      events.push({ line, name, oid, category, severity, matches: [], nodes: [], execs: [] });
     } else if (reason) remarks.leftOut(line, keyword, reason);
-    else if (!['FORMAT', 'MATCH', 'NODES'].includes(keyword)) remarks.leftOut(line, 'line', 'not an SNMPTT directive');
+    else if (!['FORMAT', 'MATCH', 'NODES', 'EXEC'].includes(keyword))
+      remarks.leftOut(line, 'line', 'not an SNMPTT directive');
     else if (!event) remarks.leftOut(line, keyword, 'no EVENT comes before it');
     else if (keyword === 'MATCH') event.matches.push(line);
     else if (keyword === 'NODES') event.nodes.push(line);
+    else if (keyword === 'EXEC') event.execs.push(line);
     else {
       if (event.format) remarks.leftOut(event.format, keyword, 'a later FORMAT of this EVENT replaces it');
       event.format = line;
     }
+  }
+  const forZabbix = events.flatMap(({ format }) => (format && ZABBIX_HEADER.test(format.rest) ? format : []));
+  for (const format of forZabbix) format.rest = format.rest.replace(ZABBIX_HEADER, '');
+  if (forZabbix[0]) {
+    const remedy = 'to go on feeding Zabbix, add { file: PATH, format: zabbix } to "forward"';
+    remarks.changed(forZabbix[0], 'FORMAT', `ZBXTRAP is taken off each summary; ${remedy}`);
   }
   return events;
 }

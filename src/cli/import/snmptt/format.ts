@@ -8,9 +8,10 @@ export interface Format {
   lost: string[];
 }
 
-type Piece = { text: string } | { expression: string; shows?: string } | { lost: true };
+export type Piece = { text: string } | { expression: string; shows?: string } | { lost: true };
 
-const VARIABLE = /(\$(?:[+-]?(?:\*|[1-9]\d*)|(?:v|pu?)[1-9]\d*|a[ARr]|B[eEun]|F[afnrtz]|[$#@AcCDeEGHijNoOrRsSTxX]))/;
+export const VARIABLE =
+  /(\$(?:[+-]?(?:\*|[1-9]\d*)|(?:v|pu?)[1-9]\d*|a[ARr]|B[eEun]|F[afnrtz]|[$#@AcCDeEGHijNoOrRsSTxX]))/;
 
 /** Variables that name what a rule can refer to. */
 export const REFERENCES = new Map([
@@ -57,7 +58,7 @@ function varbindText(sign: string, varbind: string): string {
   return sign === '-' ? `{{name ${varbind}}} ({{type ${varbind}}}):{{${varbind}}}` : `{{${varbind}}}`;
 }
 
-function pieceFor(variable: string, event: SnmpttEvent, oid: string): Piece {
+export function pieceFor(variable: string, event: SnmpttEvent, oid: string): Piece {
   const reference = REFERENCES.get(variable);
   if (reference) return { expression: `{{${reference}}}` };
   const [, sign = '', position] = /^\$([+v-]?)(\d+|\*)$/.exec(variable) ?? [];

@@ -24,10 +24,14 @@ export function deviceCondition(lines: Line[], remarks: Remarks): string[] | { n
 }
 
 /** A set of files copied from another host is often in one folder, so a file is looked for there too. */
-function nodesIn(path: string, line: Line): string[] {
-  const folder = dirname(line.file ?? '.');
+export function findBeside(path: string, namedIn = '.'): string | undefined {
+  const folder = dirname(namedIn);
   const portable = path.replaceAll('\\', '/');
-  const file = [resolve(folder, portable), resolve(folder, basename(portable))].find(isFile);
+  return [resolve(folder, portable), resolve(folder, basename(portable))].find(isFile);
+}
+
+function nodesIn(path: string, line: Line): string[] {
+  const file = findBeside(path, line.file);
   if (file === undefined) throw new LeftOut(`${path}, on line ${line.line}, is neither a subnet nor a file`);
   try {
     return readTextFile(file).replace(/#.*/g, '').split(/\s+/);

@@ -13,6 +13,8 @@ import { deviceCondition } from './nodes.ts';
 
 export interface ConvertedEvent {
   event: SnmpttEvent;
+  /** Of the rule that takes its traps. */
+  id: string;
   /** OIDs, which may end in `*`. */
   traps: string[];
   rule: Record<string, unknown>;
@@ -30,8 +32,17 @@ const SEVERITY_WORDS: [RegExp, Severity][] = [
   [/^(crit(ical)?|severe|fatal|alert|emerg(ency)?)$/i, 'critical'],
 ];
 
-export function isIgnored(event: SnmpttEvent): boolean {
-  return event.category === 'IGNORE';
+export function isLogOnly({ category }: SnmpttEvent): boolean {
+  return category === 'LOGONLY';
+}
+
+/** Nobody was told of its traps. */
+export function isQuiet(event: SnmpttEvent): boolean {
+  return event.category === 'IGNORE' || isLogOnly(event);
+}
+
+export function takesAll({ matches, nodes }: SnmpttEvent): boolean {
+  return matches.length + nodes.length === 0;
 }
 
 /** Throws LeftOut where the rule would take other traps than the event did. */
@@ -46,10 +57,10 @@ export function ruleOf(event: SnmpttEvent, id: string, mibs: MibTree, remarks: R
     ...(filters.length === 0 ? { trap } : { raise: filters.map((filter) => ({ trap, ...filter })) }),
     ...(device && { where: { device } }),
     ...(event.oid.endsWith('*') && { fallback: true }),
-    ...(isIgnored(event) ? { drop: true } : alertOf(event, traps[0] ?? '', remarks)),
+    ...(isQuiet(event) ? { drop: true } : alertOf(event, traps[0] ?? '', remarks)),
   };
   assertValid(rule, mibs);
-  return { event, traps, rule };
+  return { event, id, traps, rule };
 }
 
 /** One event that `check` would refuse, such as a test that its MIB rules out, must not cost the whole file. */
