@@ -15,6 +15,7 @@ const TEST_PROGRAMS = {
   'prometheus-alertmanager': ['prometheus-alertmanager', 'prometheus-alertmanager'],
   promtool: ['prometheus', 'prometheus'],
   pg_ctlcluster: ['postgresql', 'postgresql'],
+  rsyslogd: ['rsyslog-gnutls', 'rsyslog'],
   chromium: ['chromium'],
   faketime: ['faketime'],
   openssl: ['openssl'],

@@ -57,10 +57,14 @@ export const commonFields = {
 
 export type CommonSettings = z.output<z.ZodObject<typeof commonFields>>;
 
-export const caField = text.optional().describe('PEM file of a private certificate authority to trust');
+export const tlsFields = {
+  ca: text.optional().describe('PEM file of a private certificate authority to trust'),
+  cert: text.optional().describe('PEM file of a client certificate to present'),
+  key: text.optional().describe('PEM file of its private key, where the cert file does not hold that too'),
+};
 
 export const httpFields = {
-  ca: caField,
+  ...tlsFields,
   proxy: httpUrl.optional().describe('HTTP proxy; HTTPS_PROXY, HTTP_PROXY and NO_PROXY apply by default'),
 };
 

@@ -4,6 +4,7 @@ import type { AlertJson } from '../core/model/json.ts';
 import type { ChannelTraits, DispatchedAlert, Notice } from '../core/model/notice.ts';
 import type { CommonSettings, Rate } from './channel-fields.ts';
 import type { Style } from './style.ts';
+import type { TlsOptions, TlsSettings } from './tls.ts';
 
 /** A notice, or several that waited and became one. */
 export interface MergedNotice extends Notice {
@@ -77,6 +78,9 @@ export class DeliveryError extends Error {
   }
 }
 
+/** Gives the try under way this many milliseconds from now, in place of the channel's `timeout`. */
+export type ExtendTimeout = (milliseconds: number) => void;
+
 /** The way to one service. Making one opens nothing. */
 export interface Transport extends Pick<ChannelTraits, 'threads' | 'byIncident'> {
   style: Style;
@@ -90,14 +94,13 @@ export interface Transport extends Pick<ChannelTraits, 'threads' | 'byIncident'>
   preview?(message: Message): string;
   /** Loads libraries ahead of the first send. */
   prepare?(): Promise<unknown>;
-  send(message: Message, signal: AbortSignal): Promise<Receipt>;
+  send(message: Message, signal: AbortSignal, extendTimeout: ExtendTimeout): Promise<Receipt>;
   close?(): Promise<void>;
 }
 
 export interface ChannelContext {
   pathTo(relative: string): string;
-  /** The certificates in the channel's `ca` file. */
-  ca: string | undefined;
+  tls: TlsOptions;
 }
 
 /** Settings that are kept out of every error text. A setting of one of these names is a secret in any type. */
@@ -109,9 +112,10 @@ export interface SecretSettings {
   password?: string | undefined;
   routingKey?: string | undefined;
   headers?: Labels | undefined;
+  oauth2?: { clientSecret?: string | undefined; refreshToken?: string | undefined } | undefined;
 }
 
-export type ChannelSettings = CommonSettings & SecretSettings & { type: string; ca?: string | undefined };
+export type ChannelSettings = CommonSettings & SecretSettings & TlsSettings & { type: string };
 
 export interface ChannelType<Settings extends ChannelSettings = ChannelSettings> {
   /** A strict object whose `type` is a literal: the name of the type, and of its template. */

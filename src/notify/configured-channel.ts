@@ -35,15 +35,21 @@ const NETWORK_ERRORS: Record<string, string> = {
   EAI_AGAIN: 'the host name could not be looked up',
 };
 
+const HINTS: [symptom: RegExp, remedy: string][] = [
+  [/self.signed certificate|unable to (verify the first|get local issuer)/, 'to trust a private authority, set "ca"'],
+  [/alert (certificate required|bad certificate|unknown ca)/, 'set "cert" and "key" to a certificate that it trusts'],
+  [/^EROFS/, "under Trapline's systemd unit, put the file in /var/log/trapline"],
+];
+
 /** One short line with no secret in it. */
 export function describeFailure(error: unknown, redact: (text: string) => string): string {
   const code = errorCode(error) ?? '';
   const known = NETWORK_ERRORS[code];
-  const text = known ? `${known} (${code})` : errorMessage(error) || code;
-  const hint = /self.signed certificate|unable to (verify the first|get local issuer)/.test(text)
-    ? '; to trust a private authority, set "ca"'
-    : '';
-  return clip(printable(redact(text)).trim(), 300) + hint;
+  // OpenSSL puts its reason between a thread's number and a place in its source.
+  const said = errorMessage(error).replace(/\w+:error:\w+:SSL routines:\w*:([^:]+):.*/s, 'TLS: $1');
+  const text = known ? `${known} (${code})` : said || code;
+  const hint = HINTS.find(([symptom]) => symptom.test(text))?.[1];
+  return clip(printable(redact(text)).trim(), 300) + (hint ? `; ${hint}` : '');
 }
 
 /** A channel of the configuration: its templates in front of its transport. */
@@ -93,13 +99,21 @@ export class Channel implements ChannelTraits {
 
   /** One try, ended by the channel's time-out or by `abort`. Never throws. */
   async send(notice: MergedNotice, memory: SendState = {}, abort = new AbortController()): Promise<Outcome> {
-    const { timeout } = this.settings;
     const message = this.message(notice, memory);
-    const timer = setTimeout(() => abort.abort(new DeliveryError(`no answer in ${formatDuration(timeout)}`)), timeout);
-    const result = await settledOrAborted(this.transport.send(message, abort.signal), abort.signal).catch((error) => ({
+    let timer: NodeJS.Timeout | undefined;
+    let settled = false;
+    const allow = (time: number): void => {
+      clearTimeout(timer);
+      if (!settled)
+        timer = setTimeout(() => abort.abort(new DeliveryError(`no answer in ${formatDuration(time)}`)), time);
+    };
+    allow(this.settings.timeout);
+    const sending = this.transport.send(message, abort.signal, allow);
+    const result = await settledOrAborted(sending, abort.signal).catch((error) => ({
       ...(error instanceof DeliveryError && error.details),
       error: describeFailure(error, this.redact),
     }));
+    settled = true;
     clearTimeout(timer);
     return { ...result, text: message.render(), templateFailure: message.templateFailure };
   }

@@ -1,11 +1,11 @@
-import { rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
 import { SECOND } from '../core/duration.ts';
-import { isLoopback } from '../core/endpoint.ts';
 import type { Labels } from '../core/model/device.ts';
 import { VERSION } from '../core/shipped.ts';
 import { DeliveryError, type Transport } from './channel.ts';
+import { proxyFromEnvironment } from './proxy.ts';
 import { basicCredentials } from './secrets.ts';
+import type { TlsOptions } from './tls.ts';
 
 const MAX_REPLY_BYTES = 64 * 1024;
 
@@ -18,15 +18,6 @@ export interface Reply {
 export interface HttpOptions {
   proxy?: string | undefined;
   headers?: Labels | undefined;
-}
-
-export function hostOf(url: URL): string {
-  return url.hostname.replace(/^\[|\]$/g, '');
-}
-
-/** TLS options that trust a private authority as well as the public ones. */
-export function trusting(ca: string | undefined): { ca?: string[] } {
-  return ca === undefined ? {} : { ca: [...rootCertificates, ca] };
 }
 
 /** `path` under a base URL, unless the user gave the whole of it. */
@@ -43,24 +34,18 @@ export function withQuery(address: string, name: string, value: string): string 
   return url.href;
 }
 
-/** As curl reads it, so `proxy:3128` with no scheme will do. */
-function proxyFrom(variable: string): string | undefined {
-  const value = process.env[variable] ?? process.env[variable.toUpperCase()];
-  return value && !value.includes('://') ? `http://${value}` : value;
-}
-
 /** Requests to one URL over kept connections. Redirects are not followed: they would carry the secret elsewhere. */
 export class HttpClient {
   private readonly url: URL;
   private readonly proxy: string | undefined;
-  private readonly ca: string | undefined;
+  private readonly tls: TlsOptions;
   private readonly headers: Record<string, string>;
   private dispatcher: Promise<Dispatcher> | undefined;
 
-  constructor(url: string, { proxy, headers = {} }: HttpOptions, ca: string | undefined) {
+  constructor(url: string, { proxy, headers = {} }: HttpOptions, tls: TlsOptions) {
     this.url = new URL(url);
     this.proxy = proxy;
-    this.ca = ca;
+    this.tls = tls;
     this.headers = {
       'user-agent': `trapline/${VERSION}`,
       'content-type': 'application/json',
@@ -100,18 +85,19 @@ export class HttpClient {
   }
 
   private connect(): Promise<Dispatcher> {
-    this.dispatcher ??= import('undici').then(({ Agent, EnvHttpProxyAgent, ProxyAgent }) => {
-      const tls = trusting(this.ca);
+    this.dispatcher ??= import('undici').then(({ Agent, ProxyAgent }) => {
+      const { url, tls } = this;
+      const uri = this.proxy ?? proxyFromEnvironment(url);
+      if (uri === undefined) return new Agent({ connect: tls });
       // Proxies such as Squid refuse a tunnel to any port but 443, so plain HTTP goes as an ordinary proxy request.
-      const options = { connect: tls, requestTls: tls, proxyTls: tls, proxyTunnel: this.url.protocol === 'https:' };
-      if (this.proxy) return new ProxyAgent({ ...options, uri: this.proxy });
-      return isLoopback(hostOf(this.url))
-        ? new Agent({ connect: tls })
-        : new EnvHttpProxyAgent({
-            ...options,
-            httpProxy: proxyFrom('http_proxy'),
-            httpsProxy: proxyFrom('https_proxy'),
-          });
+      const trust = { ca: tls.ca };
+      return new ProxyAgent({
+        uri,
+        connect: trust,
+        proxyTls: trust,
+        requestTls: tls,
+        proxyTunnel: url.protocol === 'https:',
+      });
     });
     return this.dispatcher;
   }

@@ -1,17 +1,16 @@
-import { X509Certificate } from 'node:crypto';
 import { type Endpoint, localUrl } from '../core/endpoint.ts';
-import type { Path } from '../core/input/schema-problems.ts';
 import type { ConfigSource, SettingsOf } from '../core/input/source.ts';
 import type { ChannelTraits, Notice } from '../core/model/notice.ts';
 import { didYouMean } from '../core/nearest.ts';
-import { errorMessage, InputError } from '../core/problem.ts';
-import { readTextFile } from '../core/text-file.ts';
+import { InputError } from '../core/problem.ts';
 import type { ChannelSettings, ChannelType, MessageJson } from './channel.ts';
 import { CHANNEL_TYPES } from './channels/index.ts';
 import { Channel } from './configured-channel.ts';
+import type { RenderSettings } from './renderer.ts';
 import type { notifySettings } from './settings.ts';
 import { readTemplates } from './template-files.ts';
 import { Templates } from './templates.ts';
+import { readTls } from './tls.ts';
 
 interface NotifyConfig extends ConfigSource, SettingsOf<typeof notifySettings> {
   templates: string[];
@@ -25,23 +24,8 @@ export interface Channels {
   /** Throws an InputError for a name that the configuration does not have. */
   get(name: string): Channel;
   message(notice: Notice): MessageJson;
-}
-
-/** Reads the `ca` setting at `path`. */
-export function readAuthority(config: ConfigSource, file: string | undefined, path: Path): string | undefined {
-  if (file === undefined) return undefined;
-  let pem: string;
-  try {
-    pem = readTextFile(config.pathTo(file));
-  } catch (error) {
-    throw new InputError(config.problem(path, errorMessage(error)));
-  }
-  try {
-    new X509Certificate(pem);
-    return pem;
-  } catch {
-    throw new InputError(config.problem(path, `${config.pathTo(file)} holds no certificate in PEM form`));
-  }
+  /** Where the console turned out to listen, for links. The system may have chosen its port. */
+  linkTo(listen: Endpoint): void;
 }
 
 function checkFallback(config: ConfigSource, all: Map<string, ChannelSettings>, name: string): void {
@@ -57,7 +41,7 @@ function checkFallback(config: ConfigSource, all: Map<string, ChannelSettings>, 
   }
 }
 
-function consoleUrlOf({ http }: NotifyConfig): string {
+function consoleUrlOf(http: NotifyConfig['http']): string {
   return http.url?.replace(/[/#]+$/, '') ?? localUrl(http);
 }
 
@@ -65,17 +49,19 @@ function consoleUrlOf({ http }: NotifyConfig): string {
 export function loadChannels(config: NotifyConfig): Channels {
   const all = new Map(Object.entries(config.channels));
   const files = readTemplates(config.templates, [...all.keys()]);
-  readAuthority(config, config.heartbeat?.ca, ['heartbeat', 'ca']);
+  readTls(config, config.heartbeat ?? {}, ['heartbeat']);
   const types: Record<string, ChannelType> = CHANNEL_TYPES;
   const templates = new Templates(files);
   const channels = new Map<string, Channel>();
+  const renderings: RenderSettings[] = [];
   for (const [name, settings] of all) {
     checkFallback(config, all, name);
     const type = types[settings.type];
     if (!type) throw new Error(`the channel type ${settings.type} is listed under another name`);
-    const ca = readAuthority(config, settings.ca, ['channels', name, 'ca']);
-    const transport = type.create(settings, { pathTo: config.pathTo, ca });
-    const rendering = { templates, consoleUrl: consoleUrlOf(config), timeZone: settings.timeZone };
+    const tls = readTls(config, settings, ['channels', name]);
+    const transport = type.create(settings, { pathTo: config.pathTo, tls });
+    const rendering = { templates, consoleUrl: consoleUrlOf(config.http), timeZone: settings.timeZone };
+    renderings.push(rendering);
     channels.set(name, new Channel({ name, audience: type.audience }, settings, transport, rendering));
   }
   const channel = (name: string): Channel => {
@@ -94,5 +80,8 @@ export function loadChannels(config: NotifyConfig): Channels {
     ruleTemplates: files.flatMap(({ rule, file }) => (rule === undefined ? [] : [{ rule, file }])),
     get: channel,
     message: (notice) => channel(notice.channel).message(notice).json(),
+    linkTo(listen) {
+      for (const rendering of renderings) rendering.consoleUrl = consoleUrlOf({ ...config.http, listen });
+    },
   };
 }

@@ -36,6 +36,7 @@ export function redactor(settings: SecretSettings): (text: string) => string {
   const headers = Object.values(settings.headers ?? {}).flatMap((value) => [value, value.replace(/^\w+ /, '')]);
   const { url, proxy, token, secret, password, routingKey } = settings;
   const secrets = [...secretsInUrl(url), ...secretsInUrl(proxy), token, secret, password, routingKey]
+    .concat(settings.oauth2?.clientSecret, settings.oauth2?.refreshToken)
     .concat(headers.filter((value) => value.length > 3))
     .flatMap((value) =>
       value ? [value, percentDecoded(value), percentEncoded(value), value.replaceAll('/', '\\/')] : [],

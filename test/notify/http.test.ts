@@ -1,12 +1,14 @@
 import { createServer } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { connect } from 'node:net';
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { loadConfig } from '../../src/config/config.ts';
+import { proxyFromEnvironment } from '../../src/notify/proxy.ts';
 import { startHeartbeat } from '../../src/pipeline/deliver/heartbeat.ts';
 import { until } from '../support/wait.ts';
 import { SECRET } from './services.ts';
 import { ANYTHING, standIn } from './stand-in.ts';
-import { certificate, channelFor, configFile, firing, listening, notice } from './support.ts';
+import { certificate, channelFor, configFile, firing, listening, notice, selfSignedFor } from './support.ts';
 
 const send = (settings: object) =>
   channelFor({ type: 'webhook', ...settings }, { 'ca.pem': certificate().cert }).send(notice([firing(1)]));
@@ -18,6 +20,44 @@ it('trusts a private authority only when told to', async () => {
   expect((await send({ url })).error).toMatch(/self.signed.*set "ca"/);
   expect(accepted).toEqual([]);
   expect((await send({ url, ca: 'ca.pem' })).error).toBeUndefined();
+});
+
+it('presents a client certificate, and says so where one is wanted', async () => {
+  const options = { ...certificate(), ca: certificate().cert, requestCert: true };
+  const port = await listening(createTlsServer(options, (_, response) => response.end()));
+  const settings = { type: 'webhook', url: `https://127.0.0.1:${port}`, ca: 'cert' };
+  const sendWith = (more: object) => channelFor({ ...settings, ...more }, certificate()).send(notice([firing(1)]));
+  expect((await sendWith({})).error).toMatch(/"cert" and "key"|connection was/);
+  expect((await sendWith({ cert: 'cert', key: 'key' })).error).toBeUndefined();
+});
+
+it.each([
+  [{ cert: 'cert' }, /cert must hold the certificate's own private key/],
+  [{ cert: 'cert', key: 'other' }, /other must hold the certificate's own private key/],
+  [{ cert: 'key' }, /key holds no certificate/],
+  [{ key: 'key' }, /needs its certificate/],
+])('refuses %o at load', (more, cause) => {
+  const files = { ...certificate(), other: selfSignedFor('DNS:other').key };
+  expect(() => channelFor({ type: 'webhook', url: 'https://127.0.0.1', ...more }, files)).toThrow(cause);
+});
+
+it.each([
+  ['10.0.0.0/8', 'http://10.1.2.3', true],
+  ['10.0.0.0/8', 'http://11.1.2.3', false],
+  ['a.test, 192.0.2.128/25', 'https://192.0.2.200:8443', true],
+  ['2001:db8::/32', 'http://[2001:db8:1::5]', true],
+  ['2001:DB8:0::1', 'http://[2001:db8::1]', true],
+  ['[2001:db8::1]:81', 'http://[2001:db8::1]:81', true],
+  ['192.0.2.1:81', 'http://192.0.2.1', false],
+  ['10.0.0.0/33,10.0.0.0/x', 'http://10.0.0.0', false],
+  ['.Example.org', 'http://chat.example.org', true],
+  ['*.example.org:443', 'https://example.org', true],
+  ['example.org', 'http://notexample.org', false],
+  ['a.test,*', 'http://example.org', true],
+])('with NO_PROXY=%s, %s is direct: %s', (list, url, isDirect) => {
+  for (const name of ['http_proxy', 'https_proxy']) vi.stubEnv(name, 'proxy.test:3128');
+  vi.stubEnv('no_proxy', list);
+  expect(proxyFromEnvironment(new URL(url))).toBe(isDirect ? undefined : 'http://proxy.test:3128');
 });
 
 describe('a proxy', () => {
@@ -50,6 +90,9 @@ describe('a proxy', () => {
     await send({ url: local.url });
     expect(proxy.accepted.map(({ url }) => url.href)).toEqual([remote]);
     expect(local.accepted).toHaveLength(1);
+    vi.stubEnv('no_proxy', '::ffff:7f00:0/104');
+    await send({ url: remote });
+    expect([proxy.accepted.length, local.accepted.length]).toEqual([1, 2]);
   });
 
   it('is logged in to for plain HTTP too', async () => {

@@ -4,7 +4,13 @@ import { listening } from './support.ts';
 
 /** A real SMTP server. `refusals` holds reply codes by recipient, each used once. */
 export async function mailbox(options: object = {}) {
-  const mails: { to: string[]; secure: boolean; user?: string; mail: Awaited<ReturnType<typeof simpleParser>> }[] = [];
+  const mails: {
+    to: string[];
+    secure: boolean;
+    user?: string;
+    helo: string;
+    mail: Awaited<ReturnType<typeof simpleParser>>;
+  }[] = [];
   const refusals = new Map<string, number>();
   const server = new SMTPServer({
     authOptional: true,
@@ -19,9 +25,9 @@ export async function mailbox(options: object = {}) {
       refusals.delete(address);
       done(responseCode && Object.assign(new Error('Not now'), { responseCode }));
     },
-    async onData(stream, { envelope, secure, user }, done) {
+    async onData(stream, { envelope, secure, user, hostNameAppearsAs: helo }, done) {
       const mail = await simpleParser(stream);
-      mails.push({ to: envelope.rcptTo.map(({ address }) => address), secure, user, mail });
+      mails.push({ to: envelope.rcptTo.map(({ address }) => address), secure, user, helo, mail });
       done();
     },
     ...options,

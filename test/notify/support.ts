@@ -78,15 +78,21 @@ export async function listening(server: Server) {
   return (server.address() as AddressInfo).port;
 }
 
-let selfSigned: { key: string; cert: string } | undefined;
-
-/** For 127.0.0.1, and its own authority. */
-export function certificate() {
-  if (selfSigned) return selfSigned;
+/** A certificate that is its own authority. `names` is as in `IP:127.0.0.1,DNS:localhost`. */
+export function selfSignedFor(names: string) {
   const folder = scratch();
   const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert -subj /CN=test';
-  const names = ['-addext', 'subjectAltName=IP:127.0.0.1'];
-  execFileSync('openssl', [...request.split(' '), ...names], { cwd: folder, stdio: 'ignore' });
-  selfSigned = { key: readFileSync(join(folder, 'key'), 'utf8'), cert: readFileSync(join(folder, 'cert'), 'utf8') };
+  execFileSync('openssl', [...request.split(' '), '-addext', `subjectAltName=${names}`], {
+    cwd: folder,
+    stdio: 'ignore',
+  });
+  return { key: readFileSync(join(folder, 'key'), 'utf8'), cert: readFileSync(join(folder, 'cert'), 'utf8') };
+}
+
+let selfSigned: { key: string; cert: string } | undefined;
+
+/** For 127.0.0.1. */
+export function certificate() {
+  selfSigned ??= selfSignedFor('IP:127.0.0.1');
   return selfSigned;
 }

@@ -62,6 +62,12 @@ describe('syslog', () => {
     expect(frames).toEqual(['MAJOR: core-1: Port é is down', 'MAJOR: core-1: Port 2 is down']);
   });
 
+  it('will try again where the receiver hangs up on this host', async () => {
+    const port = await listening(createServer((socket) => socket.resume().end()));
+    const outcome = await channelFor({ type: 'syslog', url: `tcp://127.0.0.1:${port}` }).send(notice([firing(1)]));
+    expect(outcome.permanent ?? outcome.error).toMatch(/refused the session/);
+  });
+
   it('will try again where the receiver is gone, or never ends its handshake', async () => {
     const server = createServer();
     const port = await listening(server);

@@ -60,8 +60,8 @@ export const alertmanager = channelType({
     ...commonFields,
   }),
   audience: 'tracker',
-  create(settings, { ca }) {
-    const http = new HttpClient(under(settings.url, '/api/v2/alerts'), settings, ca);
+  create(settings, { tls }) {
+    const http = new HttpClient(under(settings.url, '/api/v2/alerts'), settings, tls);
     return {
       ...http.lifecycle,
       style: PLAIN,

@@ -23,9 +23,9 @@ export const discord = channelType({
     ...commonFields,
   }),
   audience: 'people',
-  create(settings, { ca }) {
+  create(settings, { tls }) {
     // Without `wait`, a message that Discord could not save gives no error.
-    const http = new HttpClient(withQuery(settings.url, 'wait', 'true'), settings, ca);
+    const http = new HttpClient(withQuery(settings.url, 'wait', 'true'), settings, tls);
     return {
       ...http.lifecycle,
       style: { ...MARKDOWN, limit: 2000 },

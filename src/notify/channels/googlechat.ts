@@ -29,9 +29,9 @@ export const googlechat = channelType({
     ...commonFields,
   }),
   audience: 'people',
-  create(settings, { ca }) {
+  create(settings, { tls }) {
     const url = withQuery(settings.url, 'messageReplyOption', 'REPLY_MESSAGE_FALLBACK_TO_NEW_THREAD');
-    const http = new HttpClient(url, settings, ca);
+    const http = new HttpClient(url, settings, tls);
     return {
       ...http.lifecycle,
       style: CHAT,

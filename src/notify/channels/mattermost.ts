@@ -15,8 +15,8 @@ export const mattermost = channelType({
     ...commonFields,
   }),
   audience: 'people',
-  create(settings, { ca }) {
-    const http = new HttpClient(settings.url, settings, ca);
+  create(settings, { tls }) {
+    const http = new HttpClient(settings.url, settings, tls);
     return {
       ...http.lifecycle,
       style: { ...MARKDOWN, limit: 16_383 },

@@ -60,8 +60,8 @@ export const pagerduty = channelType({
     ...commonFields,
   }),
   audience: 'tracker',
-  create(settings, { ca }) {
-    const http = new HttpClient(under(settings.url, '/v2/enqueue'), settings, ca);
+  create(settings, { tls }) {
+    const http = new HttpClient(under(settings.url, '/v2/enqueue'), settings, tls);
     return {
       ...http.lifecycle,
       style: { ...PLAIN, limit: 1024 },

@@ -51,10 +51,10 @@ export const slack = channelType({
       error: 'give the url of an incoming webhook, or a token and a channel',
     }),
   audience: 'people',
-  create(settings, { ca }) {
+  create(settings, { tls }) {
     const { url = 'https://slack.com/api', token, channel } = settings;
     const api = under(new URL(url).pathname === '/' ? under(url, '/api') : url, '/chat.postMessage');
-    const http = new HttpClient(token ? api : url, settings, ca);
+    const http = new HttpClient(token ? api : url, settings, tls);
     return {
       ...http.lifecycle,
       style: UNFORMATTED,

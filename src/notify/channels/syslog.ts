@@ -11,10 +11,11 @@ import { oneOf } from '../../core/input/fields.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { Severity } from '../../core/model/severity.ts';
 import { printable } from '../../core/printable.ts';
+import { settlesWithin } from '../../core/waiting.ts';
 import { channelType, type Message } from '../channel.ts';
-import { caField, commonFields, secretUrl } from '../channel-fields.ts';
+import { commonFields, secretUrl, tlsFields } from '../channel-fields.ts';
 import { clip } from '../cut.ts';
-import { hostOf, trusting } from '../http.ts';
+import { hostOf } from '../proxy.ts';
 import { PLAIN, type Style } from '../style.ts';
 
 const FACILITIES = [
@@ -42,6 +43,8 @@ const LEVELS: Record<Severity | 'resolved', number> = {
 const MAX_BYTES = 2048;
 /** Syslog has no acknowledgement. This is how long a refusal, the only news there can be, has to come back. */
 const REFUSAL_WAIT = { udp: 20, tcp: 500 };
+/** How long a new session is left idle, on top of twice the time that it took to open. */
+const SESSION_WAIT = { tcp: 50, tls: 200 };
 
 function line(alert: DispatchedAlert, message: Message, facility: number): Buffer {
   const { id, rule, device, status, severity, count } = alert;
@@ -76,10 +79,18 @@ async function sendStream(
   signal: AbortSignal,
 ): Promise<void> {
   const servername = isIP(server.host) ? undefined : server.host;
+  const openedAt = performance.now();
   const socket = (tls ? connectTls({ ...server, servername, ...tls }) : connect(server)).on('error', () => {});
   try {
     await once(socket, tls ? 'secureConnect' : 'connect', { signal });
-    socket.resume().end(Buffer.concat(lines.flatMap((frame) => [Buffer.from(`${frame.length} `), frame])));
+    // A receiver judges the sender once the session is open, and hangs up on one that it does not allow. After the
+    // lines and their end, that would look like its normal goodbye.
+    const idle = SESSION_WAIT[tls ? 'tls' : 'tcp'] + 2 * (performance.now() - openedAt);
+    if (await settlesWithin(once(socket.resume(), 'end', { signal }), idle)) {
+      const remedy = tls ? 'it may want a client certificate, as "cert" and "key"' : 'it may not allow this host';
+      throw socket.errored ?? new Error(`the receiver refused the session; ${remedy}`);
+    }
+    socket.end(Buffer.concat(lines.flatMap((frame) => [Buffer.from(`${frame.length} `), frame])));
     await once(socket, 'finish', { signal });
     await Promise.race([once(socket, 'close'), sleep(REFUSAL_WAIT.tcp, undefined, { ref: false })]);
   } finally {
@@ -92,13 +103,13 @@ export const syslog = channelType({
     type: z.literal('syslog'),
     url: secretUrl(['udp', 'tcp', 'tls'], 'udp://host:514, tcp://host:514 or tls://host:6514').describe('The receiver'),
     facility: oneOf(FACILITIES).default('daemon').describe('The syslog facility'),
-    ca: caField,
+    ...tlsFields,
     ...commonFields,
   }),
   audience: 'tracker',
-  create(settings, { ca }) {
+  create(settings, context) {
     const url = new URL(settings.url);
-    const tls = url.protocol === 'tls:' ? trusting(ca) : undefined;
+    const tls = url.protocol === 'tls:' ? context.tls : undefined;
     const server = { host: hostOf(url), port: Number(url.port) || (tls ? 6514 : 514) };
     const facility = FACILITY_CODES[FACILITIES.indexOf(settings.facility)] ?? 0;
     const isUdp = url.protocol === 'udp:';

@@ -52,8 +52,8 @@ export const teams = channelType({
     ...commonFields,
   }),
   audience: 'people',
-  create(settings, { ca }) {
-    const http = new HttpClient(settings.url, settings, ca);
+  create(settings, { tls }) {
+    const http = new HttpClient(settings.url, settings, tls);
     return {
       ...http.lifecycle,
       style: { ...PLAIN, icons: true },

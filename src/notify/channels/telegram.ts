@@ -17,9 +17,9 @@ export const telegram = channelType({
     ...commonFields,
   }),
   audience: 'people',
-  create(settings, { ca }) {
+  create(settings, { tls }) {
     const { url, token, chat, topic } = settings;
-    const http = new HttpClient(under(url, `/bot${token}/sendMessage`), settings, ca);
+    const http = new HttpClient(under(url, `/bot${token}/sendMessage`), settings, tls);
     const isGroup = /^[-@]/.test(chat);
     return {
       ...http.lifecycle,

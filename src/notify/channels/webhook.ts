@@ -30,8 +30,8 @@ export const webhook = channelType({
     ...commonFields,
   }),
   audience: 'tracker',
-  create(settings, { ca }) {
-    const http = new HttpClient(settings.url, settings, ca);
+  create(settings, { tls }) {
+    const http = new HttpClient(settings.url, settings, tls);
     return {
       ...http.lifecycle,
       style: PLAIN,

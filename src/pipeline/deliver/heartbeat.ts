@@ -3,8 +3,8 @@ import { SECOND } from '../../core/duration.ts';
 import type { Log } from '../../core/log.ts';
 import { describeFailure } from '../../notify/configured-channel.ts';
 import { accepted, HttpClient } from '../../notify/http.ts';
-import { readAuthority } from '../../notify/load-channels.ts';
 import { redactor } from '../../notify/secrets.ts';
+import { readTls } from '../../notify/tls.ts';
 
 const TIMEOUT = 10 * SECOND;
 /** After a missed beat, so that one lost request or a slow start does not look like an outage. */
@@ -14,8 +14,8 @@ const SOON = 5 * SECOND;
 export function startHeartbeat(config: Config, healthy: () => boolean, log: Log): { stop(): void } {
   const { heartbeat } = config;
   if (!heartbeat) return { stop() {} };
-  const { url, every, ca } = heartbeat;
-  const http = new HttpClient(url, heartbeat, readAuthority(config, ca, ['heartbeat', 'ca']));
+  const { url, every } = heartbeat;
+  const http = new HttpClient(url, heartbeat, readTls(config, heartbeat, ['heartbeat']));
   const redact = redactor(heartbeat);
   let stopped = false;
   let failing = false;
