@@ -1,5 +1,7 @@
 # Trapline with a persistent Redis and a mail catcher.
-# Traps: UDP 1162. Console: http://127.0.0.1:8162, with the token below. Mail: http://127.0.0.1:8025.
+#   echo "TRAPLINE_TOKEN=$(openssl rand -hex 16)" >> .env && docker compose up
+# Traps: UDP 1162. Console: http://127.0.0.1:8162, with that token. Mail: http://127.0.0.1:8025.
+# For real devices add deploy/host-network.yml, since a published port can hide the senders' addresses.
 services:
   trapline:
     build: .
@@ -8,8 +10,7 @@ services:
     stop_grace_period: 30s
     depends_on: [redis, mail]
     environment:
-      # The default is for a first look only; the console is published on this host's loopback alone.
-      TRAPLINE_TOKEN: ${TRAPLINE_TOKEN:-change-me}
+      TRAPLINE_TOKEN: ${TRAPLINE_TOKEN:?choose a token for the console and put it in .env}
       TRAPLINE_COMMUNITY: ${TRAPLINE_COMMUNITY:-public}
     ports:
       - "1162:1162/udp"
