@@ -55,10 +55,12 @@ async function run(args: string[]): Promise<void> {
   await program.parseAsync(args, { from: 'user' });
 }
 
-// A reader such as `head` that has seen enough is no failure.
+// `serve` outlives its outputs, and a reader such as `head` that has seen enough is no failure.
+process.stderr.on('error', () => {});
 process.stdout.on('error', (error) => {
-  if (errorCode(error) !== 'EPIPE') throw error;
-  if (process.argv[2] !== 'serve') process.exit(0);
+  if (process.argv[2] === 'serve') return;
+  if (errorCode(error) !== 'EPIPE') console.error(`cannot write the output: ${error.message}`);
+  process.exit(errorCode(error) === 'EPIPE' ? 0 : 1);
 });
 
 try {

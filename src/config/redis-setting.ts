@@ -21,6 +21,7 @@ const connection = z
     url: url.optional(),
     sentinels: listOf(node).optional(),
     name: text.optional().describe('The name of the master that the sentinels watch'),
+    sentinelUsername: text.optional(),
     sentinelPassword: text.optional(),
     cluster: listOf(node).optional(),
     username: text.optional(),

@@ -32,6 +32,20 @@ export function packageManager(): PackageManager | undefined {
   return Object.keys(INSTALL).find((name): name is PackageManager => findProgram(name) !== undefined);
 }
 
+/** The distributions that keep old versions for long can be asked, with no network, which one they would install. */
+const ASK_VERSION: Partial<Record<PackageManager, [program: string, ...args: string[]]>> = {
+  'apt-get': ['apt-cache', 'policy'],
+  dnf: ['dnf', '--cacheonly', 'info'],
+};
+
+/** Undefined where it is not known. */
+export function offeredVersion(manager: PackageManager, name: string): string | undefined {
+  const [program, ...args] = ASK_VERSION[manager] ?? [];
+  if (program === undefined) return undefined;
+  const { stdout } = spawnSync(program, [...args, name], { encoding: 'utf8', env: { ...process.env, LC_ALL: 'C' } });
+  return stdout?.match(/^\s*(?:Candidate|Version)\s*: (?:\d+:)?(\d[\d.]*)/m)?.[1];
+}
+
 /** The one command for a person to run. */
 export function installCommand(manager: PackageManager, packages: string[]): string {
   return [...(manager === 'brew' ? [] : ['sudo']), manager, ...INSTALL[manager], ...packages].join(' ');

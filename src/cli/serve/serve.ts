@@ -1,7 +1,8 @@
 import { loadConfig } from '../../config/config.ts';
+import { errorMessage, InputError } from '../../core/problem.ts';
 import { settlesWithin } from '../../core/waiting.ts';
 import type { Role } from '../../pipeline/format/roles.ts';
-import { watchConnection } from '../../pipeline/redis/health.ts';
+import { isDenied, watchConnection } from '../../pipeline/redis/health.ts';
 import { banner } from './banner.ts';
 import { ListenerThread } from './listener-thread.ts';
 import { createLog } from './logger.ts';
@@ -52,7 +53,11 @@ export async function serve(options: ServeOptions): Promise<void> {
     let joined = false;
     watchConnection(service.store, log, (refusal) => joined || fail(refusal));
     const http = await service.serveHttp();
-    const joining = service.join();
+    const joining = service.join().catch((error) => {
+      if (!isDenied(error)) throw error;
+      const remedy = 'docs/operations.md has the ACL that Trapline needs';
+      throw new InputError(`cannot use ${storage.target.label}: ${errorMessage(error)}; ${remedy}`);
+    });
     while (!(await settlesWithin(joining, 100))) storage.own?.assertAlive();
     await joining;
     joined = true;

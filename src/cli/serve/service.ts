@@ -89,6 +89,7 @@ export class Service implements Runtime {
 
   async serveHttp(): Promise<Endpoint> {
     this.http = await startHttp(this);
+    this.loaded().channels.linkTo(this.http.address);
     return this.http.address;
   }
 
@@ -206,6 +207,7 @@ export class Service implements Runtime {
 
   private generate(loaded: LoadedConfig, earlier?: Generation): Generation {
     const { roles, log } = this.parts;
+    if (this.http) loaded.channels.linkTo(this.http.address);
     const correlates = roles.includes('correlate');
     const listen = this.parts.listener?.sockets.map(({ endpoint }) => endpoint) ?? loaded.config.listen;
     const forwarder = correlates

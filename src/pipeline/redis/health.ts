@@ -2,6 +2,7 @@ import type { Log } from '../../core/log.ts';
 import { errorMessage, InputError } from '../../core/problem.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
 import type { RedisStore } from './redis-store.ts';
+import { isTooOld, NEWER_REDIS } from './version.ts';
 
 /** Says when Redis goes away and when it is back. `onRefused` hears of a password or certificate that is wrong. */
 export function watchConnection(store: RedisStore, log: Log, onRefused: (error: InputError) => void): void {
@@ -21,13 +22,21 @@ export function watchConnection(store: RedisStore, log: Log, onRefused: (error: 
   });
 }
 
+/** Whether Redis's ACL forbids a command, or a managed service has taken the command away. */
+export function isDenied(error: unknown): boolean {
+  return /^NOPERM|^ERR unknown command|user executing the script can't|ACL failure in script/.test(errorMessage(error));
+}
+
 /** Refuses a server that is too old, and warns of settings that lose jobs. Returns its memory limit, or 0 for none. */
 export async function inspectServer(store: RedisStore, log: Log): Promise<number> {
-  const info = await store.redis.info();
+  const info = await store.redis.info().catch((error) => {
+    if (!isDenied(error)) throw error;
+    log.warn(`${store.label} does not allow INFO, so its version, memory limit and persistence are not checked`);
+    return '';
+  });
   const field = (name: string): string => new RegExp(`^${name}:(.*?)\\r?$`, 'm').exec(info)?.[1] ?? '';
-  const [major = 0, minor = 0] = field('redis_version').split('.').map(Number);
-  if (major > 0 && major * 100 + minor < 602) {
-    throw new InputError(`${store.label} is version ${field('redis_version')}; Trapline needs 6.2 or later`);
+  if (isTooOld(field('redis_version'))) {
+    throw new InputError(`${store.label} is version ${field('redis_version')}; ${NEWER_REDIS}`);
   }
   const policy = field('maxmemory_policy');
   if (policy !== '' && policy !== 'noeviction') {

@@ -1,12 +1,15 @@
+import { spawnSync } from 'node:child_process';
 import { createInterface } from 'node:readline/promises';
 import { InputError } from '../../core/problem.ts';
 import {
   findProgram,
   installCommand,
   installPackages,
+  offeredVersion,
   type PackageManager,
   packageManager,
 } from '../../core/system-packages.ts';
+import { isTooOld, NEWER_REDIS } from './version.ts';
 
 const PACKAGES: Record<PackageManager, string> = {
   'apt-get': 'redis-server',
@@ -18,7 +21,9 @@ const PACKAGES: Record<PackageManager, string> = {
 };
 
 export function findRedisServer(): string | undefined {
-  return findProgram('redis-server') ?? findProgram('valkey-server');
+  const [redis, valkey] = [findProgram('redis-server'), findProgram('valkey-server')];
+  if (!redis || !valkey) return redis ?? valkey;
+  return isTooOld(spawnSync(redis, ['--version'], { encoding: 'utf8' }).stdout?.match(/v=(\S+)/)?.[1]) ? valkey : redis;
 }
 
 /** The path of a Redis server, installing one where there is none and the user allows it. */
@@ -29,6 +34,8 @@ export async function ensureRedisServer(allowed: boolean): Promise<string> {
   const manager = packageManager();
   if (!manager) throw new InputError(`${missing} Install Redis 6.2 or later, or set "redis" to a running one.`);
   const packages = [PACKAGES[manager]];
+  const offered = offeredVersion(manager, PACKAGES[manager]);
+  if (isTooOld(offered)) throw new InputError(`${missing} ${manager} has only version ${offered}; ${NEWER_REDIS}`);
   const byHand = `Install it with:\n  ${installCommand(manager, packages)}`;
   if (!allowed && !(await agrees(`${missing} Install it with ${manager}?`))) {
     throw new InputError(`${missing} ${byHand}\nor add --install-redis, or set "redis" to a running one.`);

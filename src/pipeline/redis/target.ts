@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import type { RedisOptions } from 'ioredis';
 import type { Config } from '../../config/config.ts';
@@ -5,8 +6,9 @@ import type { RedisSetting } from '../../config/redis-setting.ts';
 import { type Endpoint, formatEndpoint } from '../../core/endpoint.ts';
 import { readTextFile } from '../../core/text-file.ts';
 
-type Credentials = 'path' | 'username' | 'password' | 'db' | 'tls';
-type Sentinels = 'sentinels' | 'name' | 'sentinelPassword' | 'sentinelTLS' | 'enableTLSForSentinelMode';
+type Credentials = 'path' | 'username' | 'password' | 'db';
+type Sentinels =
+  'sentinels' | 'name' | 'sentinelUsername' | 'sentinelPassword' | 'sentinelTLS' | 'enableTLSForSentinelMode';
 
 /** How to reach Redis, as plain data that can be posted to a thread. */
 export interface RedisTarget {
@@ -15,7 +17,7 @@ export interface RedisTarget {
   prefix: string;
   url?: string;
   cluster?: Endpoint[];
-  options: Pick<RedisOptions, Credentials | Sentinels>;
+  options: Pick<RedisOptions, Credentials | Sentinels> & { tls?: ConnectionOptions };
 }
 
 export function privateTarget(socket: string): RedisTarget {
@@ -23,16 +25,33 @@ export function privateTarget(socket: string): RedisTarget {
 }
 
 export function sharedTarget(setting: RedisSetting, config: Config): RedisTarget {
-  const { url, cluster, sentinels, name, sentinelPassword, username, password, db, prefix } = setting;
+  const { url, cluster, sentinels, name, sentinelUsername, sentinelPassword, username, password, db, prefix } = setting;
   const tls = tlsOptions(setting, config);
   const options = { username, password, db, tls };
   if (cluster) return { label: `Redis Cluster at ${cluster.map(formatEndpoint).join(', ')}`, prefix, cluster, options };
-  if (url) return { label: `Redis at ${new URL(url).host}`, prefix, url, options };
+  if (url) {
+    const { protocol, host, hostname } = new URL(url);
+    const named = tls || protocol === 'rediss:' ? namingHost(tls ?? {}, hostname.replace(/^\[|\]$/g, '')) : undefined;
+    return { label: `Redis at ${host}`, prefix, url, options: { ...options, tls: named } };
+  }
   return {
     label: `Redis "${name}" through Sentinel`,
     prefix,
-    options: { ...options, sentinels, name, sentinelPassword, sentinelTLS: tls, enableTLSForSentinelMode: !!tls },
+    options: {
+      ...options,
+      sentinels,
+      name,
+      sentinelUsername,
+      sentinelPassword,
+      sentinelTLS: tls,
+      enableTLSForSentinelMode: !!tls,
+    },
   };
+}
+
+/** Node sends no SNI unless it is told the name, and a proxy in front of Redis chooses its certificate by that. */
+export function namingHost(tls: ConnectionOptions, host: string): ConnectionOptions {
+  return { ...tls, servername: tls.servername ?? (isIP(host) ? undefined : host) };
 }
 
 function tlsOptions({ tls }: RedisSetting, config: Config): ConnectionOptions | undefined {

@@ -30,3 +30,15 @@ test('where the package manager fails, serve prints the command', async () => {
   expect(await serving.ended()).toBe(1);
   expect(serving.stderr).toMatch(/could not be installed.*\n +brew install redis/);
 });
+
+test("a distribution's Redis that is too old is not installed", async () => {
+  const bin = scratch({
+    'apt-get': `#!/bin/sh\necho "$@" > "\${0%/*}/asked"\n`,
+    'apt-cache': '#!/bin/sh\nprintf "redis-server:\\n  Installed: (none)\\n  Candidate: 5:6.0.16-1ubuntu1\\n"\n',
+  });
+  for (const name of ['apt-get', 'apt-cache']) chmodSync(join(bin, name), 0o755);
+  const serving = server({}, { env: { PATH: bin }, args: ['--install-redis'] }).launch();
+  expect(await serving.ended()).toBe(1);
+  expect(serving.stderr).toMatch(/only version 6\.0\.16.*6\.2 or later.*packages\.redis\.io/);
+  expect(existsSync(join(bin, 'asked'))).toBe(false);
+});
