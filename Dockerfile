@@ -19,6 +19,8 @@ USER node
 ENV TRAPLINE_CONFIG=/etc/trapline/trapline.yaml
 VOLUME /var/lib/trapline
 EXPOSE 1162/udp 8162
-HEALTHCHECK CMD ["node", "-e", "fetch('http://127.0.0.1:8162/readyz').then((r) => process.exit(r.ok ? 0 : 1))"]
+# With http.tls it is HTTPS, under a certificate that does not name loopback.
+HEALTHCHECK CMD NODE_TLS_REJECT_UNAUTHORIZED=0 node -e "const ask = (scheme) => fetch(scheme + '://127.0.0.1:8162/readyz'); \
+  ask('http').catch(() => ask('https')).then((r) => process.exit(r.ok ? 0 : 1))"
 ENTRYPOINT ["trapline"]
 CMD ["serve"]

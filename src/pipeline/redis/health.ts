@@ -1,18 +1,28 @@
+import type { Redis } from 'ioredis';
 import type { Log } from '../../core/log.ts';
 import { errorMessage, InputError } from '../../core/problem.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
 import type { RedisStore } from './redis-store.ts';
+import { script } from './script.ts';
 import { isTooOld, NEWER_REDIS } from './version.ts';
+
+const probe = script("return redis.call('EXISTS', KEYS[1])");
 
 /** Says when Redis goes away and when it is back. `onRefused` hears of a password or certificate that is wrong. */
 export function watchConnection(store: RedisStore, log: Log, onRefused: (error: InputError) => void): void {
   const outages = new ThrottledLog(log);
   let away = false;
-  store.redis.on('error', (error: Error & { lastNodeError?: Error }) => {
+  const causeOf = (error: Error & { lastNodeError?: Error }): string => {
     const cause = errorMessage(error.lastNodeError ?? error) || 'connection refused';
     if (/^(WRONGPASS|NOAUTH|NOPERM)|certificate/i.test(cause)) {
       onRefused(new InputError(`cannot use ${store.label}: ${cause}. Check the "redis" setting`));
     }
+    return cause;
+  };
+  // A Cluster's client keeps to itself why it could not ask a node for the slots. A connection of our own shows it.
+  store.redis.on('node error', causeOf).on('+node', (node: Redis) => store.connected || node.ping().catch(() => {}));
+  store.redis.on('error', (error: Error) => {
+    const cause = causeOf(error);
     if (!away) outages.warn(cause, `cannot reach ${store.label} (${cause}); traps wait on disk until it is back`);
     away = true;
   });
@@ -38,6 +48,8 @@ export async function inspectServer(store: RedisStore, log: Log): Promise<number
   if (isTooOld(field('redis_version'))) {
     throw new InputError(`${store.label} is version ${field('redis_version')}; ${NEWER_REDIS}`);
   }
+  // Later, a refused script would only be tried again and again.
+  await probe(store.redis, [store.layoutKey], []);
   const policy = field('maxmemory_policy');
   if (policy !== '' && policy !== 'noeviction') {
     log.warn(`${store.label} has the eviction policy ${policy}, which can lose jobs; set maxmemory-policy noeviction`);

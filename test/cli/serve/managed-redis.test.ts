@@ -53,6 +53,7 @@ test("serve runs under the manual's ACL, and without INFO; it names a command th
   expect(safe.stderr).toContain('does not allow INFO');
 
   const refused = server({ redis: { url: as('unscripted'), prefix: 'other' } }).launch();
+  await until('the refusal', () => !refused.running, 30_000);
   expect(await refused.ended()).toBe(1);
   expect(refused.stderr).toMatch(/cannot use Redis.*NOPERM.*evalsha/);
   expect(refused.stderr).not.toMatch(/^ +at /m);
@@ -77,6 +78,7 @@ test('a TLS Cluster is reached by the name in its certificate, and by no other',
   await expectToWork(await serve({ redis: { cluster: [`localhost:${nodes[0].port}`], tls: { ca: cert } } }));
 
   const byAddress = server({ redis: { cluster: [`127.0.0.1:${nodes[0].port}`], tls: { ca: cert } } }).launch();
+  await until('the refusal', () => !byAddress.running, 30_000);
   expect(await byAddress.ended()).toBe(1);
   expect(byAddress.stderr).toMatch(/cannot use Redis Cluster.*certificate/);
 });
