@@ -9,7 +9,7 @@ if (folder === undefined) {
   process.exit(2);
 }
 
-const mibs = await loadMibs({ paths: [folder], systemPaths: [] });
+const mibs = await loadMibs({ paths: [folder], systemPaths: [], catalogue: false });
 const pairs = new Set(
   mibs
     .modules()

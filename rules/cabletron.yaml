@@ -1,4 +1,4 @@
-# Applies once Cabletron's MIBs are under "mibs" in the configuration. Their other traps become automatic alerts.
+# Cabletron's other traps become automatic alerts.
 requires: [CABLETRON-TRAPS]
 
 rules:

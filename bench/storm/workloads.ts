@@ -40,9 +40,9 @@ export function* links(devices = 200, ports = 48, encode = v2c): Datagrams {
   }
 }
 
-/** Every notification of the shipped catalogue, with all its objects; 40 devices send each, a third of them as v1. */
+/** Every notification of the shipped modules, with all its objects; 40 devices send each, a third of them as v1. */
 export async function mixed(): Promise<Datagrams> {
-  const mibs = await loadMibs({ systemPaths: [] });
+  const mibs = await loadMibs({ systemPaths: [], catalogue: false });
   const traps = mibs.notifications().map((node) => composeTrap(mibs, node.oid, valueSets(node)[0]));
   const fitsV1 = (trap: Trap) => trap.varbinds.every(({ type }) => type !== 'Counter64');
   return Array.from({ length: 40 }).flatMap((_, round) =>

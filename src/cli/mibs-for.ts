@@ -11,5 +11,10 @@ import { progress } from './output.ts';
 export function mibsFor(config: Config | undefined, options: MibOptions): Promise<MibTree> {
   const cacheFolder =
     config?.file !== undefined && existsSync(config.data) ? join(config.data, 'cache') : userCacheFolder();
-  return loadMibs({ paths: [...(config?.mibs ?? []), ...(options.mibs ?? [])], cacheFolder, progress });
+  return loadMibs({
+    paths: [...(config?.mibs ?? []), ...(options.mibs ?? [])],
+    catalogue: config?.catalogue,
+    cacheFolder,
+    progress,
+  });
 }

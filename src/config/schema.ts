@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { DAY } from '../core/duration.ts';
-import { duration, listOf, oneOf, text, whole } from '../core/input/fields.ts';
+import { duration, flag, listOf, oneOf, text, whole } from '../core/input/fields.ts';
 import { dispatchSettings } from '../dispatch/policy/settings.ts';
 import { forwardSettings } from '../network/forward/settings.ts';
 import { inventorySettings } from '../network/inventory/settings.ts';
@@ -22,6 +22,7 @@ export const configSchema = z.strictObject({
   data: text.default('./data').describe('Folder for the private Redis, history, the spool and caches'),
   redis: redisSetting.optional().describe('A shared Redis, Sentinel set or Cluster; leave out for the private one'),
   mibs: listOf(text).default([]).describe('MIB files and folders, added to those that ship'),
+  catalogue: flag.default(true).describe("Whether vendors' traps are known from the shipped catalogue, with no MIB"),
   rules: listOf(text).default([]).describe('Rule files and folders, added to those that ship'),
   templates: listOf(text).default([]).describe('Template folders, added to those that ship'),
   ...inventorySettings,

@@ -3,6 +3,7 @@ import { counted } from '../core/counted.ts';
 import { type Compilation, compile, type Progress } from './compile.ts';
 import type { MissingModule } from './link/linker.ts';
 import type { Module } from './link/model.ts';
+import { isNotification } from './smi/model.ts';
 import { listSources, netSnmpFolders } from './sources/sources.ts';
 
 export interface MibProblem {
@@ -26,10 +27,6 @@ export interface CheckOptions {
   beside?: readonly string[];
   systemPaths?: readonly string[];
   progress?: Progress;
-}
-
-function isNotification({ macro }: { macro: string }): boolean {
-  return macro === 'notification' || macro === 'trap';
 }
 
 function some(names: string[]): string {

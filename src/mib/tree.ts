@@ -2,23 +2,29 @@ import type { Trap } from '../snmp/trap.ts';
 import type { Arrival, TrapEvent } from './event.ts';
 import type { MibNode } from './node.ts';
 
-/** Every loaded module, resolved. A reference is a name, `MODULE::name` or a dotted OID. */
+/** Every loaded module, resolved, and the catalogue. A reference is a name, `MODULE::name` or a dotted OID. */
 export interface MibTree {
   /** How many faults keep definitions in the user's files out of the tree; `trapline mib check` lists them. */
   readonly losses: number;
-  /** Every definition that the reference can mean, the preferred one first. */
-  find(reference: string): MibNode[];
+  /**
+   * Every definition that the reference can mean, the preferred one first; the catalogue's only where no loaded module
+   * has one. `under` leaves out the vendors that are not under these OIDs.
+   */
+  find(reference: string, under?: readonly string[]): MibNode[];
   /** The longest known prefix of an OID, and the arcs after it. */
   locate(oid: string): { node: MibNode; rest: string } | null;
   /** The notification with this OID, give or take a `.0` before the last arc. */
   notificationAt(oid: string): MibNode | null;
-  /** Every name of every notification, of one module or of all. */
+  /** Every name of every notification of one module; or of all, which unpacks much of the catalogue and is slow. */
   notifications(module?: string): MibNode[];
-  names(): Iterable<string>;
+  /** By module, for every module. */
+  notificationCounts(): Map<string, number>;
+  /** The names in the loaded modules, and those of the catalogue that `like` may be a misspelling of. */
+  names(like?: string, kind?: MibNode['kind']): Iterable<string>;
   modules(): string[];
   /** Read from the module's file when asked for. Shipped modules have none. */
   description(node: MibNode): string | undefined;
-  /** Where a node is defined. */
+  /** Where a node is defined. The catalogue has no lines, and gives 0. */
   sourceOf(node: MibNode): { file: string; line: number; shipped: boolean };
   /** The preferred node of each OID at or under this one, in OID order, down to `depth` named levels below it. */
   subtree(oid: string, depth?: number): { node: MibNode; depth: number }[];

@@ -27,8 +27,8 @@ function unmatched(mibs, rows) {
   return rows.filter(([oid, module, name, , ...objects]) => !known.has([oid, module, name, ...objects].join(' ')));
 }
 
-describe('the shipped catalogue', () => {
-  test('has no flaw and no prose', async () => {
+describe('the shipped modules', () => {
+  test('have no flaw and no prose', async () => {
     const sources = listSources([], []);
     const { findings, missing } = await compile(sources);
     expect([findings, missing]).toEqual([[], []]);
@@ -36,8 +36,10 @@ describe('the shipped catalogue', () => {
     expect(sources.files[0].path).toContain(shippedPath('mibs'));
   });
 
-  test('knows the type of every object that a notification carries, and of its indexes', async () => {
-    const objects = (await loadMibs({ systemPaths: [] })).notifications().flatMap((node) => node.objects);
+  test('know the type of every object that a notification carries, and of its indexes', async () => {
+    const objects = (await loadMibs({ systemPaths: [], catalogue: false }))
+      .notifications()
+      .flatMap((node) => node.objects);
     const indexes = objects.flatMap(({ node }) => node?.indexes ?? []);
     expect(objects.length).toBeGreaterThan(300);
     expect([...objects, ...indexes].filter(({ node }) => !node?.syntax).map(({ name }) => name)).toEqual([]);
@@ -45,13 +47,13 @@ describe('the shipped catalogue', () => {
 });
 
 describe.skipIf(!hasShared)("vendors' modules (skipped without ../shared)", () => {
-  test("the shipped catalogue has all of the devices' notifications but Cabletron's, with the same facts", async () => {
-    const shipped = await loadMibs({ systemPaths: [] });
+  test("the shipped modules have all of the devices' notifications but Cabletron's, with the same facts", async () => {
+    const shipped = await loadMibs({ systemPaths: [], catalogue: false });
     const rows = rowsOf('notifications.tsv').filter(([, module]) => !module.startsWith('CABLETRON-TRAPS'));
     expect(rows).toHaveLength(132);
     expect(unmatched(shipped, rows)).toEqual([]);
 
-    const whole = await loadMibs({ paths: [DEVICES], systemPaths: [] });
+    const whole = await loadMibs({ paths: [DEVICES], systemPaths: [], catalogue: false });
     const factsOf = ({ syntax, units, indexes }) => [syntax, units, indexes?.map(({ name }) => name)];
     for (const { node } of shipped.notifications().flatMap(({ objects }) => objects)) {
       const [original] = whole.find(node.oid).filter(({ module }) => module === node.module);
@@ -60,7 +62,7 @@ describe.skipIf(!hasShared)("vendors' modules (skipped without ../shared)", () =
   });
 
   test("the devices' modules load at once, and every object in them resolves", async () => {
-    const mibs = await loadMibs({ paths: [DEVICES], systemPaths: [] });
+    const mibs = await loadMibs({ paths: [DEVICES], systemPaths: [], catalogue: false });
     expect(unmatched(mibs, rowsOf('notifications.tsv'))).toEqual([]);
     const { problems } = await checkMibs([DEVICES], { systemPaths: [] });
     expect(problems.filter(({ level }) => level === 'error')).toEqual([]);
@@ -80,7 +82,7 @@ describe.skipIf(!hasShared)("vendors' modules (skipped without ../shared)", () =
   test("the library gives every notification that Net-SNMP's reading has, and more", async () => {
     const folder = scratch();
     await run('tar', ['xf', join(SHARED, 'mibs/library.tar.xz'), '-C', folder]);
-    const mibs = await loadMibs({ paths: [folder], systemPaths: [] });
+    const mibs = await loadMibs({ paths: [folder], systemPaths: [], catalogue: false });
     const rows = rowsOf('library-notifications.tsv');
     expect(unmatched(mibs, rows)).toEqual([]);
     const found = mibs.notifications().filter((node) => !mibs.sourceOf(node).shipped);

@@ -48,8 +48,10 @@ test("a module's control characters do not reach the terminal", async () => {
 test('search looks in names, then in descriptions', async () => {
   const names = async (words) =>
     jsonLines((await command(`search ${words} --mibs mibs --json`)).stdout).map(({ name }) => name);
-  expect(await names('alarm sensor')).toEqual(['sensorAlarm']);
-  expect(await names('keeper')).toEqual(['sensorState']);
+  const found = await names('alarm sensor');
+  expect(found[0]).toBe('sensorAlarm');
+  expect(found).toContain('aristaEntSensorAlarm');
+  expect((await names('keeper'))[0]).toBe('sensorState');
 });
 
 test('tree prints in OID order, down to a depth', async () => {

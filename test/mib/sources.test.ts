@@ -161,7 +161,7 @@ describe('the cache', () => {
     writeFileSync(join(folder, 'mibs/new'), mib('NEW', ''));
     expect((await start()).modules()).toContain('NEW');
     rmSync(join(folder, 'mibs/sample'));
-    expect((await start()).find('sensorAlarm')).toEqual([]);
+    expect((await start()).find('ACME-MIB::sensorAlarm')).toEqual([]);
     expect(readdirSync(cacheFolder)).toHaveLength(4);
   });
 

@@ -10,7 +10,7 @@ import { device, eventOf, valueSets } from './samples.ts';
 
 const files = readRuleFiles([]);
 const specs = files.flatMap((file) => file.rules);
-const catalogue = (await loadMibs({ systemPaths: [] })).notifications();
+const catalogue = (await loadMibs({ systemPaths: [], catalogue: false })).notifications();
 
 /** Key parts that only some of a rule's traps carry. */
 const OPTIONAL_PARTS = new Set(['stp-new-root vStpNumber', 'stack-unit-excluded alaStackMgrSlotNINumber']);

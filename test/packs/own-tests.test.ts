@@ -17,12 +17,9 @@ async function passing(...options: string[]) {
 }
 
 test('each pack has tests, and they pass', async () => {
-  expect(await passing()).toEqual(new Set(packs.filter((pack) => pack !== 'cabletron.yaml')));
+  expect(await passing()).toEqual(new Set(packs));
 });
 
-test.skipIf(!hasShared)(
-  "with the vendors' own MIBs, Cabletron's pass too (skips without the shared MIBs)",
-  async () => {
-    expect(await passing('--mibs', join(SHARED, 'mibs/devices'))).toEqual(new Set(packs));
-  },
-);
+test.skipIf(!hasShared)("with the vendors' own MIBs, they pass too (skips without the shared MIBs)", async () => {
+  expect(await passing('--mibs', join(SHARED, 'mibs/devices'))).toEqual(new Set(packs));
+});

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { loadMibs } from '../../src/mib/load.ts';
 import { suggestRules } from '../../src/rules/automatic/suggest.ts';
 import { readModule } from '../../src/rules/infer/read-module.ts';
 import { compile, mibs, Rig } from './rig.ts';
@@ -156,8 +157,11 @@ describe('suggestions', () => {
     expect(suggested.changes[0].alert.rule).toBe('fan-fail');
   });
 
-  test('are valid for every shipped module', () => {
-    const modules = mibs.modules().filter((module) => mibs.notifications(module).length > 0);
+  test('are valid for every shipped module, and for some of the catalogue', async () => {
+    const extracts = (await loadMibs({ systemPaths: [], catalogue: false }))
+      .notifications()
+      .map(({ module }) => module);
+    const modules = [...new Set(extracts), 'CISCO-ENVMON-MIB', 'JUNIPER-MIB'];
     expect(modules.length).toBeGreaterThan(20);
     for (const module of modules) expect(compile(suggest(module)).ids).not.toEqual([]);
   });

@@ -52,9 +52,7 @@ const modules = operation(
   },
   async ({ services, query }) => {
     const { mibs } = services.runtime.loaded();
-    const counts = new Map(mibs.modules().map((name) => [name, 0]));
-    for (const { module } of mibs.notifications()) counts.set(module, (counts.get(module) ?? 0) + 1);
-    const all = [...counts].map(([name, notifications]) => ({ name, notifications }));
+    const all = [...mibs.notificationCounts()].map(([name, notifications]) => ({ name, notifications }));
     all.sort((a, b) => (a.name < b.name ? -1 : 1));
     return { modules: pageOf(all, query), total: all.length };
   },

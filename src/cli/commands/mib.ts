@@ -72,7 +72,7 @@ function nodeText(node: NodeJson, rest: string): string {
     ['index', node.indexes?.join(', ')],
     ['objects', node.objects?.join(', ')],
     ...annotations,
-    ['from', `${node.file}:${node.line}`],
+    ['from', node.line === 0 ? 'the shipped catalogue' : `${node.file}:${node.line}`],
   ];
   const lines = fields.flatMap(([name = '', value]) => (value ? [`  ${name.padEnd(11)}${printable(value)}`] : []));
   const paragraphs = node.description?.split('\n\n').map(printable) ?? [];
@@ -91,10 +91,11 @@ async function show(reference: string, options: Options): Promise<void> {
 async function search(words: string[], options: Options & { limit: number; descriptions?: boolean }): Promise<void> {
   const mibs = await treeOf(options);
   const query = words.join(' ');
-  let found = mibs.search(query, options.limit + 1);
-  if (found.length === 0 || options.descriptions) {
-    found = distinct([...found, ...mibs.searchDescriptions(query, options.limit + 1)]);
-  }
+  const named = mibs.search(query, options.limit + 1);
+  const loaded = named.filter((node) => mibs.sourceOf(node).line > 0);
+  const described =
+    loaded.length === 0 || options.descriptions ? mibs.searchDescriptions(query, options.limit + 1) : [];
+  const found = distinct([...loaded, ...described, ...named]);
   if (found.length === 0) throw new InputError(`no name or description in the loaded MIBs matches "${query}"`);
   const shown = found.slice(0, options.limit);
   await printAll(shown.map((node) => (options.json ? JSON.stringify(briefJson(node)) : nodeLine(node, node.kind))));

@@ -9,6 +9,7 @@ import { loadMibs } from '../../mib/load.ts';
 export async function loadForServing(config: Config, moreMibs: string[], log: Log): Promise<LoadedConfig> {
   const mibs = await loadMibs({
     paths: [...config.mibs, ...moreMibs],
+    catalogue: config.catalogue,
     cacheFolder: join(config.data, 'cache'),
     progress: (message) => log.info(message),
   });

@@ -9,6 +9,10 @@ export interface CompiledModule {
   file: string;
   path: string;
   origin: Origin;
+  /** As in `ParsedModule`. */
+  updated: number;
+  /** Whether any of its notifications has a description. */
+  described: boolean;
   /** The places in `modules` of those that it imports from. */
   imports: number[];
 }

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../core/nearest.ts';
+import { didYouMean, nearest } from '../../core/nearest.ts';
 import { InputError } from '../../core/problem.ts';
 import { addressBytes } from '../../snmp/address.ts';
 import { parseOid } from '../../snmp/oids.ts';
@@ -57,7 +57,11 @@ export function notificationsNamed(mibs: MibTree, name: string): MibNode[] {
   const notifications = found.filter(({ kind }) => kind === 'notification');
   if (notifications.length > 0) return notifications;
   if (found.length > 0) throw new InputError(`"${name}" is not a notification`);
-  const known = mibs.notifications().map((node) => (name.includes('::') ? `${node.module}::${node.name}` : node.name));
+  const bare = name.replace(/.*::/, '');
+  const meant = nearest(bare, mibs.names(bare, 'notification')) ?? bare;
+  const known = mibs
+    .find(meant)
+    .flatMap((node) => (node.kind !== 'notification' ? [] : bare === name ? meant : `${node.module}::${meant}`));
   throw new InputError(`unknown notification "${name}"${didYouMean(name, known) || '; add its MIB, or give its OID'}`);
 }
 
@@ -81,7 +85,7 @@ function locateObject(mibs: MibTree, notification: MibNode | null, key: string):
     found[0];
   if (!node) {
     const names = own.flatMap((candidate) => candidate?.name ?? []);
-    throw new InputError(`unknown object "${name}"${didYouMean(name, names) || didYouMean(name, mibs.names())}`);
+    throw new InputError(`unknown object "${name}"${didYouMean(name, names) || didYouMean(name, mibs.names(name))}`);
   }
   if (instance !== null && parseOid(`${node.oid}.${instance}`) === null) {
     throw new InputError(`${key}: an instance is numbers with dots between them, such as ${name}.3`);

@@ -1,7 +1,7 @@
 import { type CompiledMibs, type Details, KINDS, type Reference } from '../compiled/compiled-mibs.ts';
 import { indexedTableOf, tableOf } from '../compiled/string-table.ts';
 import type { MibNode } from '../node.ts';
-import type { TypeUse } from '../smi/model.ts';
+import { isNotification, type TypeUse } from '../smi/model.ts';
 import type { LinkedDefinition, Module, Report } from './model.ts';
 import { byPreference, Neighbours } from './neighbours.ts';
 import { Placer } from './placer.ts';
@@ -114,7 +114,9 @@ export class Linker {
     const modules = this.#modules.map((module) => {
       this.#noteAbsentImports(module);
       const imports = this.#neighbours.importedBy(module).map((source) => places.get(source) ?? -1);
-      return { name: module.name, file: module.file, path: module.path, origin: module.origin, imports };
+      const { name, file, path, origin, updated, definitions } = module;
+      const described = definitions.some((one) => isNotification(one) && one.descriptionAt >= 0);
+      return { name, file, path, origin, updated, described, imports };
     });
     const columns = { kinds, moduleOf, lines, syntaxOf, detailsOf };
     const oidTable = indexedTableOf(oids);

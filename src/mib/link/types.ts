@@ -33,6 +33,20 @@ const BASE_TYPES = new Map<string, BaseType>([
 /** A `Syntax` that survives JSON, with its labels as in `TypeUse`. */
 export type StoredSyntax = Omit<Syntax, 'labels'> & { labels?: string | undefined };
 
+function labelMap(labels: string): Map<number, string> {
+  const map = new Map<number, string>();
+  for (const [, label = '', number] of labels.matchAll(/([\w-]+)\((-?\d+)\)/g)) {
+    if (!map.has(Number(number))) map.set(Number(number), label);
+  }
+  return map;
+}
+
+/** From the JSON of a `StoredSyntax`. */
+export function syntaxFrom(json: string): Syntax {
+  const { base, conventions, labels, hint, fixedSize }: StoredSyntax = JSON.parse(json);
+  return { base, conventions, labels: labels === undefined ? undefined : labelMap(labels), hint, fixedSize };
+}
+
 export function baseTypeNamed(name: string): BaseType | undefined {
   return BASE_TYPES.get(name) ?? BASE_TYPES.get(name.toUpperCase());
 }

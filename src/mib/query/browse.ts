@@ -1,3 +1,4 @@
+import type { Catalogue } from '../catalogue/catalogue.ts';
 import { rowsOf, stringAt } from '../compiled/string-table.ts';
 import type { MibNode } from '../node.ts';
 import { describedWith } from './descriptions.ts';
@@ -18,7 +19,12 @@ export function distinct(nodes: MibNode[]): MibNode[] {
   return nodes.filter(({ oid, module, name }) => seen.size < seen.add(`${oid} ${module} ${name}`).size);
 }
 
-export function subtree(nodes: Nodes, root: string, maxDepth: number): { node: MibNode; depth: number }[] {
+export function subtree(
+  nodes: Nodes,
+  catalogue: Catalogue,
+  root: string,
+  maxDepth: number,
+): { node: MibNode; depth: number }[] {
   const { oids, kinds } = nodes.compiled;
   const below = root === '' ? '' : `${root}.`;
   const rows = new Map<string, number>();
@@ -26,13 +32,18 @@ export function subtree(nodes: Nodes, root: string, maxDepth: number): { node: M
     const oid = stringAt(oids, row);
     if ((oid === root || oid.startsWith(below)) && !rows.has(oid)) rows.set(oid, row);
   }
+  const listed = [...catalogue.withOid(root).slice(0, 1), ...catalogue.below(root, maxDepth)];
+  const shipped = new Map(listed.map((node) => [node.oid, node]));
   const found: { node: MibNode; depth: number }[] = [];
   const above = [below];
-  for (const oid of [...rows.keys()].sort(compareOids)) {
+  for (const oid of [...new Set([...rows.keys(), ...shipped.keys()])].sort(compareOids)) {
     while (above.length > 1 && !oid.startsWith(above.at(-1) ?? '')) above.pop();
     const depth = oid === root ? 0 : above.length;
     if (oid !== root) above.push(`${oid}.`);
-    if (depth <= maxDepth) found.push({ node: nodes.at(rows.get(oid) ?? 0), depth });
+    if (depth > maxDepth) continue;
+    const row = rows.get(oid);
+    const node = row === undefined ? shipped.get(oid) : nodes.at(row);
+    if (node) found.push({ node, depth });
   }
   return found;
 }
@@ -57,22 +68,18 @@ export function searchDescriptions(nodes: Nodes, query: string, limit: number): 
   return distinct(found).slice(0, limit);
 }
 
-export function search(nodes: Nodes, query: string, limit: number): MibNode[] {
-  const { names, kinds, moduleOf, modules } = nodes.compiled;
+/** The matches in one set of definitions. */
+export function search(nodes: Nodes | Catalogue, query: string, limit: number): MibNode[] {
   const words = wordsOf(query);
   if (words.length === 0) return [];
-  const moduleNames = modules.map(({ name }) => name.toLowerCase());
-  const allNames = names.bytes.toString('latin1').toLowerCase();
   const whole = words.join('');
   // The very name; notifications; other names; then those that need their module's name to match.
   const ranks: number[][] = [[], [], [], [], []];
-  for (let row = 0; row < kinds.length; row++) {
-    const name = allNames.slice(names.offsets[row], names.offsets[row + 1]);
-    const module = moduleNames[moduleOf[row] ?? 0] ?? '';
-    if (!words.every((word) => name.includes(word) || module.includes(word))) continue;
-    const rank = (words.every((word) => name.includes(word)) ? 1 : 3) + (nodes.kindAt(row) === 'notification' ? 0 : 1);
+  nodes.scan((row, name, module, kind) => {
+    if (!words.every((word) => name.includes(word) || module.includes(word))) return;
+    const rank = (words.every((word) => name.includes(word)) ? 1 : 3) + (kind === 'notification' ? 0 : 1);
     ranks[name === whole ? 0 : rank]?.push(row);
-  }
+  });
   const rows = ranks.flat();
   // Repeats drop out, so take more rows until there are enough.
   for (let taken = limit; ; taken *= 2) {

@@ -1,13 +1,18 @@
 import type { Trap } from '../../snmp/trap.ts';
+import { type Catalogue, CatalogueNode } from '../catalogue/catalogue.ts';
+import { completeFrom } from '../catalogue/complete.ts';
 import type { CompiledMibs } from '../compiled/compiled-mibs.ts';
-import { rowsOf, stringAt } from '../compiled/string-table.ts';
+import { stringAt } from '../compiled/string-table.ts';
 import type { Arrival, TrapEvent } from '../event.ts';
 import type { MibNode } from '../node.ts';
+import { CATALOGUE_FILE } from '../sources/sources.ts';
 import type { MibTree } from '../tree.ts';
 import { compareOids, distinct, search, searchDescriptions, subtree } from './browse.ts';
 import { Descriptions } from './descriptions.ts';
 import { Nodes } from './nodes.ts';
 import { Resolver } from './resolver.ts';
+
+const ENTERPRISES = '1.3.6.1.4.1.';
 
 /** The OID with a `.0` before its last arc taken out, and put in. */
 function zeroVariants(oid: string): string[] {
@@ -19,43 +24,78 @@ function zeroVariants(oid: string): string[] {
   return arc === '.0' ? [...variants, stem] : variants;
 }
 
+/** The loaded modules, and behind them the catalogue, which answers only what they cannot. */
 export class CompiledTree implements MibTree {
   readonly losses: number;
   readonly #compiled: CompiledMibs;
   readonly #nodes: Nodes;
+  readonly #catalogue: Catalogue;
   readonly #resolver: Resolver;
   readonly #descriptions = new Descriptions();
   #notifications: MibNode[] | undefined;
+  #modules: string[] | undefined;
 
-  constructor(compiled: CompiledMibs) {
+  constructor(compiled: CompiledMibs, catalogue: Catalogue) {
     this.losses = compiled.losses;
     this.#compiled = compiled;
-    this.#nodes = new Nodes(compiled);
-    this.#resolver = new Resolver(this.#nodes, this);
+    this.#nodes = new Nodes(compiled, (node, module) => completeFrom(catalogue, node, module));
+    this.#catalogue = catalogue;
+    this.#resolver = new Resolver(this.#nodes, catalogue, this);
   }
 
-  find(reference: string): MibNode[] {
-    const nodes = this.#nodes;
-    if (/^\.?\d[\d.]*$/.test(reference)) return nodes.rowsAt(reference.replace(/^\./, '')).map((row) => nodes.at(row));
+  find(reference: string, under?: readonly string[]): MibNode[] {
     const split = reference.indexOf('::');
-    const found = rowsOf(this.#compiled.names, reference.slice(split < 0 ? 0 : split + 2)).map((row) => nodes.at(row));
-    return split < 0 ? found : found.filter(({ module }) => module === reference.slice(0, split));
+    const findIn = (nodes: Nodes | Catalogue): MibNode[] => {
+      if (/^\.?\d[\d.]*$/.test(reference)) return nodes.withOid(reference.replace(/^\./, ''));
+      if (split < 0) return nodes.named(reference);
+      return nodes.named(reference.slice(split + 2)).filter(({ module }) => module === reference.slice(0, split));
+    };
+    const isWithin = ({ oid }: MibNode): boolean =>
+      !under ||
+      !oid.startsWith(ENTERPRISES) ||
+      under.some((root) => oid.startsWith(root.endsWith('.') ? root : `${root}.`));
+    const loaded = findIn(this.#nodes).filter(isWithin);
+    return loaded.length > 0 ? loaded : findIn(this.#catalogue).filter(isWithin);
   }
 
   locate(oid: string): { node: MibNode; rest: string } | null {
-    const prefix = this.#nodes.longestPrefix(oid);
-    return prefix ? { node: this.#nodes.at(prefix.rows[0] ?? 0), rest: oid.slice(prefix.length + 1) } : null;
+    const [loaded] = this.#nodes.longestPrefix(oid);
+    const [shipped] = loaded?.syntax || loaded?.oid === oid ? [] : this.#catalogue.longestPrefix(oid);
+    const node = shipped && shipped.oid.length > (loaded?.oid.length ?? 0) ? shipped : loaded;
+    return node ? { node, rest: oid.slice(node.oid.length + 1) } : null;
   }
 
   notificationAt(oid: string): MibNode | null {
-    for (const candidate of [oid, ...zeroVariants(oid)]) {
-      const row = this.#nodes.rowsAt(candidate).find((found) => this.#nodes.kindAt(found) === 'notification');
-      if (row !== undefined) return this.#nodes.at(row);
+    const candidates = [oid, ...zeroVariants(oid)];
+    for (const nodes of [this.#nodes, this.#catalogue]) {
+      for (const candidate of candidates) {
+        const found = nodes.withOid(candidate).find(({ kind }) => kind === 'notification');
+        if (found) return found;
+      }
     }
     return null;
   }
 
   notifications(module?: string): MibNode[] {
+    const loaded = this.#loadedNotifications().filter((node) => module === undefined || node.module === module);
+    if (module !== undefined && loaded.some((node) => !this.sourceOf(node).shipped)) return loaded;
+    // Within one module a name means what the extract says, though another product line may use it for its own OID.
+    const taken = new Set(module === undefined ? [] : loaded.map(({ name }) => name));
+    const all = distinct([...loaded, ...this.#catalogue.notifications(module).filter(({ name }) => !taken.has(name))]);
+    return all.sort((first, second) => compareOids(first.oid, second.oid));
+  }
+
+  notificationCounts(): Map<string, number> {
+    const counts = new Map([
+      ...this.modules().map((name) => [name, 0] as const),
+      ...this.#catalogue.notificationCounts(),
+    ]);
+    for (const module of new Set(this.#loadedNotifications().map((node) => node.module)))
+      counts.set(module, this.notifications(module).length);
+    return counts;
+  }
+
+  #loadedNotifications(): MibNode[] {
     if (!this.#notifications) {
       const all: MibNode[] = [];
       for (let row = 0; row < this.#compiled.kinds.length; row++) {
@@ -63,30 +103,38 @@ export class CompiledTree implements MibTree {
       }
       this.#notifications = distinct(all).sort((first, second) => compareOids(first.oid, second.oid));
     }
-    return this.#notifications.filter((node) => module === undefined || node.module === module);
+    return this.#notifications;
   }
 
-  *names(): Iterable<string> {
-    for (let row = 0; row < this.#compiled.kinds.length; row++) yield stringAt(this.#compiled.names, row);
+  *names(like?: string, kind?: MibNode['kind']): Iterable<string> {
+    for (let row = 0; row < this.#compiled.kinds.length; row++) {
+      if (kind === undefined || this.#nodes.kindAt(row) === kind) yield stringAt(this.#compiled.names, row);
+    }
+    if (like) yield* this.#catalogue.namesLike(like, kind);
   }
 
   modules(): string[] {
-    return [...new Set(this.#compiled.modules.map(({ name }) => name))].sort();
+    this.#modules ??= [
+      ...new Set([...this.#catalogue.modules(), ...this.#compiled.modules.map(({ name }) => name)]),
+    ].sort();
+    return [...this.#modules];
   }
 
   description(node: MibNode): string | undefined {
+    if (node instanceof CatalogueNode) return undefined;
     const module = this.#nodes.moduleAt(this.#nodes.rowOf(node));
     return this.#descriptions.of(module, node.name, this.sourceOf(node).line);
   }
 
   sourceOf(node: MibNode): { file: string; line: number; shipped: boolean } {
+    if (node instanceof CatalogueNode) return { file: CATALOGUE_FILE, line: 0, shipped: true };
     const row = this.#nodes.rowOf(node);
     const { path, origin } = this.#nodes.moduleAt(row);
     return { file: path, line: this.#compiled.lines[row] ?? 0, shipped: origin === 'shipped' };
   }
 
   subtree(oid: string, depth = Number.POSITIVE_INFINITY): { node: MibNode; depth: number }[] {
-    return subtree(this.#nodes, oid, depth);
+    return subtree(this.#nodes, this.#catalogue, oid, depth);
   }
 
   children(oid: string): MibNode[] {
@@ -94,7 +142,9 @@ export class CompiledTree implements MibTree {
   }
 
   search(words: string, limit = Number.POSITIVE_INFINITY): MibNode[] {
-    return search(this.#nodes, words, limit);
+    const loaded = search(this.#nodes, words, limit);
+    if (loaded.length >= limit) return loaded;
+    return distinct([...loaded, ...search(this.#catalogue, words, limit)]).slice(0, limit);
   }
 
   searchDescriptions(words: string, limit = Number.POSITIVE_INFINITY): MibNode[] {

@@ -41,7 +41,8 @@ export function lookUp(mibs: MibTree, typed: string): LookUp {
     const rest = steps.slice(last + 1).join('.');
     const nodes = named(mibs, name);
     if (!nodes[0]) {
-      const hint = didYouMean(name.replace(/.*::/, ''), mibs.names());
+      const bare = name.replace(/.*::/, '');
+      const hint = didYouMean(bare, mibs.names(bare));
       throw new InputError(`no loaded MIB defines "${name}"${hint || '; add its module with --mibs'}`);
     }
     found = (rest !== '' && nodes[0].kind === 'node' && atOid(mibs, `${nodes[0].oid}.${rest}`)) || { nodes, rest };

@@ -1,6 +1,6 @@
 import { type CompiledMibs, type CompiledModule, type Details, KINDS } from '../compiled/compiled-mibs.ts';
 import { EMPTY_HASH, hashOn, rowsOf, rowsOfPrefix, stringAt } from '../compiled/string-table.ts';
-import type { StoredSyntax } from '../link/types.ts';
+import { syntaxFrom } from '../link/types.ts';
 import type { MibNode, Syntax } from '../node.ts';
 import { MAX_ARCS } from '../smi/oid-value.ts';
 
@@ -8,15 +8,7 @@ const DOT = 0x2e;
 const PREFIX_LENGTHS = new Int32Array(MAX_ARCS);
 const PREFIX_HASHES = new Int32Array(MAX_ARCS);
 
-type Draft = { -readonly [Field in keyof MibNode]: MibNode[Field] };
-
-function labelMap(labels: string): Map<number, string> {
-  const map = new Map<number, string>();
-  for (const [, label = '', number] of labels.matchAll(/([\w-]+)\((-?\d+)\)/g)) {
-    if (!map.has(Number(number))) map.set(Number(number), label);
-  }
-  return map;
-}
+export type Draft = { -readonly [Field in keyof MibNode]: MibNode[Field] };
 
 /** Makes compiled rows into nodes, each once, when they are first asked for. */
 export class Nodes {
@@ -24,7 +16,11 @@ export class Nodes {
   readonly #rows = new Map<MibNode, number>();
   readonly #syntaxes = new Map<number, Syntax>();
 
-  constructor(readonly compiled: CompiledMibs) {}
+  /** `complete` may add to each node as it is made. */
+  constructor(
+    readonly compiled: CompiledMibs,
+    readonly complete?: (node: Draft, module: CompiledModule) => void,
+  ) {}
 
   at(row: number): MibNode {
     return this.#made.get(row) ?? this.#make(row);
@@ -44,12 +40,28 @@ export class Nodes {
     return module;
   }
 
-  rowsAt(oid: string): number[] {
-    return rowsOf(this.compiled.oids, oid);
+  /** The preferred definition first. */
+  withOid(oid: string): MibNode[] {
+    return rowsOf(this.compiled.oids, oid).map((row) => this.at(row));
   }
 
-  /** The rows at the longest prefix of `oid` where `wanted` takes some, and that prefix's length. */
-  longestPrefix(oid: string, wanted?: (row: number) => boolean): { rows: number[]; length: number } | undefined {
+  named(name: string): MibNode[] {
+    return rowsOf(this.compiled.names, name).map((row) => this.at(row));
+  }
+
+  /** Calls `visit` with each definition's name and module, in lower case, and makes no node. */
+  scan(visit: (row: number, name: string, module: string, kind: MibNode['kind']) => void): void {
+    const { names, moduleOf, modules } = this.compiled;
+    const moduleNames = modules.map(({ name }) => name.toLowerCase());
+    const allNames = names.bytes.toString('latin1').toLowerCase();
+    for (let row = 0; row < moduleOf.length; row++) {
+      const name = allNames.slice(names.offsets[row], names.offsets[row + 1]);
+      visit(row, name, moduleNames[moduleOf[row] ?? 0] ?? '', this.kindAt(row));
+    }
+  }
+
+  /** The definitions at the longest prefix of `oid` where `wanted` takes some. */
+  longestPrefix(oid: string, wanted?: (kind: MibNode['kind']) => boolean): MibNode[] {
     let arcs = 0;
     let hash = EMPTY_HASH;
     for (let at = 0; at <= oid.length && arcs < MAX_ARCS; at++) {
@@ -63,10 +75,10 @@ export class Nodes {
     for (let arc = arcs - 1; arc >= 0; arc--) {
       const length = PREFIX_LENGTHS[arc] ?? 0;
       const all = rowsOfPrefix(this.compiled.oids, oid, length, PREFIX_HASHES[arc] ?? 0);
-      const rows = all && wanted && !all.every(wanted) ? all.filter(wanted) : all;
-      if (rows?.length) return { rows, length };
+      const rows = wanted ? all?.filter((row) => wanted(this.kindAt(row))) : all;
+      if (rows?.length) return rows.map((row) => this.at(row));
     }
-    return undefined;
+    return [];
   }
 
   #make(row: number): MibNode {
@@ -93,19 +105,14 @@ export class Nodes {
       node: target < 0 ? null : this.at(target),
       implied: details.lastIndexImplied === true && place === all.length - 1,
     }));
+    this.complete?.(node, this.moduleAt(row));
     return node;
   }
 
   #syntaxAt(row: number): Syntax | undefined {
     if (row < 0) return undefined;
-    let syntax = this.#syntaxes.get(row);
-    if (!syntax) {
-      const { base, conventions, labels, hint, fixedSize }: StoredSyntax = JSON.parse(
-        stringAt(this.compiled.json, row),
-      );
-      syntax = { base, conventions, labels: labels === undefined ? undefined : labelMap(labels), hint, fixedSize };
-      this.#syntaxes.set(row, syntax);
-    }
+    const syntax = this.#syntaxes.get(row) ?? syntaxFrom(stringAt(this.compiled.json, row));
+    this.#syntaxes.set(row, syntax);
     return syntax;
   }
 }

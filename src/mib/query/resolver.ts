@@ -1,4 +1,5 @@
 import type { Trap, Varbind } from '../../snmp/trap.ts';
+import type { Catalogue } from '../catalogue/catalogue.ts';
 import type { Arrival, EventVarbind, IndexValues, TrapEvent } from '../event.ts';
 import type { MibNode } from '../node.ts';
 import type { MibTree } from '../tree.ts';
@@ -37,8 +38,8 @@ interface Reading {
   readonly node: MibNode | null;
   readonly instance: string;
   readonly index: IndexValues;
-  /** Where several modules define the object: their rows, and the reading for the notification last seen with it. */
-  readonly rivals: number[] | undefined;
+  /** Where several modules define the object: their definitions, and the reading for the notification last seen with it. */
+  readonly rivals: MibNode[] | undefined;
   lastNotification: MibNode | null;
   lastChoice: Reading | undefined;
 }
@@ -74,9 +75,13 @@ class ResolvedVarbind {
   }
 }
 
-function reading(node: MibNode | null, instance: string, rivals?: number[]): Reading {
+function reading(node: MibNode | null, instance: string, rivals?: MibNode[]): Reading {
   const index = node?.indexes ? readIndex(node.indexes, instance) : NO_INDEX;
   return { node, instance, index, rivals, lastNotification: null, lastChoice: undefined };
+}
+
+function isObject(kind: MibNode['kind']): boolean {
+  return kind === 'column' || kind === 'scalar';
 }
 
 /** Turns traps into events. */
@@ -86,6 +91,7 @@ export class Resolver {
 
   constructor(
     readonly nodes: Nodes,
+    readonly catalogue: Catalogue,
     readonly mibs: MibTree,
   ) {
     this.#notifications = new Memo((oid) => mibs.notificationAt(oid));
@@ -118,18 +124,11 @@ export class Resolver {
     return event;
   }
 
-  #isObject = (row: number): boolean => {
-    const kind = this.nodes.kindAt(row);
-    return kind === 'column' || kind === 'scalar';
-  };
-
   #read(oid: string): Reading {
-    const { nodes } = this;
-    const object = nodes.longestPrefix(oid, this.#isObject);
-    if (object) {
-      const { rows, length } = object;
-      return reading(nodes.at(rows[0] ?? 0), oid.slice(length + 1), rows.length > 1 ? rows : undefined);
-    }
+    const loaded = this.nodes.longestPrefix(oid, isObject);
+    const objects = loaded.length > 0 ? loaded : this.catalogue.longestPrefix(oid, isObject);
+    const [first] = objects;
+    if (first) return reading(first, oid.slice(first.oid.length + 1), objects.length > 1 ? objects : undefined);
     // Some modules declare what a trap carries as a bare OBJECT IDENTIFIER. Anything further below it is unknown.
     const located = this.mibs.locate(oid);
     return located && (located.rest === '' || located.rest === '0')
@@ -137,25 +136,27 @@ export class Resolver {
       : reading(null, '');
   }
 
-  #choose(read: Reading, rivals: number[], notification: MibNode): Reading {
+  #choose(read: Reading, rivals: MibNode[], notification: MibNode): Reading {
     if (read.lastNotification === notification && read.lastChoice) return read.lastChoice;
-    const node = this.nodes.at(this.#preferredFor(notification, rivals));
+    const node = this.#preferredFor(notification, rivals) ?? read.node;
     read.lastNotification = notification;
     read.lastChoice = node === read.node ? read : reading(node, read.instance);
     return read.lastChoice;
   }
 
   /** The definition that the notification lists, else that of its own module, else of one that it imports from. */
-  #preferredFor(notification: MibNode, rivals: number[]): number {
+  #preferredFor(notification: MibNode, rivals: MibNode[]): MibNode | undefined {
     const { nodes } = this;
-    const own = nodes.moduleAt(nodes.rowOf(notification));
+    const placeOf = (node: MibNode): number => nodes.compiled.moduleOf[nodes.rowOf(node)] ?? -1;
+    const own = nodes.compiled.modules[placeOf(notification)];
     const chosen =
-      rivals.find((row) => notification.objects?.some(({ node }) => node !== null && nodes.rowOf(node) === row)) ??
-      rivals.find((row) => nodes.moduleAt(row) === own) ??
-      rivals.find((row) => own.imports.includes(nodes.compiled.moduleOf[row] ?? -1));
-    if (chosen === undefined) return rivals[0] ?? 0;
+      rivals.find((rival) => notification.objects?.some(({ node }) => node === rival)) ??
+      rivals.find((rival) =>
+        own ? nodes.compiled.modules[placeOf(rival)] === own : rival.module === notification.module,
+      ) ??
+      rivals.find((rival) => own?.imports.includes(placeOf(rival)));
     // A shipped extract gives way to the user's whole module of that name.
-    const { origin, name } = nodes.moduleAt(chosen);
-    return origin === 'shipped' ? (rivals.find((row) => nodes.moduleAt(row).name === name) ?? chosen) : chosen;
+    const isExtract = chosen && nodes.compiled.modules[placeOf(chosen)]?.origin === 'shipped';
+    return isExtract ? rivals.find(({ module }) => module === chosen.module) : chosen;
   }
 }

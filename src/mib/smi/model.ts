@@ -25,6 +25,10 @@ export interface Definition {
   clauses: Clauses | undefined;
 }
 
+export function isNotification({ macro }: Definition): boolean {
+  return macro === 'notification' || macro === 'trap';
+}
+
 /** The clauses that most definitions lack. */
 export interface Clauses {
   units?: string;

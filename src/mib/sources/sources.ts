@@ -7,6 +7,8 @@ import { shippedPath } from '../../core/shipped.ts';
 const MAX_FOLDER_DEPTH = 32;
 const MAX_FILES = 100_000;
 
+export const CATALOGUE_FILE = shippedPath('mibs/catalogue.bin');
+
 /** Whose a file is, in order of preference. */
 export const ORIGINS = ['user', 'system', 'shipped'] as const;
 export type Origin = (typeof ORIGINS)[number];
@@ -50,6 +52,7 @@ export function listSources(userPaths: readonly string[], systemPaths: readonly 
     // A user's file that is linked into two vendors' folders is a neighbour in both.
     if (seen.has(stats.isFile() && origin === 'user' ? path : identity)) return;
     seen.add(identity).add(path);
+    if (path === CATALOGUE_FILE) return;
     if (stats.isFile()) {
       const stamp = `${identity}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}`;
       sources.files.push({ path, origin, size: stats.size, stamp });

@@ -48,7 +48,7 @@ export function compileTargets(config: ForwardConfig, mibs: MibTree, rules?: For
         const oids = numeric ? [numeric] : mibs.find(name).map(({ oid }) => oid);
         if (oids.length > 0) return oids.map((oid) => `${oid}.`);
         problems.push(
-          config.problem(['forward', at, key, item], `unknown name "${name}"${didYouMean(name, mibs.names())}`),
+          config.problem(['forward', at, key, item], `unknown name "${name}"${didYouMean(name, mibs.names(name))}`),
         );
         return [];
       });

@@ -99,7 +99,13 @@ function byOid(oid: string, wantsInstance: boolean, { mibs }: Scope, sentOnly: b
 }
 
 function byName(written: string, wantsInstance: boolean, scope: Scope, sentOnly: boolean): Reference {
-  const nodes = scope.mibs.find(written).filter((node) => node.syntax && node.kind !== 'notification');
+  // A loaded module's name hides the catalogue's, but a trap of the catalogue still carries its own.
+  const carried = scope.notifications.flatMap(
+    ({ objects = [] }) => objects.find(({ name }) => name === written)?.node ?? [],
+  );
+  const nodes = [...new Set([...scope.mibs.find(written), ...carried])].filter(
+    (node) => node.syntax && node.kind !== 'notification',
+  );
   const name = nodes[0]?.name ?? written;
   if (nodes.length === 0 && !carriedNames(scope).includes(name)) report(scope, () => whyUnknown(written, scope));
   // Where two modules define one OID, the varbind has the name of the preferred one.

@@ -39,7 +39,8 @@ function whyUnknown(reference: string, isOtherObject: boolean, { mibs }: Scope):
   if (module !== undefined && !mibs.modules().includes(module)) {
     return `no MIB module "${module}" is loaded${didYouMean(module, mibs.modules())}`;
   }
-  const names = mibs.notifications(module).map((node) => node.name);
+  const names =
+    module === undefined ? mibs.names(name, 'notification') : mibs.notifications(module).map((node) => node.name);
   return `unknown trap "${reference}"${didYouMean(name ?? '', names) || '; load its MIB or give its OID'}`;
 }
 
