@@ -4,7 +4,8 @@ import { createInterface } from 'node:readline';
 import { text as readAll } from 'node:stream/consumers';
 import type { ConnectionOptions } from 'node:tls';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { loadConfig } from '../config/config.ts';
+import { loadConfigFor } from '../config/config.ts';
+import { isStandIn } from '../config/variables.ts';
 import { formatDuration, SECOND } from '../core/duration.ts';
 import { localUrl } from '../core/endpoint.ts';
 import { errorCode, errorMessage, InputError } from '../core/problem.ts';
@@ -166,8 +167,9 @@ function parseJson<Shape>(text: string): Shape | undefined {
 }
 
 export function connect(options: ServerOptions): Client {
-  const config = loadConfig(options.config);
-  const { token, users } = config.http;
+  const config = loadConfigFor(options.config, options.url ? [] : ['http.listen', 'http.tls.cert']);
+  const { users } = config.http;
+  const token = config.http.token && !isStandIn(config.http.token) ? config.http.token : undefined;
   const given = process.env.TRAPLINE_TOKEN || undefined;
   const login = loginName()?.toLowerCase();
   const personal =

@@ -74,11 +74,11 @@ async function loadDecoder(options: MibOptions): Promise<Decoder> {
       deviceAt: (address) => ({ name: address, address, labels: {} }),
     };
   }
-  const [{ loadConfig }, { loadInventory }] = await Promise.all([
+  const [{ loadConfigFor }, { loadInventory }] = await Promise.all([
     import('../../config/config.ts'),
     import('../../network/inventory/load.ts'),
   ]);
-  const config = loadConfig(options.config);
+  const config = loadConfigFor(options.config, ['mibs', 'devices', 'communities', 'users', 'trustedRelays']);
   const inventory = loadInventory(config);
   return {
     receiver: new Receiver(config, AS_RECORDED),

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { loadConfig } from '../../config/config.ts';
+import { loadConfigFor } from '../../config/config.ts';
 import { type Endpoint, formatEndpoint, reachable } from '../../core/endpoint.ts';
 import { composeTrap } from '../../mib/compose/compose.ts';
 import { loadMibs } from '../../mib/load.ts';
@@ -21,7 +21,10 @@ function openSwitch(number: number, to: Endpoint): Promise<Client> {
 }
 
 async function demo(options: DemoOptions): Promise<void> {
-  const config = loadConfig(options.config);
+  const config = loadConfigFor(options.config, [
+    ...(options.to ? [] : ['listen']),
+    ...(options.community ? [] : ['communities.0']),
+  ]);
   const to = options.to ?? reachable(config.listen[0] ?? { host: '127.0.0.1', port: 1162 });
   const community = options.community ?? config.communities.find(({ name }) => name !== undefined)?.name ?? 'public';
   const mibs = await loadMibs({ systemPaths: [] });

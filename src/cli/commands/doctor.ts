@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Activity, Status } from '../../api/system/responses.ts';
-import { type Config, loadConfig } from '../../config/config.ts';
+import { type Config, loadConfigFor, PROCESSING } from '../../config/config.ts';
 import { ApiError, connect, type ServerOptions, withServer } from '../client.ts';
 import { type Cell, columns } from '../columns.ts';
 import type { Finding } from '../doctor/finding.ts';
@@ -30,7 +30,7 @@ async function receiverFindings(options: ServerOptions, local: Config | undefine
 async function examine(options: ServerOptions): Promise<Finding[]> {
   let config: Config;
   try {
-    config = loadConfig(options.config);
+    config = loadConfigFor(options.config, [...PROCESSING, 'listen', 'http.listen']);
   } catch (error) {
     return failures('configuration', error);
   }

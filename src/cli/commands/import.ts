@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadConfig } from '../../config/config.ts';
+import { loadConfigFor } from '../../config/config.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem } from '../../core/problem.ts';
 import type { MibTree } from '../../mib/tree.ts';
@@ -34,7 +34,7 @@ export function register(command: Command): void {
 }
 
 async function run(convert: Converter, files: string[], options: MibOptions & SnmpttOptions): Promise<void> {
-  const mibs = await mibsFor(loadConfig(options.config), options);
+  const mibs = await mibsFor(loadConfigFor(options.config, ['mibs']), options);
   const conversion = convert(files, mibs, options);
   await print(conversionYaml(conversion));
   for (const remark of conversion.remarks) progress(printable(formatProblem(remark)));

@@ -21,7 +21,7 @@ interface Options extends MibOptions {
 
 /** The configuration's schema takes longer to import than cached MIBs take to load, so it waits until it is needed. */
 async function configOf({ config }: Options): Promise<Config | undefined> {
-  return config === undefined ? undefined : (await import('../../config/config.ts')).loadConfig(config);
+  return config === undefined ? undefined : (await import('../../config/config.ts')).loadConfigFor(config, ['mibs']);
 }
 
 async function treeOf(options: Options): Promise<MibTree> {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadConfig } from '../../config/config.ts';
+import { loadConfigFor, PROCESSING } from '../../config/config.ts';
 import { compileConfig, warningsAbout } from '../../config/loaded-config.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
@@ -38,7 +38,11 @@ export function register(command: Command): void {
 }
 
 async function replay(file: string, options: ReplayOptions): Promise<void> {
-  const config = loadConfig(options.config);
+  const config = loadConfigFor(options.config, [
+    ...PROCESSING,
+    'users',
+    ...(options.anyCommunity ? [] : ['communities']),
+  ]);
   const exported = options.network === undefined ? [] : readNetworkFile(options.network);
   const { inventory, network } = withNetwork(loadInventory(config), exported);
   const loaded = compileConfig(config, await mibsFor(config, options), undefined, inventory);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadConfig } from '../../config/config.ts';
+import { loadConfigFor, PROCESSING } from '../../config/config.ts';
 import { readRuleFiles } from '../../config/rule-files.ts';
 import { paint } from '../../core/colour.ts';
 import { printable } from '../../core/printable.ts';
@@ -22,7 +22,7 @@ export function register(command: Command): void {
 }
 
 async function list(text: string | undefined, options: MibOptions & { json?: boolean }): Promise<void> {
-  const config = loadConfig(options.config);
+  const config = loadConfigFor(options.config, PROCESSING);
   const rules = compileRules(readRuleFiles(config.rules), await mibsFor(config, options), config);
   const wanted = (text ?? '').toLowerCase();
   const listings = listRules(rules).filter(({ id, raise, clear }) =>
@@ -42,7 +42,7 @@ function describe({ id, status, reason, origin, severities, raise, clear, file, 
 }
 
 async function suggest(module: string, options: MibOptions): Promise<void> {
-  const config = loadConfig(options.config);
+  const config = loadConfigFor(options.config, PROCESSING);
   // Only shipped ids are kept clear of: the user's files may hold an earlier suggestion, or be the one being written.
   const shipped = new Set(readRuleFiles([]).flatMap(({ rules }) => rules.map(({ id }) => id)));
   await print(suggestRules(await mibsFor(config, options), module, config.automatic, (id) => shipped.has(id)));

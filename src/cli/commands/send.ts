@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { isIP, isIPv4 } from 'node:net';
 import { hostname, uptime } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Config, loadConfig } from '../../config/config.ts';
+import { type Config, loadConfigFor } from '../../config/config.ts';
 import { SECOND } from '../../core/duration.ts';
 import { type Endpoint, formatEndpoint, reachable } from '../../core/endpoint.ts';
 import { formatPath, validate } from '../../core/input/schema-problems.ts';
@@ -94,8 +94,13 @@ function conflictIn({ snmpVersion, user, inform, hex, agentAddress }: Options, p
   return hex && inform && user ? "a v3 inform needs the receiver's engine ID, so it has no --hex" : undefined;
 }
 
+function settingsUsed({ to, user, community, authPassphrase }: Options): string[] {
+  const login = user === undefined ? !community && 'communities.0' : !authPassphrase && 'users';
+  return ['mibs', !to && 'listen', login].filter((setting) => setting !== false);
+}
+
 async function send(name: string, pairs: string[], options: Options): Promise<void> {
-  const config = loadConfig(options.config);
+  const config = loadConfigFor(options.config, settingsUsed(options));
   const user = options.user === undefined ? undefined : credentialsFor(options.user, options, config);
   const values = pairs.map((pair) => [pair.slice(0, pair.indexOf('=')), pair.slice(pair.indexOf('=') + 1)]);
   const composed = composeTrap(await mibsFor(config, options), name, Object.fromEntries(values));

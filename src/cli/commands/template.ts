@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { loadConfig } from '../../config/config.ts';
+import { loadConfigFor } from '../../config/config.ts';
 import { InputError } from '../../core/problem.ts';
 import { loadChannels } from '../../notify/load-channels.ts';
 import { SAMPLES, type Sample, sampleNotice } from '../../notify/sample.ts';
@@ -15,7 +15,7 @@ interface PreviewOptions extends ConfigOptions {
 }
 
 async function preview(name: string | undefined, options: PreviewOptions): Promise<void> {
-  const channels = loadChannels(loadConfig(options.config));
+  const channels = loadChannels(loadConfigFor(options.config, ['templates']));
   const channel = channels.get(name ?? channels.all[0]?.name ?? '');
   const message = channel.message(sampleNotice(options.sample, channel.name, Date.now(), options.rule));
   if (options.json) {

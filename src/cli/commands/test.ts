@@ -1,6 +1,6 @@
 import { relative, resolve, sep } from 'node:path';
 import type { Command } from 'commander';
-import { loadConfig } from '../../config/config.ts';
+import { loadConfig, loadConfigFor, PROCESSING } from '../../config/config.ts';
 import { compileConfig, type LoadedConfig } from '../../config/loaded-config.ts';
 import type { RuleFile } from '../../config/rule-files.ts';
 import { paint } from '../../core/colour.ts';
@@ -23,7 +23,7 @@ export function register(command: Command): void {
 }
 
 async function test(paths: string[], options: TestOptions): Promise<void> {
-  const config = loadConfig(options.config);
+  const config = loadConfigFor(options.config, PROCESSING);
   const named = paths.map((path) => resolve(path));
   const loaded = compileConfig({ ...config, rules: [...config.rules, ...named] }, await mibsFor(config, options));
   const isNamed = ({ yaml }: RuleFile): boolean => named.some((path) => (yaml.file + sep).startsWith(path + sep));

@@ -26,6 +26,8 @@ export async function setupFindings(config: Config): Promise<Finding[]> {
     const loaded = compileConfig(config, await mibsFor(config, {}));
     const file = config.file ?? 'no file is given, so the defaults apply';
     const warnings = warningsAbout(loaded).map(formatProblem);
+    const unset = [...new Set(config.unset.map(({ name }) => name))];
+    if (unset.length > 0) warnings.push(`not set in this shell, though serve needs them: ${unset.join(', ')}`);
     return [
       { check: 'configuration', result: 'ok', detail: `${file}: ${counted(loaded.rules.ids.length, 'rule')}` },
       ...warnings.map((detail): Finding => ({ check: 'configuration', result: 'warn', detail })),
@@ -64,6 +66,8 @@ function dataFinding(folder: string): Finding {
 }
 
 async function redisFinding(config: Config): Promise<Finding> {
+  if (config.unset.some(({ path }) => path[0] === 'redis'))
+    return { check: 'redis', result: 'warn', detail: 'not tried, since a variable of its setting is not set' };
   if (!config.redis) {
     const program = findRedisServer();
     if (program) return { check: 'redis', result: 'ok', detail: `the private one will be ${program}` };

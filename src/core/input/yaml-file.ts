@@ -21,6 +21,8 @@ const MAX_ALIASES = 10_000;
 /** YAML's null, less the word: `null` is a label in some MIBs. */
 const NOTHING: ScalarTag = { tag: 'tag:yaml.org,2002:null', default: true, test: /^~?$/, resolve: () => null };
 
+type Edit = (text: string, path: Path) => string | undefined;
+
 /** A YAML file that can name the line of each value in it. Every scalar is text: `fields.ts` gives it a type. */
 export class YamlFile {
   readonly file: string;
@@ -47,11 +49,16 @@ export class YamlFile {
     if (error) throw new InputError({ file, line: this.lines.linePos(error.pos[0]).line, message: explain(error) });
   }
 
-  /** The file's content. Throws an InputError with every problem. `edit` may replace each text first. */
-  parse<Schema extends z.ZodType>(schema: Schema, edit?: (text: string, path: Path) => string): z.output<Schema> {
-    const result = validate(schema, this.tidy(this.content(), [], edit));
+  /** The file's content. Throws an InputError with every problem. */
+  parse<Schema extends z.ZodType>(schema: Schema): z.output<Schema> {
+    const result = validate(schema, this.read());
     if ('value' in result) return result.value;
     throw new InputError(result.problems.map(({ path, message }) => this.problem(path, message)));
+  }
+
+  /** The content, unchecked. `edit` replaces each text, or leaves it out with undefined. */
+  read(edit?: Edit): unknown {
+    return this.tidy(this.content(), [], edit);
   }
 
   /** A problem at the line of `path`, or of as much of the path as the file has. */
@@ -96,13 +103,14 @@ export class YamlFile {
   }
 
   /** A key with nothing after it counts as left out. */
-  private tidy(value: unknown, path: Path, edit?: (text: string, path: Path) => string): unknown {
+  private tidy(value: unknown, path: Path, edit?: Edit): unknown {
     if (path.length > MAX_DEPTH) throw new InputError(this.problem(path.slice(0, 4), tooDeep));
     if (typeof value === 'string') return edit ? edit(value, path) : value;
     if (Array.isArray(value)) return value.map((item, at) => this.tidy(item, [...path, at], edit));
     if (!(value instanceof Object)) return value;
     const entries = Object.entries(value).filter(([, item]) => item !== null);
-    return Object.fromEntries(entries.map(([key, item]) => [key, this.tidy(item, [...path, key], edit)]));
+    const tidied = entries.map(([key, item]) => [key, this.tidy(item, [...path, key], edit)]);
+    return Object.fromEntries(tidied.filter(([, item]) => item !== undefined));
   }
 }
 
