@@ -13,8 +13,11 @@ export interface Commit {
   outputs?: Output[];
   /** Increments to the stage's counters. */
   counts?: Record<string, number>;
-  /** Entries for the stage's bounded log. An entry's weight is how many of the log's limit it takes. */
-  log?: { data: Buffer | string; weight: number }[];
+  /**
+   * Entries for the stage's bounded log. An entry's weight is how many of the log's limit it takes. Those marked
+   * `flood` go to a second log with the same limit.
+   */
+  log?: { data: Buffer | string; weight: number; flood?: boolean }[];
   /** Entries for the history database, which wait in Redis up to `limit` bytes. */
   journal?: { entries: Buffer[]; limit: number } | undefined;
   /** Runs once the commit is stored; a crash can skip it. */

@@ -5,10 +5,10 @@ import { encodeCommunityMessage } from '../../snmp/encode.ts';
 import { csvHead, csvLines } from '../csv.ts';
 import type { Services } from '../services.ts';
 import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
-import { type Cursor, decoded } from './log.ts';
+import { kept } from './kept.ts';
+import { type Cursor, decoded, trapId } from './log.ts';
 import type { LoggedTrap } from './partition-cursor.ts';
 import type { Trap } from './responses.ts';
-import { kept } from './search.ts';
 
 const COLUMNS = ['receivedAt', 'device', 'source', 'severity', 'trap', 'trapOid', 'version', 'rules', 'varbinds'];
 
@@ -33,11 +33,16 @@ function csvLine(trap: Trap): string {
   return csvLines([[...cells, rules.join(', '), varbinds.join(', ')]]);
 }
 
-/** The place where the log's bounds, or `since`, begin. */
-async function startOf(services: Services, end: Cursor, since: number | undefined): Promise<Cursor> {
+/** The place where the log's bounds, or `since`, begin. Traps after it that they leave out are put in `hidden`. */
+async function startOf(
+  services: Services,
+  end: Cursor,
+  since: number | undefined,
+  hidden: Set<string>,
+): Promise<Cursor> {
   const cursor = [...end];
   const slice = new TimeSlice();
-  for await (const step of kept(services, cursor, since)) {
+  for await (const step of kept(services.traps, cursor, since, (trap) => hidden.add(trapId(trap)))) {
     Array.from(step);
     if (slice.due) await slice.rest();
   }
@@ -55,12 +60,13 @@ export async function* exportTraps(
   const passes = compileTrapFilter(filter, services.traps, loaded);
   const line: typeof jsonLine = format === 'csv' ? csvLine : jsonLine;
   if (format === 'csv') yield csvHead(COLUMNS);
-  const start = await startOf(services, end, filter.from);
+  const hidden = new Set<string>();
+  const start = await startOf(services, end, filter.from, hidden);
   const slice = new TimeSlice();
   for await (const step of services.traps.walk(start, end, 'forwards')) {
     let lines = '';
     for (const logged of step) {
-      const event = passes(logged);
+      const event = !hidden.has(trapId(logged)) && passes(logged);
       if (event) lines += line(trapJson(logged, event, loaded), logged, event);
     }
     if (lines !== '') yield lines;

@@ -1,6 +1,6 @@
 import { BatchReader, type BatchRecord } from '../../pipeline/format/batch.ts';
 import type { RedisStore } from '../../pipeline/redis/redis-store.ts';
-import { type LogEntry, logAfter, logBefore } from '../../pipeline/redis/stage-log.ts';
+import { type LogEntry, type LogName, logAfter, logBefore } from '../../pipeline/redis/stage-log.ts';
 import { promptly } from '../http-error.ts';
 
 const TRAPS_PER_READ = 2000;
@@ -8,14 +8,20 @@ const MAX_ENTRIES_PER_READ = 200;
 
 /** A trap in the log, not yet decoded. */
 export interface LoggedTrap extends Pick<BatchRecord, 'version' | 'receivedAt' | 'source' | 'origin'> {
+  /** Which log it is in: the partitions' ordinary logs are numbered first, then their flood logs. */
   partition: number;
-  /** Counts from 1 in each partition, and is never used again. */
+  /** Counts from 1 in each log, and is never used again. */
   position: number;
   /** How many positions it takes: 1, but a batch of large traps takes more, which go to its first. */
   weight: number;
   bytes: Buffer;
   start: number;
   end: number;
+}
+
+export interface LogPlace {
+  queue: string;
+  log: LogName;
 }
 
 export type Direction = 'backwards' | 'forwards';
@@ -43,15 +49,15 @@ export class PartitionCursor {
   /** What has been read and not taken; the next to take is last. */
   ready: LoggedTrap[] = [];
   private readonly store: RedisStore;
-  private readonly queue: string;
+  private readonly place: LogPlace;
   private readonly partition: number;
   private readonly direction: Direction;
   private readonly unread: Span;
   private entriesPerRead = 0;
 
-  constructor(store: RedisStore, queue: string, partition: number, span: Span, direction: Direction) {
+  constructor(store: RedisStore, place: LogPlace, partition: number, span: Span, direction: Direction) {
     this.store = store;
-    this.queue = queue;
+    this.place = place;
     this.partition = partition;
     this.unread = { ...span };
     this.direction = direction;
@@ -79,10 +85,11 @@ export class PartitionCursor {
   }
 
   private read(): Promise<LogEntry[]> {
-    const { store, queue, unread, entriesPerRead } = this;
-    if (this.direction === 'forwards') return logAfter(store, queue, unread.after, entriesPerRead || 4);
+    const { store, unread, entriesPerRead } = this;
+    const { queue, log } = this.place;
+    if (this.direction === 'forwards') return logAfter(store, queue, unread.after, entriesPerRead || 4, log);
     // An entry is filed under its last position, so the one that holds the first trap can lie past the span.
-    if (entriesPerRead === 0) return logAfter(store, queue, unread.through - 1, 1);
-    return logBefore(store, queue, unread.through + 1, entriesPerRead);
+    if (entriesPerRead === 0) return logAfter(store, queue, unread.through - 1, 1, log);
+    return logBefore(store, queue, unread.through + 1, entriesPerRead, log);
   }
 }

@@ -16,7 +16,7 @@ const MAX_SEARCHED = 250_000;
 const MEDIA = { jsonl: 'application/jsonl', csv: 'text/csv' };
 
 const cursorField = parsed('the "next" of an earlier page', (written) =>
-  /^\d{1,15}(\.\d{1,15}){0,255}$/.test(written) ? written.split('.').map(Number) : null,
+  /^\d{1,15}(\.\d{1,15}){0,511}$/.test(written) ? written.split('.').map(Number) : null,
 );
 
 const list = operation(

@@ -1,7 +1,8 @@
 import { TimeSlice } from '../../core/time-slice.ts';
 import type { Services } from '../services.ts';
 import { compileTrapFilter, type TrapFilter, trapJson } from './filter.ts';
-import { type Cursor, trapsBetween } from './log.ts';
+import { kept } from './kept.ts';
+import type { Cursor } from './log.ts';
 import type { LoggedTrap } from './partition-cursor.ts';
 import type { Trap } from './responses.ts';
 
@@ -25,25 +26,6 @@ export interface Findings {
   scanned: number;
   /** The positions that those took. */
   covered: number;
-}
-
-/** The traps before `cursor` that the log's count still covers, newest first. It moves `cursor` past each. */
-export async function* kept(services: Services, cursor: Cursor, since = 0): AsyncGenerator<Iterable<LoggedTrap>> {
-  const log = services.traps;
-  const { count, oldest } = log.bounds;
-  let left = count - trapsBetween(cursor, await log.end());
-  function* passing(step: LoggedTrap[]): Generator<LoggedTrap> {
-    for (const trap of step) {
-      if (left <= 0) return;
-      left -= trap.weight;
-      cursor[trap.partition] = trap.position - trap.weight;
-      yield trap;
-    }
-  }
-  for await (const step of log.walk([], [...cursor], 'backwards', Math.max(since, oldest))) {
-    if (left <= 0) return;
-    yield passing(step);
-  }
 }
 
 async function collect(
@@ -79,7 +61,7 @@ export async function searchBack(
   budget: Budget,
 ): Promise<Findings> {
   const cursor = [...from];
-  const steps = kept(services, cursor, filter.from);
+  const steps = kept(services.traps, cursor, filter.from);
   return { ...(await collect(services, steps, filter, budget)), cursor };
 }
 

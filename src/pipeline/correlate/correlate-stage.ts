@@ -9,7 +9,7 @@ import { ThrottledLog } from '../../core/throttled-log.ts';
 import type { Forwarder } from '../../network/forward/forwarder.ts';
 import { RuleEngine } from '../../rules/engine.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
-import { BatchReader, packBatch } from '../format/batch.ts';
+import { BatchReader } from '../format/batch.ts';
 import type { AlertsInput, IntakeProblem, TrapsInput } from '../format/jobs.ts';
 import { BACKLOG_FROM } from '../format/jobs.ts';
 import { ALERTS_QUEUE } from '../format/queues.ts';
@@ -17,6 +17,7 @@ import { Activity } from '../runtime/activity.ts';
 import { Deduplicator } from './deduplicator.ts';
 import { HeardDevices } from './heard-devices.ts';
 import { PolledDevices } from './polled-devices.ts';
+import { TrapLogger } from './trap-logger.ts';
 
 /** Deadlines fire this late, since a trap that cancels one may still be in a listener's open batch. */
 const GRACE_MS = 150;
@@ -27,8 +28,6 @@ const REPORT_MS = { least: 50, most: 500, perAlert: 0.2 };
 /** These keep an input's JSON under 128 KiB. V8 maps fresh memory for each larger string, which is slow. */
 const CHANGES_AN_INPUT = 300;
 const COUNTS_AN_INPUT = 2500;
-/** The trap log counts a large trap as several, so that its limit bounds its bytes too. */
-const LOG_BYTES_A_TRAP = 1024;
 /** Traps that are stored as correlated and not yet reported as processed. */
 export const UNREPORTED = '~unreported';
 
@@ -47,10 +46,10 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
   private readonly deduplicator: Deduplicator;
   private readonly polled: PolledDevices;
   private readonly heard: HeardDevices;
+  private readonly trapLogger: TrapLogger | undefined;
   private readonly activity: Activity;
   private readonly faults: ThrottledLog;
   private counts: Record<string, number> = {};
-  private log: NonNullable<Commit['log']> = [];
   private troubles: IntakeProblem[] = [];
   private toForward: Parameters<Forwarder['forward']>[] = [];
   private unreported: number;
@@ -71,6 +70,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     this.deduplicator = new Deduplicator(records, config.intake.duplicateWindow);
     this.polled = new PolledDevices(parts.loaded, this.engine, records);
     this.heard = new HeardDevices(records, parts.loaded.inventory);
+    this.trapLogger = config.trapLog.count > 0 ? new TrapLogger(config.trapLog.count, records) : undefined;
     this.activity = new Activity(records);
     this.faults = new ThrottledLog(parts.log);
     this.unreported = Number(records.get(UNREPORTED) ?? 0);
@@ -120,8 +120,9 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     if (this.unreported !== this.storedUnreported) writes.set(UNREPORTED, String(this.unreported));
     this.storedUnreported = this.unreported;
 
-    const { counts, log, toForward } = this;
-    [this.counts, this.log, this.toForward] = [{}, [], []];
+    const log = this.trapLogger?.take(writes);
+    const { counts, toForward } = this;
+    [this.counts, this.toForward] = [{}, []];
     const afterwards = (): void => {
       for (const copy of toForward) this.parts.forwarder?.forward(...copy);
     };
@@ -140,17 +141,16 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
         this.deduplicator.beginBatch(firstAt);
       }
       const reason = this.deduplicator.reasonAgainst(record, listener) ?? this.process(record);
-      if (reason === null) processed++;
-      else this.reject(record, reason);
+      if (reason === null) {
+        processed++;
+        this.trapLogger?.note(record);
+      } else this.reject(record, reason);
       whole &&= reason === null;
     }
     if (processed === 0) return;
     this.unreported += processed;
     this.activity.add('traps', processed);
-    if (this.parts.loaded.config.trapLog.count > 0) {
-      const weight = Math.max(processed, record.bytes.length / LOG_BYTES_A_TRAP);
-      this.log.push({ data: whole ? batch : packBatch(record.bytes), weight });
-    }
+    this.trapLogger?.log(record.bytes, whole ? batch : undefined, now);
     const lag = now - (firstAt ?? now);
     if (lag > GRACE_MS) this.heldUntil = now + HOLD_AFTER_LATE_MS;
     if (lag > BACKLOG_FROM) this.troubles.push({ kind: 'backlog', count: processed, lag });

@@ -8,7 +8,7 @@ import { HEARD } from '../correlate/heard-devices.ts';
 import { FACTS } from '../correlate/polled-devices.ts';
 import { partitionOf, trapQueues } from '../format/queues.ts';
 import { type RedisStore, STAGE_KEYS } from '../redis/redis-store.ts';
-import { type LogEntry, logAfter } from '../redis/stage-log.ts';
+import { LOG_COUNTERS, LOG_NAMES, type LogEntry, type LogName, logAfter } from '../redis/stage-log.ts';
 import { type ActivityMinute, activityKey, readActivity } from '../runtime/activity.ts';
 
 const FIELDS_A_COMMAND = 1000;
@@ -50,11 +50,8 @@ export async function repartition(
     for (const fields of chunks([...(moved[partition] ?? [])], FIELDS_A_COMMAND)) {
       await store.redis.hset(store.key(target, 'records'), new Map(fields));
     }
-    await copyLogs(
-      store,
-      sources.filter((_, old) => old % to === partition),
-      target,
-    );
+    const merged = sources.filter((_, old) => old % to === partition);
+    for (const log of LOG_NAMES) await copyLogs(store, merged, target, log);
   }
   await adopt();
   await erase(store, sources);
@@ -75,15 +72,15 @@ function mergedActivity(minutes: ActivityMinute[]): Writes {
   return new Map(Array.from(merged.values(), (minute) => [activityKey(minute), JSON.stringify(minute)]));
 }
 
-async function copyLogs(store: RedisStore, sources: string[], target: string): Promise<void> {
-  const logs = await Promise.all(sources.map((source) => logAfter(store, source, 0, Number.MAX_SAFE_INTEGER)));
+async function copyLogs(store: RedisStore, sources: string[], target: string, log: LogName): Promise<void> {
+  const logs = await Promise.all(sources.map((source) => logAfter(store, source, 0, Number.MAX_SAFE_INTEGER, log)));
   const entries: LogEntry[] = logs.flat().sort((a, b) => a.at - b.at);
   let position = 0;
   for (const { at, weight, data } of entries) {
     position += weight;
-    await store.redis.xadd(store.key(target, 'log'), `${position}-${at}`, 'weight', weight, 'data', data);
+    await store.redis.xadd(store.key(target, log), `${position}-${at}`, 'weight', weight, 'data', data);
   }
-  await store.redis.hset(store.key(target, 'meta'), 'logged', position);
+  await store.redis.hset(store.key(target, 'meta'), LOG_COUNTERS[log], position);
 }
 
 async function erase(store: RedisStore, queues: string[]): Promise<void> {

@@ -10,7 +10,17 @@ import type { RedisTarget } from './target.ts';
 /** In every key. A change to what is stored that an older release would misread needs a new one, and a migration. */
 export const FORMAT = 1;
 
-export const STAGE_KEYS = ['lease', 'meta', 'records', 'outbox', 'counts', 'log', 'tallied', 'journal'] as const;
+export const STAGE_KEYS = [
+  'lease',
+  'meta',
+  'records',
+  'outbox',
+  'counts',
+  'log',
+  'flood',
+  'tallied',
+  'journal',
+] as const;
 
 export type StageKey = (typeof STAGE_KEYS)[number];
 
@@ -83,6 +93,29 @@ export class RedisStore {
   /** Jobs waiting or under way. */
   depth(queue: string): Promise<number> {
     return this.queue(queue).getJobCountByTypes('wait', 'active');
+  }
+
+  /** The names of all queues that have keys, whatever the configuration says. */
+  async storedQueues(): Promise<string[]> {
+    const names = new Set<string>();
+    for (const node of 'nodes' in this.redis ? this.redis.nodes('master') : [this.redis]) {
+      let cursor = '0';
+      do {
+        const [next, keys] = await node.scan(cursor, 'MATCH', `${this.prefix}:*:{*}:meta`, 'COUNT', 5000);
+        for (const key of keys) names.add(key.slice(key.indexOf('{') + 1, key.lastIndexOf('}')));
+        cursor = next;
+      } while (cursor !== '0');
+    }
+    return [...names];
+  }
+
+  /** Deletes a stage and its queue. Nobody may be running it. */
+  async erase(name: string): Promise<void> {
+    const queue = this.queue(name);
+    await queue.obliterate({ force: true });
+    await this.redis.del(STAGE_KEYS.map((part) => this.key(name, part)));
+    this.queues.delete(name);
+    await queue.close();
   }
 
   /** A stage's records as of no single moment, unless the caller owns the stage. */

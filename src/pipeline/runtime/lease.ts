@@ -57,11 +57,15 @@ export class Lease {
   async commit(commit: Commit, outbox: string, now: number, logLimit: number): Promise<boolean> {
     const { sets, deletes } = packWrites(commit.writes);
     const counts = Object.entries(commit.counts ?? {}).flatMap((count) => (count[1] === 0 ? [] : count));
-    const log = (commit.log ?? []).flatMap(({ weight, data }) => [Math.max(1, Math.ceil(weight)), data]);
+    const log = (commit.log ?? []).flatMap(({ weight, data, flood }) => [
+      Math.max(1, Math.ceil(weight)),
+      data,
+      flood ? 1 : 0,
+    ]);
     const { entries = [], limit = 0 } = commit.journal ?? {};
     const head: ScriptArgument[] = [this.owner, this.revision + 1, outbox, now, logLimit, limit];
     const args = head.concat(...[sets, deletes, counts, log, entries].flatMap((list) => [[list.length], list]));
-    const keys = this.keys('meta', 'records', 'outbox', 'counts', 'log', 'journal');
+    const keys = this.keys('meta', 'records', 'outbox', 'counts', 'log', 'journal', 'flood');
     const stored = await scripts.commit(this.store.redis, keys, args);
     if (stored === 1) this.revision++;
     return stored === 1;

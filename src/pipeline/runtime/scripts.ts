@@ -31,9 +31,9 @@ return 1
 `);
 
 /**
- * Keys: meta, records, outbox, counts, log, journal. Arguments: owner, revision, outbox, time, log limit, journal limit,
- * then five lists, each led by its length: records to set and records to delete (each in parts, as MessagePack arrays),
- * counts, log entries, journal entries. Returns 0 where it is fenced off.
+ * Keys: meta, records, outbox, counts, log, journal, flood. Arguments: owner, revision, outbox, time, log limit, journal
+ * limit, then five lists, each led by its length: records to set and records to delete (each in parts, as MessagePack
+ * arrays), counts, log entries, journal entries. Returns 0 where it is fenced off.
  */
 export const commit = script(`${APPEND_TO_JOURNAL}
 local meta = redis.call('HMGET', KEYS[1], 'owner', 'revision')
@@ -55,10 +55,12 @@ end
 each(1, function(part) redis.call('HSET', KEYS[2], unpack((cmsgpack.unpack(ARGV[part])))) end)
 each(1, function(part) redis.call('HDEL', KEYS[2], unpack((cmsgpack.unpack(ARGV[part])))) end)
 each(2, function(name, by) redis.call('HINCRBY', KEYS[4], ARGV[name], ARGV[by]) end)
-each(2, function(weight, data)
-  local total = redis.call('HINCRBY', KEYS[1], 'logged', ARGV[weight])
-  redis.call('XADD', KEYS[5], string.format('%.0f-%s', total, ARGV[4]), 'weight', ARGV[weight], 'data', ARGV[data])
-  redis.call('XTRIM', KEYS[5], 'MINID', string.format('%.0f', math.max(0, total - tonumber(ARGV[5]) + 1)))
+each(3, function(weight, data)
+  local log, counter = KEYS[5], 'logged'
+  if ARGV[data + 1] == '1' then log, counter = KEYS[7], 'flooded' end
+  local total = redis.call('HINCRBY', KEYS[1], counter, ARGV[weight])
+  redis.call('XADD', log, string.format('%.0f-%s', total, ARGV[4]), 'weight', ARGV[weight], 'data', ARGV[data])
+  redis.call('XTRIM', log, 'MINID', string.format('%.0f', math.max(0, total - tonumber(ARGV[5]) + 1)))
 end)
 each(1, function(entry) appendToJournal(KEYS[1], KEYS[6], ARGV[6], ARGV[entry]) end)
 return 1

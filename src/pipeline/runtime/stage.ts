@@ -5,7 +5,7 @@ import { ThrottledLog } from '../../core/throttled-log.ts';
 import { settlesWithin } from '../../core/waiting.ts';
 import type { Envelope } from '../format/jobs.ts';
 import { bullmq } from '../redis/libraries.ts';
-import { trimLogByAge } from '../redis/stage-log.ts';
+import { LOG_NAMES, trimLogByAge } from '../redis/stage-log.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
 import { jobsAfter } from './gather.ts';
 import { Lease } from './lease.ts';
@@ -80,7 +80,8 @@ export class Stage {
 
   async trimLog(): Promise<void> {
     const { store, now } = this.context;
-    if (this.holding) await trimLogByAge(store, this.definition.queue, now() - this.definition.log.age);
+    if (!this.holding) return;
+    for (const log of LOG_NAMES) await trimLogByAge(store, this.definition.queue, now() - this.definition.log.age, log);
   }
 
   private startWorker(holding: Holding, session: StageSession): Worker<Envelope> {
