@@ -21,7 +21,7 @@ export class Services {
   constructor(runtime: Runtime) {
     this.runtime = runtime;
     this.cache = new AlertCache(runtime.store);
-    this.alerts = new AlertList(this.cache);
+    this.alerts = new AlertList(this.cache, () => runtime.loaded().inventory);
     this.incidents = new IncidentList(this.cache);
     this.traps = new TrapLog(runtime);
     this.assignments = new Assignments(runtime);

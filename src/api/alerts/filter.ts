@@ -3,7 +3,9 @@ import { flag, listOf, oneOf, parsed, severity } from '../../core/input/fields.t
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import { compileMatch } from '../../dispatch/policy/match.ts';
+import type { Inventory } from '../../network/inventory/inventory.ts';
 import { searchWords, shortText } from '../fields.ts';
+import { asAlertsHaveIt } from './match-check.ts';
 
 const pair = parsed('NAME=VALUE, such as site=lab', (written): [string, string] | null => {
   const [, name, value] = /^([^=]{1,200})=(.{0,1000})$/s.exec(written) ?? [];
@@ -47,7 +49,7 @@ function searchable({ summary, rule, device, address, labels }: DispatchedAlert)
   return `${summary} ${rule} ${device} ${address ?? ''} ${Object.values(labels).join(' ')}`.toLowerCase();
 }
 
-export function compileAlertFilter(filter: AlertFilter): Test {
+export function compileAlertFilter(filter: AlertFilter, inventory: Inventory): Test {
   const { status, rule, device, minSeverity, acknowledged, silenced, suppressed, suppressedBy, silencedBy } = filter;
   const words = searchWords(filter.text);
   const tests: Test[] = [];
@@ -62,11 +64,11 @@ export function compileAlertFilter(filter: AlertFilter): Test {
   if (suppressedBy) tests.push((alert) => alert.suppressedBy === suppressedBy);
   if (silencedBy) tests.push((alert) => alert.silencedBy === silencedBy);
   if (rule) tests.push(compileMatch({ rule }));
-  if (device) tests.push(compileMatch({ device }));
+  if (device) tests.push(compileMatch({ device: [...device, ...asAlertsHaveIt('device', device, inventory)] }));
   for (const [name, value] of filter.group ?? []) tests.push((alert) => groupValue(alert, name) === value);
   for (const name of new Set(filter.match?.map(([name]) => name))) {
     const values = filter.match?.flatMap((given) => (given[0] === name ? [given[1]] : [])) ?? [];
-    tests.push(compileMatch({ [name]: values }));
+    tests.push(compileMatch({ [name]: [...values, ...asAlertsHaveIt(name, values, inventory)] }));
   }
   if (words.length > 0) {
     tests.push((alert) => {

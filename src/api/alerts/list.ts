@@ -3,6 +3,7 @@ import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import { TimeSlice } from '../../core/time-slice.ts';
 import type { AlertTest } from '../../dispatch/policy/match.ts';
+import type { Inventory } from '../../network/inventory/inventory.ts';
 import type { AlertCache } from '../alert-cache.ts';
 import type { AlertCounts } from '../system/responses.ts';
 import { noAlerts, tally } from './counts.ts';
@@ -48,10 +49,12 @@ function merged(long: DispatchedAlert[], short: DispatchedAlert[]): DispatchedAl
 /** The alerts in the order that people want them, and their counts. Only those that changed are sorted and counted. */
 export class AlertList {
   private readonly cache: AlertCache;
+  private readonly inventory: () => Inventory;
   private sorted: readonly DispatchedAlert[] = [];
   private counted = noAlerts();
 
-  constructor(cache: AlertCache) {
+  constructor(cache: AlertCache, inventory: () => Inventory) {
+    this.inventory = inventory;
     this.cache = cache;
   }
 
@@ -61,7 +64,7 @@ export class AlertList {
   }
 
   async matching(filter: AlertFilter, also: AlertTest = () => true): Promise<DispatchedAlert[]> {
-    const test = compileAlertFilter(filter);
+    const test = compileAlertFilter(filter, this.inventory());
     const found: DispatchedAlert[] = [];
     await this.update();
     const slice = new TimeSlice();

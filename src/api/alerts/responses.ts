@@ -99,6 +99,10 @@ export const silence = z
     days: z.array(z.string()).optional(),
     hours: z.string().optional(),
     timeZone: z.string().optional(),
+    warnings: z
+      .array(z.string())
+      .optional()
+      .describe('When it is added or changed: what in its match is most likely a mistake'),
   })
   .meta({ id: 'Silence' });
 

@@ -14,6 +14,7 @@ import { type Operation, operation } from '../operation.ts';
 import { checked } from '../request.ts';
 import type { Services } from '../services.ts';
 import { sendCommand } from './actions.ts';
+import { warningsAboutMatch, withDevicesNamed } from './match-check.ts';
 import * as answers from './responses.ts';
 
 function coveredBySilence(view: StateView): Map<string, number> {
@@ -63,7 +64,9 @@ async function changeable(services: Services, id: string): Promise<Silence> {
 }
 
 /** Adds a silence, or replaces the one with its id in a single step, so that no message slips out between. */
-export async function storeSilence(services: Services, context: Context, silence: Silence): Promise<answers.Silence> {
+export async function storeSilence(services: Services, context: Context, given: Silence): Promise<answers.Silence> {
+  const loaded = services.runtime.loaded();
+  const silence = { ...given, match: withDevicesNamed(given.match, loaded.inventory) };
   if (Object.keys(silence.match).length === 0) {
     throw new HttpError(400, 'match: it is empty; to silence every alert, match the rule "*"');
   }
@@ -85,7 +88,9 @@ export async function storeSilence(services: Services, context: Context, silence
   });
   if (!shown) context.status(202);
   const view = await services.cache.current();
-  return silenceJson((shown && view.silences.get(silence.id)) || silence, coveredBySilence(view));
+  const json = silenceJson((shown && view.silences.get(silence.id)) || silence, coveredBySilence(view));
+  const warnings = warningsAboutMatch(silence.match, loaded, [...view.alerts.values()]);
+  return warnings.length > 0 ? { ...json, warnings } : json;
 }
 
 const list = operation(
@@ -176,7 +181,12 @@ const preview = operation(
     answer: answers.acted,
   },
   async ({ services, body }) => ({
-    count: (await services.alerts.matching({ status: 'firing' }, compileMatch(body.match))).length,
+    count: (
+      await services.alerts.matching(
+        { status: 'firing' },
+        compileMatch(withDevicesNamed(body.match, services.runtime.loaded().inventory)),
+      )
+    ).length,
   }),
 );
 

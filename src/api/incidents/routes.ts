@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { duration } from '../../core/input/fields.ts';
 import { severityRank } from '../../core/model/severity.ts';
+import type { Inventory } from '../../network/inventory/inventory.ts';
 import { ACTIONS, perform } from '../alerts/actions.ts';
 import { type AlertFilter, alertFilterFields, compileAlertFilter } from '../alerts/filter.ts';
 import { acted, silence } from '../alerts/responses.ts';
@@ -14,11 +15,11 @@ import { incidentDetail, incidentPage } from './responses.ts';
 const { status, rule, device, severity, minSeverity, match, text, acknowledged, silenced } = alertFilterFields;
 
 /** Status, severity and flags are the incident's own. The rest is asked of any one of its alerts. */
-function compileFilter(filter: AlertFilter): (listed: Listed) => boolean {
+function compileFilter(filter: AlertFilter, inventory: Inventory): (listed: Listed) => boolean {
   const words = searchWords(filter.text);
   const ofAlerts = { rule: filter.rule, match: filter.match };
-  const [fits, onDevice, hasWords] = [ofAlerts, { device: filter.device }, { text: filter.text }].map(
-    compileAlertFilter,
+  const [fits, onDevice, hasWords] = [ofAlerts, { device: filter.device }, { text: filter.text }].map((part) =>
+    compileAlertFilter(part, inventory),
   );
   const wanted = new Set(filter.device?.map((name) => name.toLowerCase()));
   return (listed) => {
@@ -59,7 +60,7 @@ const list = operation(
     answer: incidentPage,
   },
   async ({ services, query }) => {
-    const found = (await services.incidents.all()).filter(compileFilter(query));
+    const found = (await services.incidents.all()).filter(compileFilter(query, services.runtime.loaded().inventory));
     const assignees = await services.assignments.current();
     return { incidents: pageOf(found, query).map((one) => incidentJson(one, assignees)), total: found.length };
   },

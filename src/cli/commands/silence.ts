@@ -4,6 +4,7 @@ import { CONDITION_FORMS, describeMatch, describeTimes, matchFrom } from '../../
 import { counted, grouped } from '../../core/counted.ts';
 import { HOUR } from '../../core/duration.ts';
 import { instantOf, parseTime } from '../../core/local-time.ts';
+import { printable } from '../../core/printable.ts';
 import { type NoteOptions, noteOf, refuseArguments, withNote } from '../alert-options.ts';
 import { connect, type ServerOptions, withServer } from '../client.ts';
 import { type Cell, columns } from '../columns.ts';
@@ -73,6 +74,7 @@ async function edit(id: string, conditions: string[], options: AddOptions & { ex
 }
 
 async function report(silence: Silence, options: Options): Promise<void> {
+  for (const warning of silence.warnings ?? []) progress(printable(`warning: ${warning}`));
   const covers = silence.active ? `covers ${counted(silence.alerts, 'firing alert')} now` : 'is not active yet';
   await print(options.json ? JSON.stringify(silence) : `Silence ${silence.id}, ${describeTimes(silence)}, ${covers}.`);
 }

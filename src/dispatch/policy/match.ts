@@ -21,6 +21,8 @@ const FIELDS = new Map<string, Reader>([
   ['id', (alert) => alert.id],
 ]);
 
+export const FIELD_NAMES: readonly string[] = [...FIELDS.keys()];
+
 export function isField(name: string): boolean {
   return FIELDS.has(name);
 }

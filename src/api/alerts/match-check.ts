@@ -1,0 +1,84 @@
+import type { LoadedConfig } from '../../config/loaded-config.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { didYouMean } from '../../core/nearest.ts';
+import { FIELD_NAMES, isField, readerOf, wildcard } from '../../dispatch/policy/match.ts';
+import type { Match } from '../../dispatch/policy/match-schema.ts';
+import { canonicalAddress } from '../../network/inventory/address.ts';
+import { labelName } from '../../network/inventory/headings.ts';
+import type { Inventory } from '../../network/inventory/inventory.ts';
+
+/** Each costs a search of every name for the nearest. */
+const MAX_WARNINGS = 5;
+
+/** An alert has its device's name and main address, while people type whichever of the device's addresses they know. */
+export function asAlertsHaveIt(name: string, values: string[], inventory: Inventory): string[] {
+  if (name !== 'device' && name !== 'address') return values;
+  const spelled = values.map((value) => {
+    if (inventory.byName(value) || canonicalAddress(value) === null) return value;
+    const device = inventory.deviceAt(value);
+    return name === 'device' ? device.name : device.address;
+  });
+  return [...new Set(spelled)];
+}
+
+export function withDevicesNamed(match: Match, inventory: Inventory): Match {
+  const entries = Object.entries(match).map(([name, condition]) => {
+    if (Array.isArray(condition)) return [name, asAlertsHaveIt(name, condition, inventory)];
+    return [name, condition.not ? { ...condition, not: asAlertsHaveIt(name, condition.not, inventory) } : condition];
+  });
+  return Object.fromEntries(entries);
+}
+
+function namesInUse({ inventory, rules }: LoadedConfig, alerts: DispatchedAlert[]): Set<string> {
+  const names = new Set<string>([...FIELD_NAMES, 'incident', 'channel']);
+  const add = (values: object | undefined): void => {
+    for (const name in values) names.add(name);
+  };
+  for (const { labels } of inventory.entries) add(labels);
+  for (const { spec } of rules.definitions) {
+    add(spec.labels);
+    for (const part of spec.key ?? []) add(typeof part === 'string' ? { [part]: true } : part);
+  }
+  for (const { labels, key, varbinds } of alerts) for (const values of [labels, key, varbinds]) add(values);
+  return names;
+}
+
+/** All that `name` is known to stand for, or undefined where an alert may well bring a new value. */
+function valuesOf(name: string, loaded: LoadedConfig, alerts: DispatchedAlert[]): Set<string> | undefined {
+  const { inventory, rules, policy } = loaded;
+  const listed =
+    name === 'rule'
+      ? [...rules.ids, ...policy.aggregates.map(({ id }) => id)]
+      : inventory.entries.flatMap((entry) => (name === 'device' ? entry.name : entry.labels[labelName(name)]) ?? []);
+  if (name !== 'rule' && name !== 'device' && (isField(name) || listed.length === 0)) return undefined;
+  const read = readerOf(name);
+  return new Set([...listed, ...alerts.flatMap((alert) => read(alert) ?? [])]);
+}
+
+function* doubtsAbout(match: Match, loaded: LoadedConfig, alerts: DispatchedAlert[]): Generator<string> {
+  const names = namesInUse(loaded, alerts);
+  for (const [name, condition] of Object.entries(match)) {
+    if (!names.has(name) && !names.has(labelName(name)) && loaded.mibs.find(name).length === 0) {
+      yield `no alert has a field, label, key or varbind named "${name}"${didYouMean(name, names)}`;
+      continue;
+    }
+    const known = valuesOf(name, loaded, alerts);
+    if (!known) continue;
+    for (const value of Array.isArray(condition) ? condition : (condition.not ?? [])) {
+      const fits = wildcard(value.normalize().toLowerCase());
+      const isUnlisted =
+        name === 'rule'
+          ? loaded.rules.has(value) || /^(trapline-|auto:.*\*)/.test(value)
+          : name === 'device' && (value === 'trapline' || canonicalAddress(value.replace(/\*/g, '1')) !== null);
+      if (value === '' || value === '*' || isUnlisted || [...known].some((one) => fits(one.toLowerCase()))) continue;
+      yield `no ${name} is known as "${value}"${didYouMean(value, known)}`;
+    }
+  }
+}
+
+/** What is allowed in a match, since a device may be yet to come, and is most likely a mistake. */
+export function warningsAboutMatch(match: Match, loaded: LoadedConfig, alerts: DispatchedAlert[]): string[] {
+  const warnings: string[] = [];
+  for (const doubt of doubtsAbout(match, loaded, alerts)) if (warnings.push(doubt) === MAX_WARNINGS) break;
+  return warnings;
+}
