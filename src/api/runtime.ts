@@ -26,6 +26,8 @@ export interface Runtime {
   now(): number;
   /** This process. */
   member(): Member;
+  /** Channels that the configuration no longer has. They may have left dead letters. */
+  removedChannels(): string[];
   /** By this process. */
   forwarded(): ForwardCounts[];
   /** Why this process's roles cannot work now; empty when they can. */

@@ -201,6 +201,10 @@ export class Dispatcher {
     return [...this.flusher.takeNotices(), ...this.summaries.splice(0)];
   }
 
+  takeUntoldExpiries(): Map<string, DispatchedAlert[]> {
+    return this.context.takeUntoldExpiries();
+  }
+
   takeWrites(): Writes {
     const writes: Writes = new Map();
     for (const part of [this.table, this.pending, this.context]) part.moveWritesTo(writes);

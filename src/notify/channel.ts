@@ -32,7 +32,7 @@ export interface SendState {
   thread?: string | undefined;
   /** From the error of this message's last try. */
   resume?: string | undefined;
-  /** The state that each alert was last sent in. Kept only for a transport that has `resend`. */
+  /** The state that each alert was last sent in. Kept only for a transport that has `resend` or `remembers`. */
   held?: ReadonlyMap<string, DispatchedAlert> | undefined;
 }
 
@@ -90,6 +90,8 @@ export interface Transport extends Pick<ChannelTraits, 'threads' | 'byIncident'>
   pageSize?: number;
   /** For a service that forgets: how often to send the firing alerts again, in milliseconds. */
   resend?: number;
+  /** For a service where what to send depends on what it was last sent of the same alert. */
+  remembers?: boolean;
   /** What `template preview` prints, where that is not just the message's text. */
   preview?(message: Message): string;
   /** Loads libraries ahead of the first send. */

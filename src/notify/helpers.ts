@@ -96,7 +96,9 @@ function varbind(alert: unknown, name: string): unknown {
 }
 
 function standing(subject: unknown): string {
-  if (field(subject, 'status') === 'resolved') return 'resolved';
+  // Nothing says that an expired alert's fault is over.
+  if (field(subject, 'status') === 'resolved')
+    return field(subject, 'resolution') === 'expired' ? 'expired' : 'resolved';
   return field(subject, 'acknowledged') ? 'acknowledged' : gravest(subject);
 }
 
@@ -147,7 +149,7 @@ export const HELPERS: Record<string, Helper> = {
   icon: {
     takes: [1, 1],
     run: ([subject], { style }) => {
-      const icons: Record<string, string> = { ...ICONS, resolved: '✅', acknowledged: '👀' };
+      const icons: Record<string, string> = { ...ICONS, resolved: '✅', expired: '⌛', acknowledged: '👀' };
       return style.icons ? `${icons[standing(subject)] ?? ICONS.info} ` : '';
     },
   },

@@ -29,7 +29,7 @@ export function urgency(alert: DispatchedAlert): number {
 export function problemsOf(alerts: readonly DispatchedAlert[]): Problem[] {
   const problems = new Map<string, Problem>();
   for (const alert of alerts) {
-    const kind = `${urgency(alert)} ${alert.rule} ${alert.trap}`;
+    const kind = `${urgency(alert)} ${alert.rule} ${alert.trap} ${alert.resolution === 'expired'}`;
     const problem = problems.get(kind);
     if (problem) problem.push(alert);
     else problems.set(kind, [alert]);

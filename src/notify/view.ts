@@ -40,6 +40,8 @@ export interface IncidentView extends Omit<IncidentReport, 'devices' | 'cutOff' 
 
 interface Overview {
   status: DispatchedAlert['status'];
+  /** Set where all the alerts ended in the same way. */
+  resolution: DispatchedAlert['resolution'];
   severity: Severity;
   total: number;
   devices: Names;
@@ -103,6 +105,11 @@ function listUrl(consoleUrl: string, rule: string | undefined): string {
   return `${consoleUrl}/#/alerts${rule === undefined ? '' : `?rule=${encodeURIComponent(Buffer.from(rule).toString())}`}`;
 }
 
+function sharedResolution(alerts: DispatchedAlert[]): DispatchedAlert['resolution'] {
+  const resolution = alerts[0]?.resolution;
+  return alerts.every((alert) => alert.resolution === resolution) ? resolution : undefined;
+}
+
 function problemView(problem: Problem, lines: number, consoleUrl: string): ProblemView {
   const [{ rule, trap, status, severity, runbook, acknowledged }] = problem;
   const devices = byDevice(problem);
@@ -115,6 +122,7 @@ function problemView(problem: Problem, lines: number, consoleUrl: string): Probl
     rule,
     trap,
     status,
+    resolution: sharedResolution(problem),
     severity,
     runbook,
     acknowledged: status === 'firing' && acknowledged !== undefined,
@@ -187,6 +195,7 @@ export function viewOf(notice: MergedNotice, consoleUrl: string, room: number): 
     at: notice.at,
     labels: notice.group.labels,
     status,
+    resolution: sharedResolution(latest),
     severity: incident?.severity ?? problems[0]?.severity ?? 'info',
     incident,
     incidents: incident ? [] : incidents,

@@ -4,6 +4,7 @@ import type { Log } from '../core/log.ts';
 import { pollEntries } from '../network/poll/settings.ts';
 import { CorrelateStage, type CorrelatorParts } from './correlate/correlate-stage.ts';
 import { DeliveryStage } from './deliver/delivery-stage.ts';
+import { isEmptied, RemovedChannelStage } from './deliver/removed-channel.ts';
 import { DispatchStage } from './dispatch/dispatch-stage.ts';
 import { ALERTS_QUEUE, channelQueue, POLL_QUEUE, trapQueues } from './format/queues.ts';
 import type { Role } from './format/roles.ts';
@@ -12,6 +13,8 @@ import { PollStage } from './poll/poll-stage.ts';
 import type { StageDefinition } from './runtime/definition.ts';
 
 export type Extras = Pick<CorrelatorParts, 'forwarder'>;
+
+const MESSAGE_LOG = { weight: 2000, age: 30 * DAY };
 
 /** The stages that a process with these roles can run, upstream first. */
 export function stageDefinitions(
@@ -53,8 +56,18 @@ export function stageDefinitions(
       queue: channelQueue(channel),
       role: 'deliver',
       build: (records, host) => new DeliveryStage({ channel, channels, records, host, log }),
-      log: { weight: 2000, age: 30 * DAY },
+      log: MESSAGE_LOG,
     }),
   );
   return [...correlators, poller, dispatcher, ...deliveries].filter(({ role }) => roles.includes(role));
+}
+
+export function removedChannelDefinition(channel: string, log: Log): StageDefinition {
+  return {
+    queue: channelQueue(channel),
+    role: 'deliver',
+    build: (records) => new RemovedChannelStage(channel, records, log),
+    log: MESSAGE_LOG,
+    leftover: { isEmptied: (store) => isEmptied(store, channel) },
+  };
 }

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { chunks } from '../../core/chunks.ts';
+import { OWN_DEVICE } from '../../core/model/alert.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { DispatchCommand } from '../../dispatch/command.ts';
 import { POLLER_RULES } from '../../network/poll/poll-alerts.ts';
-import { ALERTS_QUEUE, POLL_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
+import { ALERTS_QUEUE, channelQueue, POLL_QUEUE, trapQueues } from '../../pipeline/format/queues.ts';
 import { authorFields } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
@@ -63,6 +64,11 @@ export const ACTIONS: Action[] = [
       if (polled.length > 0) await services.send(POLL_QUEUE, { type: 'resolve', alerts: idsOf(polled) });
       const ownerless = alerts.filter(({ address }) => address === undefined);
       if (ownerless.length > 0) await sendCommand(services, { type: 'resolve', alerts: idsOf(ownerless) });
+      // Likewise a channel, and only now, or what it raises anew could be resolved with the old.
+      for (const { name } of services.runtime.loaded().channels.all) {
+        const own = ownerless.filter(({ device, key }) => device === OWN_DEVICE && key.channel === name);
+        if (own.length > 0) await services.send(channelQueue(name), { type: 'resolve', alerts: idsOf(own) });
+      }
     },
     shows: () => false,
   },

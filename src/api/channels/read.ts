@@ -16,14 +16,17 @@ import type { Channel } from './responses.ts';
 /** How far back into each channel's log the API looks. */
 const MESSAGES_READ = 1000;
 
-/** The one that is asked for, or else all. Throws an InputError for an unknown name. */
+/** The one that is asked for, or else all, the removed too. Throws an InputError for an unknown name. */
 export function channelNames({ runtime }: Services, only?: string): string[] {
   const { channels } = runtime.loaded();
-  return only === undefined ? channels.all.map(({ name }) => name) : [channels.get(only).name];
+  const removed = runtime.removedChannels();
+  if (only === undefined) return [...new Set([...channels.all.map(({ name }) => name), ...removed])];
+  return [removed.includes(only) ? only : channels.get(only).name];
 }
 
-export function readChannels(services: Services): Promise<Channel[]> {
+export async function readChannels(services: Services): Promise<Channel[]> {
   const { channels } = services.runtime.loaded();
+  const types = new Map(channels.all.map(({ name }) => [name, channels.get(name).settings.type]));
   const read = async (name: string): Promise<Channel> => {
     const queue = channelQueue(name);
     const [record, { sent = 0, retried = 0, dead = 0 }] = await services.ask((store) =>
@@ -32,7 +35,7 @@ export function readChannels(services: Services): Promise<Channel[]> {
     const { state, pending, deadLetters, lastError, ...times } = readChannelStatus(record);
     return {
       name,
-      type: channels.get(name).settings.type,
+      type: types.get(name) ?? 'none',
       state,
       pending,
       deadLetters,
@@ -45,7 +48,8 @@ export function readChannels(services: Services): Promise<Channel[]> {
       lastError,
     };
   };
-  return Promise.all(channelNames(services).map(read));
+  const all = await Promise.all(channelNames(services).map(read));
+  return all.filter(({ name, state, deadLetters }) => types.has(name) || (state === 'removed' && deadLetters > 0));
 }
 
 /** Newest first. */

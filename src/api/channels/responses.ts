@@ -5,7 +5,9 @@ export const channel = z
   .object({
     name: z.string(),
     type: z.string(),
-    state: z.enum(['ok', 'failing']),
+    state: z
+      .enum(['ok', 'failing', 'removed'])
+      .describe('A channel that was removed is listed while it has dead letters'),
     pending: z.int().describe('Messages that wait'),
     deadLetters: z.int(),
     sent: z.int(),

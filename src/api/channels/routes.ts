@@ -7,6 +7,7 @@ import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import { soon } from '../pacing.ts';
 import { channelNames, readChannels, readLetters, readMessages } from './read.ts';
+import { redirectLetters } from './redirect.ts';
 import { channelList, deadLetterPage, messagePage } from './responses.ts';
 
 const channelField = shortText.optional().describe('Only this channel');
@@ -71,6 +72,7 @@ function deadLetterAct(type: 'retry' | 'discard', summary: string): Operation {
       body: z.strictObject({
         channel: channelField,
         ids: z.array(shortText).optional().describe('Only these; all if left out'),
+        ...(type === 'retry' && { to: shortText.optional().describe('Send them to this channel instead') }),
       }),
       answer: acted,
       queued: true,
@@ -82,9 +84,20 @@ function deadLetterAct(type: 'retry' | 'discard', summary: string): Operation {
       const found = new Set(letters.map(({ id }) => id));
       const missing = body.ids?.find((id) => !found.has(id));
       if (missing !== undefined) throw new HttpError(404, `no dead letter has the id ${missing}`);
+      const to = typeof body.to === 'string' ? services.runtime.loaded().channels.get(body.to).name : undefined;
+      const stranded = letters.find(({ channel }) => services.runtime.removedChannels().includes(channel));
+      if (type === 'retry' && to === undefined && stranded)
+        throw new HttpError(
+          409,
+          `the channel ${stranded.channel} was removed; name another to send its letters to, with "to" (--to)`,
+        );
       for (const name of names) {
         const ids = letters.filter(({ channel }) => channel === name).map(({ id }) => id);
-        if (ids.length > 0) await services.send(channelQueue(name), { type, ids });
+        if (ids.length === 0) continue;
+        const moves = to !== undefined && to !== name;
+        // Copied first, so that a failure in between can only repeat them.
+        if (moves) await redirectLetters(services, name, ids, to);
+        await services.send(channelQueue(name), { type: moves ? 'discard' : type, ids });
       }
       const taken = new Set(letters.map(identity));
       const gone = await soon(

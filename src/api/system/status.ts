@@ -3,7 +3,7 @@ import { ALERTS_QUEUE, channelQueue, trapQueues } from '../../pipeline/format/qu
 import { ROLES } from '../../pipeline/format/roles.ts';
 import { members } from '../../pipeline/runtime/members.ts';
 import { readStats, type Stats } from '../../pipeline/stats.ts';
-import { channelNames, readChannels } from '../channels/read.ts';
+import { readChannels } from '../channels/read.ts';
 import { iso } from '../fields.ts';
 import { historyProblems } from '../history/access.ts';
 import type { Services } from '../services.ts';
@@ -14,8 +14,8 @@ export function statsOf(services: Services): Promise<Stats> {
 }
 
 export function readQueues(services: Services): Promise<Status['queues']> {
-  const { partitions } = services.runtime.loaded().config;
-  const names = [...trapQueues(partitions), ALERTS_QUEUE, ...channelNames(services).map(channelQueue)];
+  const { config, channels } = services.runtime.loaded();
+  const names = [...trapQueues(config.partitions), ALERTS_QUEUE, ...channels.all.map(({ name }) => channelQueue(name))];
   return services.ask((store) =>
     Promise.all(
       names.map(async (name) => {
@@ -35,6 +35,9 @@ function problemsIn(running: Status['members'], channels: Status['channels']): s
     ...channels.flatMap(({ name, state, lastError, deadLetters }) => [
       ...(state === 'failing' ? [`the channel ${name} is failing: ${lastError}`] : []),
       ...(deadLetters > 0 ? [`the channel ${name} has ${deadLetters} dead letter${deadLetters > 1 ? 's' : ''}`] : []),
+      ...(state === 'removed'
+        ? [`the channel ${name} was removed; "trapline channel retry ${name} --to OTHER" sends what it left`]
+        : []),
     ]),
   ];
 }
@@ -51,10 +54,12 @@ export async function readStatus(services: Services): Promise<Status> {
     historyProblems(services),
   ]);
   const self = runtime.member();
-  const running = [self, ...listed.filter(({ id }) => id !== self.id)].map(({ id: _, reloads: __, ...member }) => ({
-    ...member,
-    startedAt: iso(member.startedAt),
-  }));
+  const running = [self, ...listed.filter(({ id }) => id !== self.id)].map(
+    ({ id: _, reloads: __, channelQueues: ___, ...member }) => ({
+      ...member,
+      startedAt: iso(member.startedAt),
+    }),
+  );
   return {
     version: VERSION,
     now: iso(runtime.now()),

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadConfig } from '../../config/config.ts';
+import { loadConfigFor } from '../../config/config.ts';
 import { counted } from '../../core/counted.ts';
 import { printable } from '../../core/printable.ts';
 import { InputError } from '../../core/problem.ts';
@@ -18,7 +18,7 @@ interface JsonOption {
 type ListedLetter = Omit<DeadLetter, 'at'> & { at: string };
 
 async function test(name: string, options: ConfigOptions & JsonOption & { resolve?: boolean }): Promise<void> {
-  const channel = loadChannels(loadConfig(options.config)).get(name);
+  const channel = loadChannels(loadConfigFor(options.config, ['templates', `channels.${name}`])).get(name);
   const notice = testNotice(name, options.resolve ? 'resolved' : 'firing', Date.now());
   const { error, templateFailure } = await channel.send(notice);
   await channel.transport.close?.();
@@ -54,17 +54,19 @@ async function list(
   if (total > deadLetters.length) progress(`… and ${total - deadLetters.length} more; raise --limit to see them.`);
 }
 
-function registerAction(parent: Command, action: 'retry' | 'discard', description: string, done: string): void {
-  withJson(withServer(withNote(parent.command(action))))
+function registerAction(parent: Command, action: 'retry' | 'discard', description: string, done: string): Command {
+  return withJson(withServer(withNote(parent.command(action))))
     .description(description)
     .argument('<channel>')
     .argument('[ids...]', "all the channel's dead letters by default")
-    .action(async (channel: string, ids: string[], options: ServerOptions & JsonOption & NoteOptions) => {
-      const body = { channel, ids: ids.length > 0 ? ids : undefined, ...noteOf(options) };
-      const { count } = await connect(options).post<{ count: number }>(`/dead-letters/${action}`, body);
-      if (count === 0 && ids.length > 0) throw new InputError(`${channel} has no dead letter ${ids.join(' or ')}`);
-      await print(options.json ? JSON.stringify({ count }) : `${counted(count, 'dead letter')} ${done}.`);
-    });
+    .action(
+      async (channel: string, ids: string[], options: ServerOptions & JsonOption & NoteOptions & { to?: string }) => {
+        const body = { channel, ids: ids.length > 0 ? ids : undefined, to: options.to, ...noteOf(options) };
+        const { count } = await connect(options).post<{ count: number }>(`/dead-letters/${action}`, body);
+        if (count === 0 && ids.length > 0) throw new InputError(`${channel} has no dead letter ${ids.join(' or ')}`);
+        await print(options.json ? JSON.stringify({ count }) : `${counted(count, 'dead letter')} ${done}.`);
+      },
+    );
 }
 
 export function register(command: Command): void {
@@ -78,6 +80,9 @@ export function register(command: Command): void {
     .argument('[channel]', 'every channel by default')
     .option('--limit <count>', 'the most to list', countArgument, 100)
     .action(list);
-  registerAction(command, 'retry', 'queue dead letters again, brought up to date', 'queued again');
+  registerAction(command, 'retry', 'queue dead letters again, brought up to date', 'queued again').option(
+    '--to <channel>',
+    'send them to this channel instead',
+  );
   registerAction(command, 'discard', 'delete dead letters', 'discarded');
 }

@@ -13,8 +13,9 @@ import { VERSION } from '../../core/shipped.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
 import { settlesWithin } from '../../core/waiting.ts';
 import { createForwarder, type ForwardCounts, type Forwarder } from '../../network/forward/forwarder.ts';
-import { stageDefinitions } from '../../pipeline/definitions.ts';
+import { removedChannelDefinition, stageDefinitions } from '../../pipeline/definitions.ts';
 import { startHeartbeat } from '../../pipeline/deliver/heartbeat.ts';
+import { storedChannels } from '../../pipeline/deliver/removed-channel.ts';
 import { ALERTS_QUEUE, channelQueue } from '../../pipeline/format/queues.ts';
 import type { Role } from '../../pipeline/format/roles.ts';
 import { History } from '../../pipeline/history/history.ts';
@@ -75,6 +76,7 @@ export class Service implements Runtime {
   private http: Awaited<ReturnType<typeof startHttp>> | undefined;
   private phase: 'starting' | 'running' | 'stopping' = 'starting';
   private sending: Promise<unknown> = Promise.resolve();
+  private removed: string[] = [];
   private reloadError: string | undefined;
 
   constructor(parts: ServiceParts) {
@@ -99,13 +101,16 @@ export class Service implements Runtime {
     const { storage, listener } = this.parts;
     const memory = await inspectServer(store, log);
     await ensureLayout(store, this.loaded(), storage.own !== undefined, log);
+    const leftovers = await this.findLeftovers();
     if (storage.own) {
       storage.own.supervise();
       // Whoever held these leases held the data folder too, and has gone.
-      await Promise.all(this.generation.definitions.map(({ queue }) => store.redis.del(store.key(queue, 'lease'))));
+      await Promise.all(
+        [...this.generation.definitions, ...leftovers].map(({ queue }) => store.redis.del(store.key(queue, 'lease'))),
+      );
     }
     listener?.open(memory);
-    await this.supervisor.start();
+    await this.supervisor.start(leftovers);
     if (this.phase === 'starting') this.phase = 'running';
   }
 
@@ -136,7 +141,7 @@ export class Service implements Runtime {
     const { loaded, definitions } = this.generation;
     this.parts.listener?.reload(loaded.config, loaded.inventory);
     this.http?.reload();
-    await this.supervisor.reload(definitions);
+    await this.supervisor.reload([...definitions, ...(await this.findLeftovers(old.loaded))]);
     await old.close();
     this.log.info(`reloaded ${loaded.mibs.modules().length} MIB modules and ${[...loaded.rules.ids].length} rules`);
     return [...warnings, ...warningsAbout(loaded).slice(0, MAX_WARNINGS).map(formatProblem)];
@@ -175,7 +180,20 @@ export class Service implements Runtime {
     }));
     const spooled = listener?.spooled ?? 0;
     const self = { id, host: hostname(), pid: process.pid, version: VERSION, startedAt };
-    return { ...self, roles, stages: this.supervisor.held, sockets, spooled, reloadError, reloads: this.reloads.state };
+    return {
+      ...self,
+      roles,
+      stages: this.supervisor.held,
+      channelQueues: this.channelQueues(),
+      sockets,
+      spooled,
+      reloadError,
+      reloads: this.reloads.state,
+    };
+  }
+
+  removedChannels(): string[] {
+    return this.removed;
   }
 
   forwarded(): ForwardCounts[] {
@@ -197,11 +215,26 @@ export class Service implements Runtime {
     return sent;
   }
 
+  private channelQueues(): string[] {
+    return this.loaded().channels.all.map(({ name }) => channelQueue(name));
+  }
+
+  /** The stages of removed channels. A reload must not wait for a Redis that is away, so it goes by the set-up `before`. */
+  private async findLeftovers(before?: LoadedConfig): Promise<StageDefinition[]> {
+    const { store, log } = this;
+    const configured = new Set(this.loaded().channels.all.map(({ name }) => name));
+    const known = before
+      ? [...this.removed, ...before.channels.all.map(({ name }) => name)]
+      : await storedChannels(store);
+    this.removed = known.filter((name) => !configured.has(name));
+    return this.parts.roles.includes('deliver') ? this.removed.map((name) => removedChannelDefinition(name, log)) : [];
+  }
+
   private openHistory(): History | undefined {
     const { store, log, now } = this;
     const target = historyTarget(this.loaded().config);
     const dispatches = (): boolean => this.supervisor.held.includes(ALERTS_QUEUE);
-    const channelQueues = (): string[] => this.loaded().channels.all.map(({ name }) => channelQueue(name));
+    const channelQueues = (): string[] => this.channelQueues();
     return target && new History(target, { store, log, now, dispatches, channelQueues });
   }
 

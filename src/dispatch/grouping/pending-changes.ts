@@ -164,6 +164,7 @@ export class PendingChanges {
       const upToDate = channelState.waiting.length === 0 && !channelState.stale;
       const isNews = state.alert.resolution !== 'expired' || (state.alert.clearable && !state.alert.routine);
       if (!isNews && upToDate && channelState.group.channel.audience === 'people') {
+        this.context.noteUntoldExpiry(channelState.group.channel.name, state.alert);
         this.dropChannelState(channelState);
         this.groups.update(channelState.group);
       } else {

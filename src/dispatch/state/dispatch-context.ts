@@ -1,3 +1,4 @@
+import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import { DISPATCHER_KEY, type DispatcherRecord } from './records.ts';
 
@@ -6,6 +7,8 @@ export class DispatchContext {
   readonly record: DispatcherRecord;
   /** False for a run with no store, which need not track its writes. */
   readonly stores: boolean;
+  /** By channel, the expiries that its people are not told of. Delivery may owe them to the channel's fallback. */
+  private untoldExpiries = new Map<string, DispatchedAlert[]>();
   private readonly unsaved = new Map<string, (() => unknown) | null>();
   private savedPolicy: string;
   private counts: Record<string, number> = {};
@@ -41,6 +44,19 @@ export class DispatchContext {
     if (writes.size > 0 || this.savedPolicy !== this.record.policy)
       writes.set(DISPATCHER_KEY, JSON.stringify(this.record));
     this.savedPolicy = this.record.policy;
+  }
+
+  noteUntoldExpiry(channel: string, alert: DispatchedAlert): void {
+    if (!this.stores) return;
+    const alerts = this.untoldExpiries.get(channel) ?? [];
+    alerts.push(alert);
+    this.untoldExpiries.set(channel, alerts);
+  }
+
+  takeUntoldExpiries(): Map<string, DispatchedAlert[]> {
+    const { untoldExpiries } = this;
+    this.untoldExpiries = new Map();
+    return untoldExpiries;
   }
 
   count(name: 'alerts_fired' | 'alerts_resolved' | 'suppressed' | 'silenced'): void {

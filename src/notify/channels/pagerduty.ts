@@ -8,6 +8,8 @@ import { briefly, brieflyEach } from '../cut.ts';
 import { accepted, HttpClient, retryAfter, under } from '../http.ts';
 import { PLAIN } from '../style.ts';
 
+const RATE = atMost(120, MINUTE);
+
 const SEVERITIES: Record<Severity, string> = {
   critical: 'critical',
   major: 'error',
@@ -19,6 +21,18 @@ const SEVERITIES: Record<Severity, string> = {
 /** A minor cause must not make a critical effect a page of low urgency. */
 function gravest({ severity, covers = [] }: DispatchedAlert): Severity {
   return covers.reduce((top, { severity: one = top }) => (severityRank(one) > severityRank(top) ? one : top), severity);
+}
+
+/**
+ * A trigger for an open alert is only noted in its log: it undoes no acknowledgement, which may also have been made in
+ * PagerDuty itself, and raises no urgency. Only a new alert pages.
+ */
+function mustPageAgain(alert: DispatchedAlert, sent: DispatchedAlert | undefined): boolean {
+  if (!sent || alert.status === 'resolved' || alert.acknowledged) return false;
+  const [was, is] = [gravest(sent), gravest(alert)];
+  return (
+    sent.acknowledged !== undefined || (severityRank(is) > severityRank(was) && SEVERITIES[is] !== SEVERITIES[was])
+  );
 }
 
 function event(alert: DispatchedAlert, message: Message): object {
@@ -65,16 +79,28 @@ export const pagerduty = channelType({
     return {
       ...http.lifecycle,
       style: { ...PLAIN, limit: 1024 },
-      rate: atMost(120, MINUTE),
+      rate: RATE,
       pageSize: 1,
+      remembers: true,
       byIncident: settings.pageBy === 'incident',
       async send(message, signal) {
-        for (const alert of message.notice.alerts) {
-          const body = { routing_key: settings.routingKey, dedup_key: alert.id, ...event(alert, message) };
-          const reply = await http.request(JSON.stringify(body), signal);
+        const post = async ({ id }: DispatchedAlert, fields: object): Promise<void> => {
+          const reply = await http.request(
+            JSON.stringify({ routing_key: settings.routingKey, dedup_key: id, ...fields }),
+            signal,
+          );
           accepted(reply, retryAfter(reply) ?? (reply.status === 429 ? 30 * SECOND : undefined));
+        };
+        let pause: number | undefined;
+        for (const alert of message.notice.alerts) {
+          if (mustPageAgain(alert, message.held?.get(alert.id))) {
+            await post(alert, { event_action: 'resolve' });
+            // Both events count against the rate.
+            pause = 2 * RATE.every;
+          }
+          await post(alert, event(alert, message));
         }
-        return {};
+        return { pause };
       },
     };
   },

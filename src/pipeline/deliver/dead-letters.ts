@@ -3,7 +3,7 @@ import type { MergedNotice } from '../../notify/channel.ts';
 import { latestStates } from '../../notify/problems.ts';
 import type { Pending } from './backlog.ts';
 import { type ChannelStore, PersistedMap } from './persisted-map.ts';
-import { DEAD_LETTER_PREFIX, type DeadLetter } from './records.ts';
+import { DEAD_LETTER_PREFIX, type DeadLetter, LETTER_PREFIX } from './records.ts';
 
 export const MAX_LETTERS = 1000;
 const MAX_ALERTS = 100_000;
@@ -37,7 +37,7 @@ export class DeadLetters {
 
   constructor(store: ChannelStore) {
     this.listed = new PersistedMap(store, DEAD_LETTER_PREFIX);
-    this.letters = new PersistedMap(store, 'letter:');
+    this.letters = new PersistedMap(store, LETTER_PREFIX);
     this.later = new PersistedMap(store, 'later:');
     for (const letter of [...this.letters.all.values()].sort((a, b) => a.number - b.number)) this.index(letter);
   }

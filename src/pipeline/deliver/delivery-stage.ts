@@ -1,9 +1,10 @@
 import { SECOND } from '../../core/duration.ts';
 import type { Log } from '../../core/log.ts';
-import { PAGE_SIZE } from '../../core/model/notice.ts';
+import { type DispatchedAlert, PAGE_SIZE } from '../../core/model/notice.ts';
 import { packChange, unpackNotice } from '../../core/model/packed.ts';
 import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
+import { shortHash } from '../../core/short-hash.ts';
 import type { Commit, StageHost, StageLogic } from '../../core/stage.ts';
 import type { MergedNotice, SendState } from '../../notify/channel.ts';
 import { UNLIMITED } from '../../notify/channel-fields.ts';
@@ -22,6 +23,7 @@ import { NEVER, RateLimiter } from './rate-limiter.ts';
 import { Resender } from './resender.ts';
 
 const MAX_THREADS = 10_000;
+const MAX_REMEMBERED = 100_000;
 /** People get a digest once the last of the waiting messages would be this late, */
 const PATIENCE = 15 * SECOND;
 /** or once more than this many wait. */
@@ -47,6 +49,8 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
   private readonly backlog: Backlog;
   private readonly deadLetters: DeadLetters;
   private readonly threads: PersistedMap<string>;
+  /** The firing alerts as they were last sent. */
+  private readonly remembered: PersistedMap<DispatchedAlert> | undefined;
   private readonly limiter: RateLimiter;
   private readonly health: Health;
   private readonly deliveryLog: DeliveryLog;
@@ -65,10 +69,12 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
     this.backlog = new Backlog(this.store);
     this.deadLetters = new DeadLetters(this.store);
     this.threads = new PersistedMap(this.store, 'thread:', MAX_THREADS);
+    this.remembered = transport.remembers ? new PersistedMap(this.store, 'sent:', MAX_REMEMBERED) : undefined;
     this.limiter = new RateLimiter(this.store, settings.rate ?? transport.rate ?? UNLIMITED);
     this.health = new Health(this.store, name, this.backlog, settings.maxBacklog, host.now());
     this.deliveryLog = new DeliveryLog(name, log);
-    this.fallback = settings.fallback === undefined ? undefined : new Fallback(this.store, settings.fallback);
+    this.fallback =
+      settings.fallback === undefined ? undefined : new Fallback(this.store, channels.get(settings.fallback));
     this.resender = transport.resend === undefined ? undefined : new Resender(this.store, name, transport.resend);
     // A failure here comes again in the first send, which reports it.
     this.channel.prepare().catch(() => {});
@@ -76,8 +82,11 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
 
   consume(input: ChannelInput, now: number): void {
     if (input.type === 'notices') {
-      for (const notice of input.notices.map(unpackNotice))
-        if (notice.alerts.length > 0) this.backlog.add({ notice, queuedAt: now });
+      for (const notice of input.notices.map(unpackNotice)) this.queue(notice, now);
+    } else if (input.type === 'expired') {
+      this.expired(input.alerts, now);
+    } else if (input.type === 'resolve') {
+      this.health.forget(input.alerts, now);
     } else if (input.type === 'retry') {
       for (const pending of this.deadLetters.revive(input.ids, this.backlog.alerts(), now)) this.backlog.add(pending);
     } else {
@@ -100,7 +109,7 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
     const afterwards = this.busy || this.stopped ? undefined : this.plan(now);
     const nextAttemptAt = this.health.isFailing && this.backlog.length > 0 ? this.limiter.readyAt(now) : undefined;
     const changes = this.health.report(now, { deadLetters: this.deadLetters.size, nextAttemptAt });
-    const outputs = this.fallback?.takeOutputs() ?? [];
+    const outputs = this.fallback?.takeOutputs(this.backlog.length === 0) ?? [];
     if (changes.length > 0)
       outputs.push({
         queue: ALERTS_QUEUE,
@@ -117,6 +126,24 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
     await this.channel.transport.close?.();
   }
 
+  private queue(notice: MergedNotice, now: number): void {
+    if (notice.alerts.length > 0) this.backlog.add({ notice, queuedAt: now });
+    this.fallback?.queued(notice);
+  }
+
+  /** A tracker gets these only as another channel's fallback. */
+  private expired(alerts: DispatchedAlert[], now: number): void {
+    const id = `${shortHash([this.channel.name, alerts.map((alert) => [alert.id, alert.resolvedAt])])}-x`;
+    const group = { id, labels: {}, firing: 0, closed: true };
+    const notice: MergedNotice = { id, channel: this.channel.name, at: now, kind: 'update', group, alerts };
+    if (this.channel.audience === 'tracker') {
+      this.queue(notice, now);
+    } else {
+      this.deadLetters.supersede(notice, false);
+      this.fallback?.expired(alerts);
+    }
+  }
+
   /** Returns the try to start once this commit is stored, if one is due. */
   private plan(now: number): (() => void) | undefined {
     const { backlog, channel, resender } = this;
@@ -131,7 +158,7 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
     const memory = {
       thread: this.threads.all.get(message.notice.group.id),
       resume: message.resume,
-      held: resender?.held,
+      held: resender?.held ?? this.remembered?.all,
     };
     return this.tryLater(message.notice, memory, (outcome, at) => this.settle(message, outcome, at));
   }
@@ -236,6 +263,10 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
     this.backlog.finish();
     this.deadLetters.supersede(notice, wasSent);
     this.resender?.left(notice, wasSent, now);
+    for (const alert of wasSent && this.remembered ? notice.alerts : []) {
+      if (alert.status === 'firing') this.remembered?.set(alert.id, alert);
+      else this.remembered?.delete(alert.id);
+    }
     for (const { id, closed } of groupsOf(notice)) if (closed) this.threads.delete(id);
   }
 }

@@ -26,6 +26,9 @@ export class Health {
   private workingSince: number;
   /** What fired before this start. Dispatch has resolved it if the channel was out of the configuration meanwhile. */
   private inherited: Alert | undefined;
+  /** After a person has resolved an alert, it takes a new failure or some more time to fire it again. */
+  private awaitsFailure = false;
+  private backlogQuietUntil = 0;
 
   constructor(store: ChannelStore, channel: string, backlog: Backlog, maxBacklog: number, now: number) {
     this.channel = channel;
@@ -33,6 +36,7 @@ export class Health {
     this.maxBacklog = maxBacklog;
     this.workingSince = now;
     [this.status, this.save] = store.single(STATUS_KEY, IDLE);
+    if (this.status.state === 'removed') this.status.state = 'ok';
     this.firing = new PersistedMap(store, 'own:');
     this.inherited = this.firing.all.get(FAILING_RULE);
   }
@@ -51,6 +55,7 @@ export class Health {
   failed(error: string, now: number): void {
     const failingSince = this.status.failingSince ?? now;
     Object.assign(this.status, { state: 'failing', failingSince, lastError: error, lastErrorAt: now });
+    this.awaitsFailure = false;
     if (this.inherited) this.changes.push({ at: now, alert: this.inherited });
     this.inherited = undefined;
   }
@@ -62,20 +67,30 @@ export class Health {
     else this.raiseFailing(now);
   }
 
+  /** A person has resolved these. */
+  forget(ids: string[], now: number): void {
+    for (const [rule, { id }] of this.firing.all) {
+      if (!ids.includes(id)) continue;
+      this.firing.delete(rule);
+      if (rule === BACKLOG_RULE) this.backlogQuietUntil = now + GRACE;
+      else [this.awaitsFailure, this.inherited] = [true, undefined];
+    }
+  }
+
   nextDeadline(): number {
     return Math.min(this.failingAlertAt(), this.backlogAlertAt());
   }
 
   private failingAlertAt(): number {
     const { failingSince = NEVER } = this.status;
-    return this.firing.all.has(FAILING_RULE) ? NEVER : failingSince + GRACE;
+    return this.awaitsFailure || this.firing.all.has(FAILING_RULE) ? NEVER : failingSince + GRACE;
   }
 
   private backlogAlertAt(): number {
     const { oldestAt, weight } = this.backlog;
     if (oldestAt === undefined || this.firing.all.has(BACKLOG_RULE)) return NEVER;
-    if (weight > this.maxBacklog / 2) return oldestAt + GRACE;
-    return this.isFailing ? NEVER : Math.max(oldestAt, this.workingSince) + SLOW;
+    const slowAt = this.isFailing ? NEVER : Math.max(oldestAt, this.workingSince) + SLOW;
+    return Math.max(weight > this.maxBacklog / 2 ? oldestAt + GRACE : slowAt, this.backlogQuietUntil);
   }
 
   /** Saves the status, and returns the changes to the own alerts. */

@@ -1,13 +1,16 @@
+import type { Notice } from '../../core/model/notice.ts';
 import type { Records } from '../../core/records.ts';
 
 // What a delivery stage stores for others to read. Times are milliseconds since 1970. No text here holds a secret.
 
 export const STATUS_KEY = 'status';
 export const DEAD_LETTER_PREFIX = 'dead:';
+/** The notice of each dead letter, which is bulky and so kept apart. */
+export const LETTER_PREFIX = 'letter:';
 
 export interface ChannelStatus {
   /** `failing` from a failed try until the next message that the service takes. */
-  state: 'ok' | 'failing';
+  state: 'ok' | 'failing' | 'removed';
   /** Messages that wait, the one being tried included. */
   pending: number;
   deadLetters: number;
@@ -54,6 +57,12 @@ export function readDeadLetters(records: Records): DeadLetter[] {
     .filter(([key]) => key.startsWith(DEAD_LETTER_PREFIX))
     .map(([, json]): DeadLetter => JSON.parse(json))
     .sort((a, b) => b.at - a.at);
+}
+
+/** Oldest first, from records that all start with `LETTER_PREFIX`. */
+export function readLetterNotices(records: Records): Notice[] {
+  const letters = [...records].map(([, json]): { notice: Notice; number: number } => JSON.parse(json));
+  return letters.sort((a, b) => a.number - b.number).map(({ notice }) => notice);
 }
 
 export function readLogEntry(data: Buffer | string): DeliveryLogEntry {

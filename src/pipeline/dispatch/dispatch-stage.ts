@@ -1,4 +1,5 @@
-import type { Notice } from '../../core/model/notice.ts';
+import { chunks } from '../../core/chunks.ts';
+import { type Notice, PAGE_SIZE } from '../../core/model/notice.ts';
 import { packNotice, unpackChange } from '../../core/model/packed.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, Output, StageLogic } from '../../core/stage.ts';
@@ -70,9 +71,19 @@ export class DispatchStage implements StageLogic<AlertsInput> {
     this.activity.moveWritesTo(writes);
     this.intake.moveWritesTo(writes);
     const journal = this.history.take(notices, writes);
+    const outputs = [...notices.map(toOutput), ...this.takeExpiries()];
     const { processed } = this;
     this.processed = 0;
-    return { writes, log, journal, counts: { ...counts, processed }, outputs: notices.map(toOutput) };
+    return { writes, log, journal, counts: { ...counts, processed }, outputs };
+  }
+
+  private takeExpiries(): Output[] {
+    return [...this.dispatcher.takeUntoldExpiries()].flatMap(([channel, all]) =>
+      Array.from(chunks(all, PAGE_SIZE), (alerts) => ({
+        queue: channelQueue(channel),
+        input: { type: 'expired', alerts } satisfies ChannelInput,
+      })),
+    );
   }
 }
 

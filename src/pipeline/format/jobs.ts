@@ -1,5 +1,6 @@
 import { SECOND } from '../../core/duration.ts';
 import type { AlertCount } from '../../core/model/alert.ts';
+import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { PackedChange, PackedNotice } from '../../core/model/packed.ts';
 import type { DispatchCommand } from '../../dispatch/command.ts';
 import type { Finding, Sign, WatchedAlert } from '../../network/poll/messages.ts';
@@ -70,7 +71,11 @@ export type AlertsInput =
 export type ChannelInput =
   | { type: 'notices'; notices: PackedNotice[] }
   /** With no ids, every dead letter of the channel. */
-  | { type: 'retry' | 'discard'; ids?: string[] };
+  | { type: 'retry' | 'discard'; ids?: string[] }
+  /** Alerts that people on this channel were told of, and whose expiry is no news to them. */
+  | { type: 'expired'; alerts: DispatchedAlert[] }
+  /** Trapline's own alerts about this channel, which a person has resolved. */
+  | { type: 'resolve'; alerts: string[] };
 
 /** Traps that are correlated this long after they came in are a backlog. */
 export const BACKLOG_FROM = 30 * SECOND;

@@ -11,6 +11,11 @@ export function channelQueue(channel: string): string {
   return `channel-${encodeURIComponent(channel)}`;
 }
 
+/** Undefined for a queue that is no channel's. */
+export function channelOfQueue(queue: string): string | undefined {
+  return queue.startsWith('channel-') ? decodeURIComponent(queue.slice('channel-'.length)) : undefined;
+}
+
 /** The partition of a `Device.address`. Stored state depends on this hash (FNV-1a), so it cannot change. */
 export function partitionOf(address: string, partitions: number): number {
   let hash = 0x811c9dc5;

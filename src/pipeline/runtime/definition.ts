@@ -17,6 +17,11 @@ export interface StageDefinition {
   jobsComeTogether?: boolean;
   /** Jobs wait while the next queue is full. Not for delivery, whose outputs go back upstream. */
   waitsForRoom?: boolean;
+  /**
+   * For a queue that is not in this process's configuration. It is run only while it is in no other's either, and is
+   * erased once `isEmptied`.
+   */
+  leftover?: { isEmptied(store: RedisStore): Promise<boolean> };
   /** One of the partitions, which the processes with its role share out. */
   isPartition?: boolean;
   /** It is switched off, and runs only where an earlier run has left records to clear up. */

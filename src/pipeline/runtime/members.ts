@@ -13,6 +13,8 @@ export interface Member {
   startedAt: number;
   /** The queues whose stages it runs now. */
   stages: string[];
+  /** The queues of the channels in its configuration. */
+  channelQueues?: string[];
   /** Its UDP sockets, with the receive buffer in bytes that each asked for and got. */
   sockets: { address: string; bufferAsked: number; buffer: number }[];
   /** Bytes of traps that wait on its disk. */

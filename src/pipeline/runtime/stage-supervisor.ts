@@ -33,8 +33,9 @@ export class StageSupervisor {
     return this.stages.filter((stage) => stage.held).map((stage) => stage.definition.queue);
   }
 
-  /** Resolves once this process runs every stage that it can have now. */
-  async start(): Promise<void> {
+  /** Resolves once this process runs every stage that it can have now. `more` are those that only Redis could tell of. */
+  async start(more: StageDefinition[] = []): Promise<void> {
+    this.stages.push(...more.map((definition) => new Stage(definition, this.context)));
     this.timer = setInterval(() => void this.round(), ROUND_MS);
     await this.change(() => this.balance());
   }
@@ -87,11 +88,24 @@ export class StageSupervisor {
     for (const stage of held().slice(share)) await stage.release();
     // Downstream first, so that nothing piles up in front of a stage that is still loading.
     for (const stage of this.stages.toReversed()) {
-      if (!stage.held && (!partitions.includes(stage) || held().length < share)) await stage.acquire();
+      if (stage.definition.leftover) await this.tendLeftover(stage, live);
+      else if (!stage.held && (!partitions.includes(stage) || held().length < share)) await stage.acquire();
     }
     if (performance.now() < this.trimAt) return;
     this.trimAt = performance.now() + MINUTE;
     await Promise.all(this.stages.map((stage) => stage.trimLog()));
+  }
+
+  private async tendLeftover(stage: Stage, live: Member[]): Promise<void> {
+    const { store } = this.context;
+    const { queue, leftover } = stage.definition;
+    // Processes reload one by one, so another may have the channel still, or already.
+    if (live.some(({ channelQueues }) => channelQueues?.includes(queue) ?? true)) return stage.release();
+    if (!stage.held) return stage.acquire();
+    if (!(await leftover?.isEmptied(store))) return;
+    await stage.release();
+    await store.erase(queue);
+    this.stages = this.stages.filter((other) => other !== stage);
   }
 
   private async releaseAll(): Promise<void> {
