@@ -195,6 +195,7 @@ export class Lifecycle {
       this.parts.table.note(state, { event: 'unacknowledged', detail: 'the severity rose' });
       this.parts.router.restartEscalation(state);
     }
+    if (worse) this.parts.pending.worsened(state);
     state.alert = amended(alert, { firstSeen, suppressedBy, silencedBy, acknowledged, incident });
     const matters = routine && !alert.routine;
     const news = [

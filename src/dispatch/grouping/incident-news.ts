@@ -3,7 +3,7 @@ import type { Kind } from '../../core/model/about.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
 import { isAcknowledged } from '../incidents/report.ts';
-import type { AlertState, Group, IncidentState, PendingChange } from '../state/alert-state.ts';
+import type { AlertState, ChannelAlertState, Group, IncidentState, PendingChange } from '../state/alert-state.ts';
 import type { ToldIncident } from '../state/records.ts';
 
 // When an incident is worth a message: as it begins, as it ends, and between only if it gets worse or spreads.
@@ -121,11 +121,12 @@ export function toldNow(incident: IncidentState, group: Group): ToldIncident {
 }
 
 /** Adds an alert that the channel heard of before it was in this incident. */
-export function toldWith(told: ToldIncident | undefined, { alert, subject }: AlertState): ToldIncident {
+export function toldWith(told: ToldIncident | undefined, { state, rose }: ChannelAlertState): ToldIncident {
+  const { alert, subject } = state;
   const devices = new Set([...(told?.devices ?? []), alert.device, ...(subject?.far ? [subject.far.device] : [])]);
   return {
     ...told,
-    severityRank: Math.max(told?.severityRank ?? 0, severityRank(alert.severity)),
+    severityRank: Math.max(told?.severityRank ?? 0, rose ? 0 : severityRank(alert.severity)),
     devices: [...devices].slice(0, MAX_TOLD_DEVICES),
     alerts: (told?.alerts ?? 0) + 1,
     unreachable: (told?.unreachable ?? 0) + Number(subject?.kind === 'unreachable'),

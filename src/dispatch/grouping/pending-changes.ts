@@ -140,6 +140,11 @@ export class PendingChanges {
         this.enqueue(channelState);
   }
 
+  /** Notes that no channel has heard of the alert's present severity. */
+  worsened(state: AlertState): void {
+    for (const channelState of state.channelStates) channelState.rose = channelState.told || undefined;
+  }
+
   /** Marks a change, to be sent once the alert is no longer suppressed or silenced. */
   postpone(state: AlertState): void {
     for (const channelState of state.channelStates) if (believesFiring(channelState)) channelState.stale = true;
@@ -178,6 +183,7 @@ export class PendingChanges {
   delivered(channelState: ChannelAlertState): void {
     channelState.told = believesFiring(channelState);
     channelState.tentative = false;
+    channelState.rose = undefined;
     this.release(channelState, 0);
     if (!channelState.told) this.dropChannelState(channelState);
   }
@@ -242,7 +248,7 @@ export class PendingChanges {
   private move(channelState: ChannelAlertState, to: Group): void {
     const from = channelState.group;
     if (to.record.incident !== undefined && channelState.told) {
-      to.record.told = toldWith(to.record.told, channelState.state);
+      to.record.told = toldWith(to.record.told, channelState);
       if (from.channelStates.size === 1 || from.record.incident !== undefined) to.record.thread ??= from.record.thread;
     }
     channelState.group = to;

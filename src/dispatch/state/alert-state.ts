@@ -128,11 +128,12 @@ export class AlertState {
         memberships.map(({ bucket, serial, at }) => ({ aggregate: bucket.aggregate.id, serial, at })),
       ),
       ties: unlessEmpty(
-        channelStates.map(({ group, told, stale, tentative, toldAs }) => ({
+        channelStates.map(({ group, told, stale, tentative, rose, toldAs }) => ({
           group: group.id,
           told: told || undefined,
           stale: stale || undefined,
           tentative: tentative || undefined,
+          rose,
           toldAs,
         })),
       ),
@@ -205,6 +206,8 @@ export interface ChannelAlertState {
    * escalated. If the alert resolves before the message goes, the channel is told nothing.
    */
   tentative: boolean;
+  /** Its severity has risen since the channel last heard of it. */
+  rose?: boolean | undefined;
   /** On a channel that goes by incident: the id that it knows the alert's incident by. */
   toldAs?: string | undefined;
   /** In order. For people, only the latest. */

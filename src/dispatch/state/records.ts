@@ -84,7 +84,7 @@ export interface AlertRecord {
   /** `at` is there while it counts towards firing the aggregate. */
   memberships?: { aggregate: string; serial: number; at?: number }[];
   /** What each channel knows of it: see `ChannelAlertState`. */
-  ties?: { group: number; told?: boolean; stale?: boolean; tentative?: boolean; toldAs?: string }[];
+  ties?: { group: number; told?: boolean; stale?: boolean; tentative?: boolean; rose?: boolean; toldAs?: string }[];
 }
 
 /** An incident of several alerts, or one that may gain more. A lone alert has no such record. */

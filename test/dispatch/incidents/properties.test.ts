@@ -141,13 +141,12 @@ test('once all is well, people know of nothing that fires, and nothing stays sto
     fc.property(story, (one) => {
       const rig = play(one);
       rig.clear([...rig.firing.keys()]).wait('15m');
-      // An incident that was merged into another ends with its alerts.
-      const open = [...heard(rig).values()].filter(
-        ({ id, status }) => status === 'firing' && (rig.view.alerts.has(id) || rig.view.incidents.has(id)),
+      const last = heard(rig);
+      const isOver = (id: string) => last.get(id)?.status === 'resolved';
+      const open = [...rig.view.alerts.values()].filter(
+        ({ id, incident }) => last.has(id) && !isOver(id) && !isOver(incident),
       );
-      const ended = ({ incident, id }) =>
-        heard(rig).get(rig.view.alerts.get(id)?.incident ?? incident)?.status === 'resolved';
-      expect(open.filter((told) => !ended(told)).map(({ summary }) => summary)).toEqual([]);
+      expect(open.map(({ summary }) => summary)).toEqual([]);
       expect(rig.dispatcher.firingIncidents()).toEqual([]);
       expect([...rig.wait('9d').records.keys()].filter((key) => !/^(silence|device):/.test(key))).toEqual([
         'dispatcher',
