@@ -148,6 +148,7 @@ test('init writes a deployment that passes check and test, its examples too, and
     TRAPLINE_TOKEN: 't',
     SNMP_AUTH: 'long enough',
     SNMP_PRIV: 'long enough',
+    PAGERDUTY_KEY: 'k',
     SLACK_URL: 'https://example.org/',
   };
   expect(load(examples, secrets)).toMatchObject({

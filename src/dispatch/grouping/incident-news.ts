@@ -121,12 +121,12 @@ export function toldNow(incident: IncidentState, group: Group): ToldIncident {
 }
 
 /** Adds an alert that the channel heard of before it was in this incident. */
-export function toldWith(told: ToldIncident | undefined, { state, rose }: ChannelAlertState): ToldIncident {
+export function toldWith(told: ToldIncident | undefined, { state, rose, waiting }: ChannelAlertState): ToldIncident {
   const { alert, subject } = state;
   const devices = new Set([...(told?.devices ?? []), alert.device, ...(subject?.far ? [subject.far.device] : [])]);
   return {
     ...told,
-    severityRank: Math.max(told?.severityRank ?? 0, rose ? 0 : severityRank(alert.severity)),
+    severityRank: Math.max(told?.severityRank ?? 0, rose || waiting.length > 0 ? 0 : severityRank(alert.severity)),
     devices: [...devices].slice(0, MAX_TOLD_DEVICES),
     alerts: (told?.alerts ?? 0) + 1,
     unreachable: (told?.unreachable ?? 0) + Number(subject?.kind === 'unreachable'),

@@ -4,10 +4,11 @@ import { InputError } from '../../core/problem.ts';
 import { trapQueues } from '../format/queues.ts';
 import { FORMAT, type RedisStore } from '../redis/redis-store.ts';
 import { members } from '../runtime/members.ts';
+import { upgradeFormat } from './format.ts';
 import { repartition } from './repartition.ts';
 
 /**
- * Checks that Redis holds this release's format, and moves its state where the partition count has changed.
+ * Brings what Redis holds to this release's format, and moves its state where the partition count has changed.
  * `alone` is true of the private Redis, where whatever an earlier run held is free at once.
  */
 export async function ensureLayout(
@@ -21,11 +22,12 @@ export async function ensureLayout(
   await redis.hsetnx(layoutKey, 'format', FORMAT);
   await redis.hsetnx(layoutKey, 'partitions', partitions);
   const layout = await redis.hgetall(layoutKey);
-  if (Number(layout.format) !== FORMAT) {
+  if (!(Number(layout.format) <= FORMAT)) {
     throw new InputError(
       `${store.label} holds format ${layout.format}, from a later Trapline; this one reads format ${FORMAT}`,
     );
   }
+  if (Number(layout.format) < FORMAT) await upgradeFormat(store, log);
   const stored = Number(layout.partitions);
   if (stored === partitions) return;
 

@@ -8,7 +8,9 @@ import { bullmq } from './libraries.ts';
 import type { RedisTarget } from './target.ts';
 
 /** In every key. A change to what is stored that an older release would misread needs a new one, and a migration. */
-export const FORMAT = 1;
+export const FORMAT = 2;
+/** Format 2 only adds to format 1, so the keys kept their names. */
+const KEY_VERSION = 1;
 
 export const STAGE_KEYS = [
   'lease',
@@ -38,7 +40,7 @@ export class RedisStore {
 
   constructor(target: RedisTarget, log: Log) {
     this.label = target.label;
-    this.prefix = `${target.prefix}:v${FORMAT}`;
+    this.prefix = `${target.prefix}:v${KEY_VERSION}`;
     this.layoutKey = `${target.prefix}:layout`;
     this.membersKey = `${this.prefix}:members`;
     this.troubles = new ThrottledLog(log);
