@@ -7,6 +7,7 @@ import { hook } from '../test/support/hook.ts';
 import { device, link } from '../test/support/udp.ts';
 import { until } from '../test/support/wait.ts';
 import { cpuSeconds, losslessRate, residentMemory, run, using } from './storm/measure.ts';
+import { ALERTS, newAlerts, takeover } from './storm/outage.ts';
 import { bareCounter, snmptrapd, trapline } from './storm/receivers.ts';
 import { record, send, WORK } from './storm/sender.ts';
 import { asInform, asV3, links, mixed } from './storm/workloads.ts';
@@ -19,8 +20,16 @@ const percentile = (numbers: number[], share: number) =>
 /** The last lossless v2c rate found, for the soak. */
 let stormRate = Number(process.env.RATE ?? 60_000);
 
-async function compare(title: string, file: string, guess: number, target: number) {
-  const theirs = await losslessRate('snmptrapd', snmptrapd, file, guess);
+/** snmptrapd's lossless rate of link traps, found once. */
+let theirRate = Number(process.env.THEIR_RATE ?? 0);
+
+async function baseline() {
+  theirRate ||= (await losslessRate('snmptrapd', snmptrapd, record(links()), 25_000)).rate;
+  return theirRate;
+}
+
+async function compare(title: string, file: string, guess: number, target: number, known?: number) {
+  const theirs = known ? { rate: known } : await losslessRate('snmptrapd', snmptrapd, file, guess);
   const ours = await losslessRate('trapline', trapline, file, Math.round((theirs.rate * target) / 100) * 100);
   const cost = `${ours.microseconds.toFixed(1)} µs of CPU a trap, at most ${whole(Math.max(...ours.memory))} MB`;
   const ratio = (ours.rate / theirs.rate).toFixed(1);
@@ -30,7 +39,7 @@ async function compare(title: string, file: string, guess: number, target: numbe
 
 const PARTS: Record<string, () => Promise<void>> = {
   async links() {
-    stormRate = await compare('links, v2c', record(links()), 25_000, 4);
+    stormRate = await compare('links, v2c', record(links()), 25_000, 4, await baseline());
   },
 
   async bare() {
@@ -40,6 +49,36 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   async mixed() {
     await compare('mixed vendors', record(await mixed()), 20_000, 4);
+  },
+
+  async vendors() {
+    await compare('200 vendors of the catalogue', record(await mixed(200)), 20_000, 4);
+  },
+
+  async alerts() {
+    const theirs = await baseline();
+    const { rate, memory, microseconds, ready, working } = await newAlerts(50_000);
+    console.log(
+      `${whole(ALERTS)} new alerts: ${whole(rate)}/s, ${(rate / theirs).toFixed(2)} × snmptrapd; ${whole(microseconds)} µs of CPU each, at most ${whole(memory)} MB`,
+    );
+    console.log(`a start with them: ready in ${ready.toFixed(1)} s, the next alert sent after ${working.toFixed(1)} s`);
+  },
+
+  async takeover() {
+    console.log(
+      `a takeover with ${whole(ALERTS)} alerts: the next sent after ${(await takeover(50_000)).toFixed(1)} s`,
+    );
+  },
+
+  async shedding() {
+    const [theirs, seconds] = [await baseline(), 15];
+    const done = await using(trapline(), async (receiver) => {
+      await send(record(links()), receiver.port, 'paced', 7 * theirs, seconds);
+      return receiver.done();
+    });
+    console.log(
+      `7 × snmptrapd's rate offered: ${whole(done / seconds)}/s correlated, ${(done / seconds / theirs).toFixed(1)} ×`,
+    );
   },
 
   async v3() {

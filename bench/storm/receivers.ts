@@ -25,7 +25,16 @@ export interface Receiver {
   stop(): Promise<void>;
 }
 
-const sink = createServer((request, response) => request.resume().on('end', () => response.end()));
+const FIRING = Buffer.from('"status":"firing"');
+
+/** How many firings the webhook has had. It searches the bytes, since parsing them would take CPU from Trapline. */
+export const webhook = { firings: 0 };
+
+const sink = createServer(async (request, response) => {
+  const body = Buffer.concat(await request.toArray());
+  for (let at = body.indexOf(FIRING); at >= 0; at = body.indexOf(FIRING, at + FIRING.length)) webhook.firings++;
+  response.end();
+});
 await once(sink.unref().listen(0, '127.0.0.1'), 'listening');
 
 /** With the shipped rules, the private Redis and its append-only file, the trap log, and a webhook. */
@@ -36,7 +45,7 @@ export async function trapline(config: Record<string, unknown> = {}): Promise<Re
   return {
     server,
     port: server.udpPort,
-    pids: [server.child.pid ?? 0, privateRedisOf(server.child.pid)],
+    pids: [server.child.pid ?? 0, ...(config.redis ? [] : [privateRedisOf(server.child.pid)])],
     done: async () => (await server.api('/stats')).processed,
     stop: () => server.stop().then(() => rmSync(folder, { recursive: true })),
   };

@@ -5,7 +5,7 @@ import { RedisServer } from '../support/redis.ts';
 import { scratch } from '../support/scratch.ts';
 import { serve } from '../support/serve.ts';
 
-test('the format moves on only once no earlier release runs, and a later format is refused', async () => {
+test('the format moves on only once no earlier release runs', async () => {
   const server = await new RedisServer(scratch()).start();
   const redis = new Redis(server.url);
   const member = JSON.stringify({ id: 'old', host: 'noc-2', pid: 4242, roles: ['deliver'], stages: [], sockets: [] });
@@ -30,7 +30,4 @@ test('the format moves on only once no earlier release runs, and a later format 
   await beat();
   await (await serve({ redis: server.url })).stop();
   expect(await redis.hget('trapline:layout', 'format')).toBe('2');
-
-  await redis.hset('trapline:layout', 'format', 3);
-  expect(await start()).toMatchObject({ code: 1, stderr: expect.stringContaining('from a later Trapline') });
 });

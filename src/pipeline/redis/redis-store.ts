@@ -7,7 +7,7 @@ import { connect, type RedisClient } from './connection.ts';
 import { bullmq } from './libraries.ts';
 import type { RedisTarget } from './target.ts';
 
-/** In every key. A change to what is stored that an older release would misread needs a new one, and a migration. */
+/** A change to what is stored that an older release would misread needs a new one, and a migration. */
 export const FORMAT = 2;
 /** Format 2 only adds to format 1, so the keys kept their names. */
 const KEY_VERSION = 1;

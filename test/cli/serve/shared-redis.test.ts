@@ -111,7 +111,7 @@ test('another partition count is refused while others run or work waits, and so 
   expect(await refused(3)).toContain('other Trapline processes are using it');
   await listener.stop();
   expect(await refused(3)).toContain('Run with "partitions: 2" until it is done');
-  await redis.command('hset', 'trapline:layout', 'format', 2);
+  await redis.command('hset', 'trapline:layout', 'format', 99);
   expect(await refused(2)).toContain('holds format 2');
 });
 
