@@ -8,7 +8,7 @@ rules:
     about: { kind: session }
     summary: "BFD session {{bfdSessIndex}}{{#unless (eq key.last bfdSessIndex)}} to {{key.last}}{{/unless}} on {{device.name}} is down"
     flap: { changes: 5, within: 5m }
-    expire: 1d
+    expire: 30d
 
 tests:
   - name: the return of one session does not end the loss of a range

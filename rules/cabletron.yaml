@@ -27,6 +27,7 @@ rules:
       ]
     key: [{ slot: [chSlotID, contPhysicalEntryID, boardPowerSlotStatusID, $1] }]
     severity: major
+    about: { kind: module, slot: "{{key.slot}}" }
     summary: "The module in slot {{key.slot}} was pulled from {{device.name}}"
 
   - id: cabletron-module-down
@@ -34,6 +35,7 @@ rules:
     clear: CABLETRON-TRAPS::boardOperational
     key: &slot [{ slot: [chSlotID, $1] }]
     severity: major
+    about: { kind: module, slot: "{{key.slot}}" }
     summary: "The module in slot {{key.slot}} of {{device.name}} is out of service"
 
   - id: cabletron-module-hot
@@ -41,6 +43,7 @@ rules:
     clear: CABLETRON-TRAPS::envTempNormal
     key: *slot
     severity: [{ trap: CABLETRON-TRAPS::envTempHot, is: major }, warning]
+    about: { kind: hardware }
     summary: 'The module in slot {{key.slot}} of {{device.name}} runs {{#if (eq trap "envTempHot")}}hot{{else}}warm{{/if}}'
 
   - id: cabletron-module-bypassed

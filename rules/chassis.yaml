@@ -16,7 +16,7 @@ rules:
       - { trap: chassisTrapsAlert, where: { chassisTrapsAlertNumber: psAllOperational }, anyKey: true }
     key: *part
     severity: major
-    about: { kind: hardware }
+    about: { kind: supply }
     summary: "Power supply {{chassisTrapsObjectNumber}} on {{device.name}} is out of service"
 
   - id: chassis-too-hot
@@ -50,6 +50,9 @@ rules:
       - { where: { chassisTrapsAlertNumber: { matches: "Failed|Error|^redundancy|^lowNvram" } }, is: minor }
       - { where: { chassisTrapsAlertNumber: { matches: '^(\d|takeover|reload|simplex|secInactive)' } }, is: warning }
       - info
+    routine:
+      - { where: { chassisTrapsAlertNumber: { matches: "^(takeover|reload)" } }, is: false }
+      - { where: { chassisTrapsAlertNumber: { matches: "(Start|Started|InProgress|Completed|End)$" } }, is: true }
     summary: "{{chassisTrapsObjectType}} {{chassisTrapsObjectNumber}} on {{device.name}}: {{chassisTrapsAlertNumber}}{{#if chassisTrapsAlertDescr}} ({{chassisTrapsAlertDescr}}){{/if}}"
     expire: 1h
 
@@ -96,6 +99,7 @@ rules:
   - id: entity-changed
     raise: entConfigChange
     severity: info
+    routine: true
     summary: "The hardware inventory of {{device.name}} changed"
     expire: 15m
 

@@ -13,7 +13,7 @@ rules:
     raise: alaErpRingPortStatusChanged
     clear:
       - { trap: alaErpRingPortStatusChanged, where: { alaErpRingPortStatus: forwarding } }
-      - { trap: alaErpRingStateChanged, where: { alaErpRingState: idle }, anyKey: true }
+      - { trap: alaErpRingStateChanged, where: { alaErpRingState: idle }, anyKey: [ifIndex] }
     key: [alaErpRingId, { ifIndex: alaErpRingPortIfIndex }]
     verify: { read: alaErpRingPortStatus, clear: forwarding }
     severity: minor
@@ -25,6 +25,7 @@ rules:
     raise: alaErpRingMultipleRpl
     key: [alaErpRingId]
     severity: major
+    about: { ring: "{{alaErpRingId}}" }
     summary: "Ring {{alaErpRingId}} on {{device.name}} has more than one protection link, and may be split"
     expire: 1h
 
@@ -32,6 +33,7 @@ rules:
     raise: alaErpRingRemoved
     key: [alaErpRingId]
     severity: major
+    about: { ring: "{{alaErpRingId}}" }
     summary: "Ring {{alaErpRingId}} was removed from {{device.name}} after a module swap"
     expire: 1h
 

@@ -5,6 +5,8 @@ rules:
     key: [ifIndex]
     verify: { read: ifOperStatus, clear: up }
     severity: major
+    about: { kind: link }
+    routine: port
     summary: '{{first interface "A link"}} on {{device.name}} is down{{#if (eq ifAdminStatus "down")}} (shut down){{/if}}'
     flap: { changes: 5, within: 5m }
 
@@ -13,6 +15,7 @@ rules:
     clear: fdryTrapLagDeployed
     key: [fdryLAGName]
     severity: minor
+    about: { kind: port, interface: "{{fdryLAGName}}" }
     summary: "LAG {{fdryLAGName}} on {{device.name}} was taken out of service"
 
   - id: udld-one-way-link
@@ -29,11 +32,12 @@ rules:
     key: [dot1agCfmMdIndex, dot1agCfmMaIndex, dot1agCfmMepIdentifier]
     severity: [{ where: { dot1agCfmMepHighestPrDefect: [defRDICCM, defMACstatus] }, is: minor }, major]
     summary: "MEP {{dot1agCfmMepIdentifier}} (domain {{dot1agCfmMdIndex}}, association {{dot1agCfmMaIndex}}) on {{device.name}} has defect {{dot1agCfmMepHighestPrDefect}}"
-    expire: 1h
+    expire: 30d
 
   - id: lldp-neighbors-changed
     raise: lldpRemTablesChange
     severity: info
+    routine: true
     summary: "LLDP neighbours of {{device.name}} changed"
     expire: 1h
 
@@ -41,6 +45,7 @@ rules:
     raise: aipAMAPStatusTrap
     key: [aipAMAPLastTrapPort]
     severity: [{ where: { aipAMAPLastTrapReason: remove }, is: warning }, info]
+    routine: [{ where: { aipAMAPLastTrapReason: { ne: remove } }, is: true }]
     summary: "AMAP neighbour on port {{aipAMAPLastTrapPort}} of {{device.name}}: {{aipAMAPLastTrapReason}}"
     expire: 1h
 

@@ -11,6 +11,7 @@ rules:
     raise: [mplsTunnelRerouted, mplsTunnelReoptimized]
     key: *tunnel
     severity: [{ trap: mplsTunnelRerouted, is: warning }, info]
+    routine: [{ trap: mplsTunnelReoptimized, is: true }]
     summary: 'MPLS tunnel {{mplsTunnelIndex}} on {{device.name}} was {{#if (eq trap "mplsTunnelRerouted")}}rerouted{{else}}reoptimised{{/if}}'
     expire: 15m
 
@@ -37,12 +38,13 @@ rules:
     severity: major
     summary: "Pseudowire {{pwIndex}}{{#unless (eq key.last pwIndex)}} to {{key.last}}{{/unless}} on {{device.name}} is not up: {{pwOperStatus}}"
     flap: *flap
-    expire: 1d
+    expire: 30d
 
   - id: pseudowire-configured
     raise: [fdryPwCreated, pwDeleted]
     key: [pwIndex, trap]
     severity: info
+    routine: true
     summary: 'Pseudowire {{first pwName pwIndex}} (VC {{pwID}}) on {{device.name}} was {{#if (eq trap "pwDeleted")}}deleted{{else}}created{{/if}}'
     expire: 15m
 
@@ -64,6 +66,7 @@ rules:
     raise: [fdryVplsCreated, fdryVplsDeleted]
     key: [vplsConfigName, trap]
     severity: info
+    routine: true
     summary: 'VPLS {{vplsConfigName}} (VC {{fdryVplsVcId}}) on {{device.name}} was {{#if (eq trap "fdryVplsDeleted")}}deleted{{else}}created{{/if}}'
     expire: 15m
 

@@ -48,6 +48,7 @@ rules:
     key: [ospfVirtIfAreaId, ospfVirtIfNeighbor]
     verify: { read: ospfVirtIfState, clear: pointToPoint }
     severity: minor
+    about: { kind: session, routerId: "{{ospfVirtIfNeighbor}}" }
     summary: "OSPF virtual interface on {{device.name}} to {{ospfVirtIfNeighbor}} through area {{ospfVirtIfAreaId}} is down"
     flap: *flap
 
@@ -69,6 +70,7 @@ rules:
     raise: [ospfTxRetransmit, ospfVirtIfTxRetransmit]
     key: [{ router: [ospfNbrRtrId, ospfVirtIfNeighbor] }]
     severity: info
+    routine: true
     summary: "{{device.name}} had to resend OSPF packets to router {{key.router}}"
     expire: 1h
 
@@ -76,6 +78,7 @@ rules:
     raise: [ospfOriginateLsa, ospfMaxAgeLsa]
     key: [ospfLsdbAreaId]
     severity: info
+    routine: true
     summary: "{{device.name}} originates or flushes LSAs in OSPF area {{ospfLsdbAreaId}}"
     expire: 1h
 
@@ -89,6 +92,7 @@ rules:
     raise: ospfNssaTranslatorStatusChange
     key: [ospfAreaId]
     severity: info
+    routine: true
     summary: "NSSA translation for OSPF area {{ospfAreaId}} on {{device.name}} changed to {{ospfAreaNssaTranslatorState}}"
     expire: 15m
 
@@ -106,6 +110,9 @@ rules:
         { where: { ospfRestartStatus: plannedRestart }, is: info },
         warning,
       ]
+    routine:
+      - { where: { ospfRestartExitReason: *failed }, is: false }
+      - { where: { ospfRestartStatus: plannedRestart }, is: true, because: the restart was planned }
     summary: "OSPF graceful restart of {{device.name}}: {{ospfRestartStatus}}, {{ospfRestartExitReason}}"
     expire: 1h
 
@@ -127,6 +134,10 @@ rules:
         { where: { ospfVirtNbrRestartHelperExitReason: *failed }, is: warning },
         info,
       ]
+    routine:
+      - { where: { ospfNbrRestartHelperExitReason: *failed }, is: false }
+      - { where: { ospfVirtNbrRestartHelperExitReason: *failed }, is: false }
+      - { is: true, because: routes are kept while the neighbour restarts }
     summary: "OSPF graceful restart of router {{key.router}}, helped by {{device.name}}: {{first ospfNbrRestartHelperExitReason ospfVirtNbrRestartHelperExitReason}}"
     expire: 1h
 

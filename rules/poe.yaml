@@ -7,6 +7,7 @@ rules:
     verify: { read: pethPsePortDetectionStatus, clear: deliveringPower }
     severity: [{ where: { pethPsePortDetectionStatus: [fault, otherFault, denyLowPriority] }, is: major }, warning]
     about: { kind: poe, slot: "{{pethPsePortGroupIndex}}", port: "{{pethPsePortIndex}}" }
+    routine: [{ where: { pethPsePortDetectionStatus: [searching, disabled, test] }, is: port }]
     summary: '{{#if pethPsePortIndex}}PoE port {{pethPsePortGroupIndex}}/{{pethPsePortIndex}}{{else}}A PoE port{{/if}} on {{device.name}} delivers no power: {{first pethPsePortDetectionStatus "no state given"}}'
     flap: { changes: 5, within: 5m }
 

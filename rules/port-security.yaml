@@ -3,6 +3,7 @@ rules:
     raise: lpsViolationTrap
     key: &port [lpsTrapSwitchSlice, lpsTrapSwitchPort]
     severity: minor
+    about: { kind: port, slot: "{{lpsTrapSwitchSlice}}", port: "{{lpsTrapSwitchPort}}" }
     summary: "Port {{lpsTrapSwitchSlice}}/{{lpsTrapSwitchPort}} on {{device.name}} refused {{lpsTrapViolatingMac}}: {{lpsTrapViolationType}}"
     expire: 1h
 
@@ -10,6 +11,7 @@ rules:
     raise: lpsPortUpAfterLearningWindowExpiredTrap
     key: *port
     severity: [{ where: { lpsTrapSwitchPort: 0 }, is: info }, warning]
+    routine: [{ where: { lpsTrapSwitchPort: 0 }, is: true }]
     summary: '{{#unless (eq lpsTrapSwitchPort "0")}}Port {{lpsTrapSwitchSlice}}/{{lpsTrapSwitchPort}} on {{/unless}}{{device.name}} learns no more secure addresses: the learning window is over'
     expire: 1h
 
@@ -17,6 +19,7 @@ rules:
     raise: lpsLearnMac
     key: *port
     severity: info
+    routine: true
     summary: "Secure port {{lpsTrapSwitchSlice}}/{{lpsTrapSwitchPort}} on {{device.name}} learned an address in VLAN {{lpsTrapSwitchVlan}}"
     expire: 15m
 
@@ -31,6 +34,7 @@ rules:
     raise: alaNetSecPortTrapQuarantine
     key: [*interface]
     severity: major
+    about: { kind: port, ifIndex: "{{key.ifIndex}}" }
     summary: "{{device.name}} put ifIndex {{key.ifIndex}} in quarantine"
     expire: 1h
 

@@ -30,6 +30,7 @@ rules:
     raise: traceRoutePathChange
     key: *trace
     severity: info
+    routine: true
     summary: "{{device.name}} reaches {{traceRouteCtlTargetAddress}} by a new route (traceroute {{traceRouteCtlTestName}})"
     expire: 15m
 

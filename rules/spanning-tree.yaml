@@ -16,6 +16,7 @@ rules:
   - id: stp-topology-change
     raise: topologyChange
     severity: info
+    routine: true
     summary: "{{device.name}} saw a spanning tree topology change"
     expire: 15m
 

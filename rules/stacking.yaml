@@ -38,6 +38,7 @@ rules:
       ]
     key: [alaStackMgrSlotNINumber, trap]
     severity: [{ trap: alaStackMgrClearedSlotTrap, is: minor }, major]
+    about: { kind: module, slot: "{{alaStackMgrSlotNINumber}}" }
     summary: >-
       {{#if alaStackMgrSlotNINumber}}Unit {{alaStackMgrSlotNINumber}}{{else}}A unit{{/if}} is shut out of the stack {{device.name}}:
       {{#if (eq trap "alaStackMgrDuplicateSlotTrap")}}its slot number is taken

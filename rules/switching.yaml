@@ -45,6 +45,7 @@ rules:
     raise: monitorFileWritten
     key: *port
     severity: info
+    routine: true
     summary: "The capture of port {{mirmonPrimarySlot}}/{{mirmonPrimaryPort}} on {{device.name}} is ready in {{monitorFileName}}"
     expire: 15m
 
@@ -60,6 +61,11 @@ rules:
         },
         info,
       ]
+    routine:
+      - {
+          where: { policyTrapEventCode: { matches: "(Init|InitLog|Search|Defined|Activated|Deactivated|Loaded|OK)$" } },
+          is: true,
+        }
     summary: "Policy manager on {{device.name}}: {{policyTrapEventCode}}{{#if policyTrapEventDetailString}} ({{policyTrapEventDetailString}}){{/if}}"
     expire: 1h
 
@@ -74,6 +80,7 @@ rules:
     raise: trapAbsorptionTrap
     key: [trapAbsorTrapId]
     severity: info
+    routine: true
     summary: "{{device.name}} held back repeats of its trap number {{trapAbsorTrapId}}"
     expire: 1h
 

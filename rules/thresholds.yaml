@@ -7,7 +7,7 @@ rules:
     severity: minor
     summary: "{{alarmVariable}} on {{device.name}} rose to {{alarmValue}} (threshold {{alarmRisingThreshold}}, alarm {{alarmIndex}})"
     flap: { changes: 5, within: 5m }
-    expire: 1d
+    expire: 30d
 
   - id: monitor-threshold
     raise: mteTriggerRising
@@ -15,7 +15,7 @@ rules:
     key: &trigger [mteHotTrigger, mteHotTargetName, mteHotContextName, mteHotOID]
     severity: minor
     summary: "{{mteHotOID}} on {{device.name}} rose to {{mteHotValue}} (monitor {{mteHotTrigger}})"
-    expire: 1d
+    expire: 30d
 
   - id: monitor-fired
     raise: mteTriggerFired

@@ -36,6 +36,7 @@ rules:
         { where: { upsTestResultsSummary: [inProgress, noTestsInitiated] }, is: info },
         warning,
       ]
+    routine: [{ where: { upsTestResultsSummary: [inProgress, noTestsInitiated] }, is: true }]
     summary: "Self-test of UPS {{device.name}}: {{upsTestResultsSummary}}{{#if upsTestResultsDetail}} ({{upsTestResultsDetail}}){{/if}}"
     expire: 1d
 

@@ -1,28 +1,40 @@
-import { formatDuration } from '../core/duration.ts';
-import { type Alert, type AlertChange, type AlertCount, alertId, type Resolution } from '../core/model/alert.ts';
+import { formatDuration, SECOND } from '../core/duration.ts';
+import { type Alert, type AlertChange, type AlertCount, alertId, type PendingAlert } from '../core/model/alert.ts';
 import type { Labels } from '../core/model/device.ts';
-import { type Severity, severityRank } from '../core/model/severity.ts';
+import { severityRank } from '../core/model/severity.ts';
 import { printable } from '../core/printable.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { TrapEvent } from '../mib/event.ts';
 import { AUTOMATIC } from './automatic/automatic-rules.ts';
-import { standing, subject } from './explain.ts';
+import { DeviceMemories } from './devices/device-memories.ts';
+import type { DeviceMemory } from './devices/device-memory.ts';
+import { Doubts } from './devices/doubts.ts';
+import { Restarts } from './devices/restarts.ts';
+import { TrapOrder } from './devices/trap-order.ts';
+import { standing, subject, verdict } from './explain.ts';
+import { Raises } from './raises.ts';
+import { PortJudge } from './routine/port-judge.ts';
 import type { Match, Rule } from './rule.ts';
 import type { RuleSet } from './rule-set.ts';
 import type { Details } from './state/key-state.ts';
 import { Limits, overflowRule } from './state/limits.ts';
-import { decodeState, encodeState } from './state/records.ts';
-import { ANY_KEY, ANY_KEY_TEXT, type Devices, restore } from './state/restore.ts';
-import { TrackedAlert } from './state/tracked-alert.ts';
+import { type Devices, decodeState, encodeState } from './state/records.ts';
+import { ANY_KEY, ANY_KEY_TEXT, restore } from './state/restore.ts';
+import { REWORDED, TrackedAlert, type TrackedRule } from './state/tracked-alert.ts';
 import { TrackedAlerts } from './state/tracked-alerts.ts';
-import { readableVarbinds } from './values.ts';
+import { Transitions } from './state/transitions.ts';
 
-export { addressOfRecords } from './state/records.ts';
+export { addressOfRecords, type Devices, devicesOf } from './state/records.ts';
+
+/** After a start, a clear can come before the records that another partition hands over. */
+const HANDOVER = { within: 10 * SECOND, clears: 10_000 };
 
 export interface EngineOptions extends Devices {
   /** How many engines share the cap on alerts, and which of them this is. */
   partitions?: number | undefined;
   partition?: number | undefined;
+  /** Whether polls can check this device's alerts. */
+  isPolled?: ((address: string) => boolean) | undefined;
   /** Told what became of each trap, and, with no event, what time alone changed. */
   explain?: ((line: string, event?: TrapEvent) => void) | undefined;
 }
@@ -33,52 +45,95 @@ export class RuleEngine {
   private readonly limits: Limits;
   private readonly say: EngineOptions['explain'];
   private readonly store = new TrackedAlerts();
-  private orphans: TrackedAlert[];
-  private changes: AlertChange[] = [];
+  private readonly transitions = new Transitions(this.store);
+  private readonly memories = new DeviceMemories();
+  private readonly devices: Devices;
+  private readonly order: TrapOrder;
+  private readonly doubts: Doubts;
+  private readonly restarts: Restarts;
+  private readonly ports: PortJudge;
+  private readonly raises: Raises;
+  // What a reload has done to stored alerts is told once there is a time to tell it at.
+  private orphans: TrackedAlert[] = [];
+  private relabelled: TrackedAlert[] = [];
+  private readonly earlyClears = new Set<string>();
+  private handoverEnds: number | undefined;
   private now = 0;
 
   constructor(rules: RuleSet, records: Records, options: EngineOptions) {
-    const { explain } = options;
+    const { explain, isPolled, deviceNamed, partitions = 1 } = options;
+    const { store, transitions, memories } = this;
     this.rules = rules;
-    this.limits = new Limits(rules.limits, options.partitions ?? 1, options.partition);
+    this.devices = options;
+    this.limits = new Limits(rules.limits, partitions, options.partition);
     this.say = explain && ((line, event) => explain(printable(line), event));
-    this.orphans = restore(records, rules, options, this.store);
+    this.order = new TrapOrder(records);
+    this.doubts = new Doubts(store, transitions, ({ rule, details }) =>
+      Boolean(rule.verify && isPolled?.(details.address ?? '')),
+    );
+    this.restarts = new Restarts(rules.stale, memories, this.doubts);
+    this.ports = new PortJudge(memories, store, transitions, (name) => deviceNamed?.(name) !== undefined);
+    this.raises = new Raises(rules, store, transitions, this.ports);
+    if (partitions === 1) this.handoverEnds = 0;
+    this.restore(records, false);
   }
 
   process(event: TrapEvent): void {
     this.advance(event.receivedAt);
     const matches = this.rules.match(event);
     if (this.say) this.explainChoice(event, matches);
+    const memory = this.memories.of(event.device, this.now);
+    if (this.restarts.notice(event, matches, memory, this.now)) {
+      this.say?.('the device has restarted, so what it reported before is in doubt', event);
+      this.ports.restarted(memory);
+    }
+    this.ports.review(memory);
     for (const match of matches) {
-      if (match.role === 'raise') this.raise(match.rule, event);
-      else if (match.role === 'clear') this.clear(match, event);
+      if (match.role === 'raise') this.raise(match.rule, event, memory);
+      else if (match.role === 'clear') this.clear(match, event, memory);
       else if (match.role === 'after') this.precede(match, event);
       else this.say?.(`rule ${match.rule.id} drops it`, event);
+    }
+  }
+
+  /** Takes the records of devices that were another partition's. */
+  adopt(records: Records, now: number): void {
+    // Traps that are still queued have earlier times than `now`.
+    this.now ||= now;
+    for (const tracked of this.restore(records, true)) {
+      tracked.detailsUnsaved = true;
+      this.store.changed(tracked);
+      if (this.earlyClears.has(clearKey(tracked.currentDevice, tracked.rule.id, tracked.keyText)))
+        this.clearEntry(tracked);
     }
   }
 
   /** Deadlines due by then fire in order, each at its own time. */
   advance(now: number): void {
     if (now > this.now) this.now = now;
-    if (this.orphans.length > 0) for (const orphan of this.orphans.splice(0)) this.retire(orphan);
     const { deadlines } = this.store;
+    if (this.orphans.length > 0 || this.relabelled.length > 0) this.tellReload();
     for (let tracked = deadlines.first(this.now); tracked; tracked = deadlines.first(this.now)) {
-      const { due, firing, flapping, count } = tracked;
+      const { due, shown, count, doubt } = tracked;
       const expired = tracked.elapse(due);
       if (tracked.count !== count) this.store.counted(tracked);
-      if (tracked.firing !== firing || tracked.flapping !== flapping) {
+      if (tracked.shown !== shown) {
         const outcome = expired ? 'expired' : standing(tracked);
         this.say?.(
           `${subject(tracked.details.rule, tracked.details.key)} on ${tracked.currentDevice}: time is up, now ${outcome}`,
         );
       }
-      this.settle(tracked, firing, flapping, due, expired ? 'expired' : 'cleared');
+      const unconfirmed = expired && doubt !== undefined && doubt.until <= due;
+      const reason = unconfirmed
+        ? 'the device restarted and has not reported it since, so its state is not known'
+        : undefined;
+      this.transitions.settle(tracked, shown, due, expired ? 'expired' : 'cleared', reason);
     }
   }
 
   /** No deadline comes before this; the one that was there may have been put off since. */
   nextDeadline(): number | null {
-    if (this.orphans.length > 0) return this.now;
+    if (this.orphans.length > 0 || this.relabelled.length > 0) return this.now;
     const due = this.store.deadlines.earliest;
     return due === undefined ? null : Math.max(due, 0);
   }
@@ -88,8 +143,9 @@ export class RuleEngine {
     this.advance(now);
     const tracked = this.store.withId(id);
     if (!tracked?.firing) return;
+    const { shown } = tracked;
     tracked.dismiss();
-    this.settle(tracked, true, false, this.now, 'manual');
+    this.transitions.settle(tracked, shown, this.now, 'manual');
   }
 
   /** Clears an alert because its device says that it is over, unless a trap has raised it `since`. */
@@ -109,16 +165,13 @@ export class RuleEngine {
     return this.store.firing().map((tracked) => tracked.alert());
   }
 
-  private because(reason: string, act: () => void): void {
-    const before = this.changes.length;
-    act();
-    for (const change of this.changes.slice(before)) change.alert = { ...change.alert, reason };
+  takeChanges(): AlertChange[] {
+    return this.transitions.takeChanges();
   }
 
-  takeChanges(): AlertChange[] {
-    const { changes } = this;
-    this.changes = [];
-    return changes;
+  /** The alerts that have begun to wait out a `for`, or have stopped without firing. */
+  takePending(): PendingAlert[] {
+    return this.transitions.takePending();
   }
 
   /** The firing alerts whose count moved since last asked; at first, all of them. */
@@ -127,14 +180,47 @@ export class RuleEngine {
   }
 
   takeWrites(): Writes {
-    return this.store.takeWrites();
+    const writes = this.store.takeWrites();
+    this.memories.moveWritesTo(writes);
+    this.order.moveWritesTo(writes);
+    return writes;
   }
 
-  private raise(rule: Rule, event: TrapEvent): void {
+  private because(reason: string, act: () => void): void {
+    const { changes } = this.transitions;
+    const before = changes.length;
+    act();
+    for (const change of changes.slice(before)) change.alert = { ...change.alert, reason };
+  }
+
+  private restore(records: Records, handedOver: boolean): TrackedAlert[] {
+    this.memories.restore(records, this.devices, handedOver);
+    const { orphans, relabelled, kept } = restore(records, this.rules, this.devices, this.store);
+    this.orphans = this.orphans.concat(orphans);
+    this.relabelled = this.relabelled.concat(relabelled);
+    for (const tracked of kept) this.doubts.index(tracked);
+    this.ports.restore(kept);
+    return kept;
+  }
+
+  private tellReload(): void {
+    for (const orphan of this.orphans.splice(0)) this.transitions.retire(orphan, this.now);
+    for (const tracked of this.relabelled.splice(0)) {
+      if (!tracked.removed) this.transitions.settle(tracked, tracked.firing ? REWORDED : 0, this.now);
+    }
+  }
+
+  private raise(rule: Rule, event: TrapEvent, memory: DeviceMemory): void {
     const keyText = rule.key.text(event);
+    const overtakenBy = this.overtakenBy(event, memory, rule, keyText, 'raise');
+    if (overtakenBy === 'clear') {
+      this.tell(rule, event, 'raise ignored, as its uptime is before that of the last clear');
+      return;
+    }
+    this.doubts.renumber(event, rule, keyText, 'raise', this.now);
     const found = this.store.find(event.device.name, rule.id, keyText);
     if (!found && rule.crowd && this.isCrowded(rule, rule.crowd, event)) {
-      this.raise(rule.crowd.rule, event);
+      this.raise(rule.crowd.rule, event, memory);
       return;
     }
     if (rule.timing.afterWithin > 0 && !this.mayCount(rule, found, event)) {
@@ -147,9 +233,11 @@ export class RuleEngine {
     }
     const tracked = found ? this.renamed(found, rule, event) : this.admit(rule, keyText, rule.key.labels(event), event);
     if (!tracked) return;
-    if (rule.timing.absent > 0) this.hear(tracked, rule, event);
-    else this.count(tracked, rule, event);
-    if (this.say) this.tell(rule, event, `raise, now ${standing(tracked)}`);
+    const { raised } = tracked;
+    if (rule.timing.absent > 0) this.raises.hear(tracked, rule, event, memory);
+    else this.raises.count(tracked, rule, event, memory, overtakenBy !== undefined && raised);
+    if (!raised && tracked.raised && this.rules.routine) this.ports.noteFault(memory, tracked.details.about);
+    if (this.say) this.tell(rule, event, `raise, now ${standing(tracked)}${verdict(tracked)}`);
   }
 
   /** Milder alerts do not count, so that chatter leaves room for a fault. */
@@ -162,28 +250,15 @@ export class RuleEngine {
     return alike.length >= limit;
   }
 
-  private count(tracked: TrackedAlert, rule: Rule, event: TrapEvent): void {
-    const { open, firing, flapping } = tracked;
-    const news = firing ? rule.news?.(event, tracked.details) : undefined;
-    let reworded = false;
-    if (tracked.raise(this.now)) {
-      const severity = rule.severity(event);
-      const regraded = !open || replaces(severity, tracked.details.severity, rule);
-      reworded = regraded || news !== undefined || (tracked.details.routine === true && !rule.judge?.(event)?.routine);
-      if (reworded) this.describe(tracked, rule, event, regraded ? severity : tracked.details.severity);
-    }
-    if (firing) this.store.counted(tracked);
-    if (firing && reworded && tracked.flapping === flapping)
-      this.changes.push({ at: this.now, alert: tracked.alert(undefined, undefined, news) });
-    this.settle(tracked, firing, flapping, this.now, 'cleared');
-  }
-
-  private hear(tracked: TrackedAlert, rule: Rule, event: TrapEvent): void {
-    const { firing, flapping } = tracked;
-    const watching = tracked.hear(this.now);
-    this.settle(tracked, firing, flapping, this.now, 'cleared');
-    // There will be no trap to write from when the alert fires.
-    if (watching && !tracked.firing) this.describe(tracked, rule, event, rule.severity(event));
+  private overtakenBy(
+    event: TrapEvent,
+    memory: DeviceMemory,
+    rule: Rule,
+    keyText: string,
+    role: 'raise' | 'clear',
+  ): 'raise' | 'clear' | undefined {
+    const ordered = rule.clearable && rule.timing.absent === 0 && this.rules.stale.uptime;
+    return ordered ? this.order.overtakenBy(event, memory, rule.id, keyText, role) : undefined;
   }
 
   /** Once `absent` waits for a trap, each one counts, or the alert could fire while they keep coming. */
@@ -193,29 +268,54 @@ export class RuleEngine {
     return Boolean(tracked?.isPreceded(this.now) || forAnyKey?.isPreceded(this.now));
   }
 
-  private clear({ rule, anyKey, otherwise }: Match, event: TrapEvent): void {
-    const { name } = event.device;
+  private clear({ rule, anyKey, otherwise }: Match, event: TrapEvent, memory: DeviceMemory): void {
     if (anyKey) {
-      const entries = this.store.all(name, rule.id).sort((a, b) => (a.id < b.id ? -1 : 1));
-      this.say?.(
-        `rule ${rule.id}: clear for every key, with ${entries.filter(({ raised }) => raised).length} raised`,
-        event,
-      );
-      for (const tracked of entries) this.clearEntry(tracked, event);
+      this.clearMany(rule, anyKey, event, memory);
       return;
     }
-    const tracked = this.store.find(name, rule.id, rule.key.text(event));
+    const { name } = event.device;
+    const keyText = rule.key.text(event);
+    if (this.overtakenBy(event, memory, rule, keyText, 'clear') === 'raise') {
+      this.tell(rule, event, 'clear ignored, as its uptime is before that of the last raise');
+      return;
+    }
+    if (!this.doubts.renumber(event, rule, keyText, 'clear', this.now)) {
+      this.tell(rule, event, 'clear ignored, as this ifIndex was another interface before the restart');
+      return;
+    }
+    this.handoverEnds ??= this.now + HANDOVER.within;
+    if (this.now < this.handoverEnds && this.earlyClears.size < HANDOVER.clears)
+      this.earlyClears.add(clearKey(name, rule.id, keyText));
+    const tracked = this.store.find(name, rule.id, keyText);
+    // A port that is flapping, and is not routine, teaches nothing.
+    if (rule.judgesPorts && this.rules.routine && (!tracked?.flapping || tracked.details.routine))
+      this.ports.up(event, memory, rule, keyText, tracked);
     const cleared = tracked !== undefined && this.clearEntry(tracked, event);
     if (this.say) this.tell(rule, event, cleared ? `clear, now ${standing(tracked)}` : 'clear, with nothing raised');
-    if (!cleared && otherwise) this.raise(otherwise, event);
+    if (!cleared && otherwise) this.raise(otherwise, event, memory);
+  }
+
+  private clearMany(rule: Rule, free: true | readonly string[], event: TrapEvent, memory: DeviceMemory): void {
+    const fixed = free === true ? [] : Object.entries(rule.key.labels(event)).filter(([part]) => !free.includes(part));
+    const entries = this.store
+      .all(event.device.name, rule.id)
+      .filter(({ details: { key } }) => fixed.every(([part, value]) => key[part] === value || key[part] === ''))
+      .filter(({ keyText }) => this.overtakenBy(event, memory, rule, keyText, 'clear') !== 'raise')
+      .sort((a, b) => (a.id < b.id ? -1 : 1));
+    const keys = free === true ? 'key' : free.join(' and ');
+    this.say?.(
+      `rule ${rule.id}: clear for every ${keys}, with ${entries.filter(({ raised }) => raised).length} raised`,
+      event,
+    );
+    for (const tracked of entries) this.clearEntry(tracked, event);
   }
 
   private clearEntry(tracked: TrackedAlert, event?: TrapEvent): boolean {
     if (!tracked.raised && tracked.heardAt === null) return false;
-    const { firing, flapping } = tracked;
+    const { shown } = tracked;
     tracked.heardAt = null;
     tracked.clear(this.now);
-    this.settle(tracked, firing, flapping, this.now, 'cleared', event);
+    this.transitions.settle(tracked, shown, this.now, 'cleared', undefined, event);
     return true;
   }
 
@@ -226,7 +326,7 @@ export class RuleEngine {
       this.admit(rule, keyText, anyKey ? ANY_KEY : rule.key.labels(event), event);
     if (!tracked) return;
     tracked.precededAt = this.now;
-    this.settle(tracked, tracked.firing, tracked.flapping, this.now, 'cleared');
+    this.transitions.settle(tracked, tracked.shown, this.now);
     if (this.say)
       this.tell(rule, event, `"after" trap, so raises count for ${formatDuration(rule.timing.afterWithin)}`);
   }
@@ -251,18 +351,18 @@ export class RuleEngine {
     const details = this.limits.overflowDetails(cap, device);
     const text = overflowRule.key.textOf(details.key) ?? '';
     const overflow = this.store.find(details.device, overflowRule.id, text) ?? this.track(overflowRule, text, details);
-    const { firing } = overflow;
+    const { firing, shown } = overflow;
     overflow.raise(this.now);
     if (firing) this.store.counted(overflow);
-    this.settle(overflow, firing, false, this.now, 'cleared');
+    this.transitions.settle(overflow, shown, this.now);
     return undefined;
   }
 
-  private track(rule: Pick<Rule, 'timing'>, keyText: string, details: Details): TrackedAlert {
+  private track(rule: TrackedRule, keyText: string, details: Details): TrackedAlert {
     const id = alertId(details.rule, details.device, details.key);
     // The inventory has passed this name from one device to another.
     const namesake = this.store.withId(id);
-    if (namesake) this.retire(namesake);
+    if (namesake) this.transitions.retire(namesake, this.now);
     const tracked = new TrackedAlert(id, rule, details.device, keyText, details);
     this.store.add(tracked);
     return tracked;
@@ -281,57 +381,6 @@ export class RuleEngine {
     return successor;
   }
 
-  private describe(tracked: TrackedAlert, rule: Rule, event: TrapEvent, severity: Severity): void {
-    const { key, device } = tracked.details;
-    const judgement = rule.judge?.(event);
-    tracked.details = {
-      rule: rule.id,
-      device,
-      key,
-      severity,
-      summary: rule.summary(event, key),
-      labels: rule.labels(event, key),
-      about: rule.about(event, key),
-      routine: judgement?.routine || undefined,
-      judgement: judgement?.why,
-      clearable: rule.clearable || undefined,
-      address: event.device.address,
-      runbook: rule.runbook,
-      trap: event.trap ?? event.trapOid,
-      varbinds: readableVarbinds(event),
-    };
-    tracked.detailsUnsaved = true;
-  }
-
-  /** Reports how a tracked alert differs from what it was, and sees to its record and its deadline. */
-  private settle(
-    tracked: TrackedAlert,
-    wasFiring: boolean,
-    wasFlapping: boolean,
-    at: number,
-    resolution: Resolution,
-    clear?: TrapEvent,
-  ): void {
-    if (tracked.firing) {
-      if (!wasFiring || tracked.flapping !== wasFlapping) this.changes.push({ at, alert: tracked.alert() });
-    } else if (wasFiring) {
-      const clearedBy = clear && ([clear.trap ?? clear.trapOid, readableVarbinds(clear)] as const);
-      this.changes.push({ at, alert: tracked.alert(resolution, at, undefined, clearedBy) });
-    }
-    if (tracked.isSpent(at)) {
-      this.store.remove(tracked);
-    } else {
-      this.store.changed(tracked);
-      this.store.deadlines.update(tracked);
-    }
-  }
-
-  private retire(tracked: TrackedAlert): void {
-    if (tracked.firing) this.changes.push({ at: this.now, alert: tracked.alert('rule-removed', this.now) });
-    tracked.dismiss();
-    this.store.remove(tracked);
-  }
-
   private explainChoice(event: TrapEvent, matches: readonly Match[]): void {
     const misses = this.rules.misses(event);
     for (const line of misses) this.say?.(line, event);
@@ -347,6 +396,6 @@ export class RuleEngine {
   }
 }
 
-function replaces(severity: Severity, current: Severity, rule: Rule): boolean {
-  return severity !== current && (!rule.keepsWorstSeverity || severityRank(severity) > severityRank(current));
+function clearKey(device: string, rule: string, keyText: string): string {
+  return `${device}\0${rule}\0${keyText}`;
 }

@@ -14,6 +14,10 @@ export function standing(tracked: TrackedAlert): string {
   return `${tracked.hits.length} of the ${timing.thresholdCount} raises needed within ${formatDuration(timing.thresholdWithin)}`;
 }
 
+export function verdict({ open, details: { routine, judgement } }: TrackedAlert): string {
+  return open && judgement ? `; ${routine ? 'routine' : 'not routine'}: ${judgement}` : '';
+}
+
 export function subject(rule: string, key: Record<string, string>): string {
   const parts = Object.fromEntries(Object.entries(key).map(([name, value]) => [name, value || '(missing)']));
   return Object.keys(parts).length > 0 ? `rule ${rule} [${listValues(parts)}]` : `rule ${rule}`;

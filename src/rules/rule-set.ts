@@ -47,6 +47,9 @@ export class RuleSet {
   /** About rules of the user's that do not apply. */
   readonly warnings: Problem[] = [];
   readonly limits: RuleSettings['alertLimits'];
+  readonly stale: RuleSettings['stale'];
+  /** False where no alert is to be routine. */
+  readonly routine: boolean;
   private readonly known: ReadonlySet<string>;
   private readonly modules: ReadonlySet<string>;
   private readonly shippedRules: boolean;
@@ -58,6 +61,8 @@ export class RuleSet {
   constructor(files: readonly RuleSource[], mibs: MibTree, settings: RuleSettings, strict: boolean) {
     const problems: Problem[] = [];
     this.limits = settings.alertLimits;
+    this.stale = settings.stale;
+    this.routine = settings.routine ?? true;
     this.shippedRules = settings.shippedRules;
     this.modules = new Set(mibs.modules());
     this.definitions = mergeRules(files, problems);

@@ -1,4 +1,4 @@
-import type { About } from '../core/model/about.ts';
+import type { About, Kind } from '../core/model/about.ts';
 import type { Alert } from '../core/model/alert.ts';
 import type { Labels } from '../core/model/device.ts';
 import type { Severity } from '../core/model/severity.ts';
@@ -52,13 +52,18 @@ export interface Rule {
   readonly keepsWorstSeverity: boolean;
   /** Whether a trap can end its alerts. */
   readonly clearable: boolean;
+  readonly kind?: Kind | undefined;
+  /** Whether `judge` can answer `port`. */
+  readonly judgesPorts?: boolean;
+  /** The labels that it adds to the device's. */
+  readonly labelNames?: readonly string[];
   severity(event: TrapEvent): Severity;
   summary(event: TrapEvent, key: Labels): string;
   /** The device's, then its own. */
   labels(event: TrapEvent, key: Labels): Labels;
   about(event: TrapEvent, key: Labels): About | undefined;
-  /** Without a judgement, an alert is not routine. */
-  judge?(event: TrapEvent): Judgement | undefined;
+  /** Without a judgement, an alert is not routine. `port` leaves it to what is known of the port. */
+  judge?(event: TrapEvent): Judgement | 'port' | undefined;
   /** What a raise says that its firing alert does not. The alert is then reworded, and people are told again. */
   news?(event: TrapEvent, firing: Pick<Alert, 'key' | 'summary' | 'trap' | 'varbinds' | 'routine'>): string | undefined;
   /** Bounds a part of the key that a device can vary without end: past `limit` such alerts on it, `rule` takes the trap. */
@@ -73,7 +78,8 @@ export type RuleAction = 'raise' | 'clear' | 'after' | 'drop';
 export interface Match {
   readonly rule: Rule;
   readonly role: RuleAction;
-  readonly anyKey: boolean;
+  /** With names, only those parts of the key may differ. */
+  readonly anyKey: boolean | readonly string[];
   /** Of a clear: the rule that it raises where it ends nothing. */
   readonly otherwise?: Rule;
 }

@@ -50,6 +50,13 @@ const filter = {
 
 const anyKey = flag.optional().describe("Applies to all of the rule's keys on the device");
 
+const anyKeyOrParts = z
+  .union([flag, z.array(word).min(1, 'expected at least one')], {
+    error: 'expected true, false or a list of parts of the key',
+  })
+  .optional()
+  .describe("Applies to all of the rule's keys on the device, or to any value of the listed parts");
+
 /** A trap's name alone is short for `{ trap: name }`. */
 function matchers<Shape extends z.ZodRawShape>(shape: Shape) {
   const full = z.strictObject({ trap: traps, ...filter, ...shape });
@@ -64,10 +71,12 @@ const severityWord = z
 
 const severityCase = z.strictObject({ trap: traps.optional(), ...filter, is: severity });
 
+const routineWord = z.union([flag, z.literal('port')], { error: 'expected true, false or port' });
+
 const routineCase = z.strictObject({
   trap: traps.optional(),
   ...filter,
-  is: flag,
+  is: routineWord,
   because: text.optional().describe('Why, in words for people'),
 });
 
@@ -112,7 +121,7 @@ export const ruleSchema = z.strictObject({
   raise: matchers({}).optional().describe('The traps that report the problem'),
   trap: traps.optional().describe('Short for raise: { trap: … }'),
   ...filter,
-  clear: matchers({ anyKey }).optional().describe('The traps that end it'),
+  clear: matchers({ anyKey: anyKeyOrParts }).optional().describe('The traps that end it'),
   after: z
     .strictObject({ trap: traps, ...filter, within: period, anyKey })
     .optional()
@@ -127,9 +136,13 @@ export const ruleSchema = z.strictObject({
   labels: z.record(z.string(), text).optional().describe('Added to the labels of the device; may hold {{varbind}}'),
   about: about.optional().describe('What joins its alerts to others of the same fault; may hold {{varbind}}'),
   routine: z
-    .union([flag, someOf(routineCase)], { error: 'expected true, false, or cases such as { where: …, is: true }' })
+    .union([routineWord, someOf(routineCase)], {
+      error: 'expected true, false, port, or cases such as { where: …, is: true }',
+    })
     .optional()
-    .describe('Whether its alerts are kept from people; or cases, of which the first that fits counts'),
+    .describe(
+      'Whether its alerts are kept from people; port, to judge by the port; or cases, of which the first that fits counts',
+    ),
   verify: verifySchema.optional().describe('How a poll can tell that the problem is over'),
   runbook: z.url({ protocol: /^https?$/, error: 'expected an http or https link' }).optional(),
   for: duration.optional().describe('Fire only if no clear came in this time'),

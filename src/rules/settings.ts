@@ -18,6 +18,20 @@ export const ruleSettings = {
     })
     .prefault({})
     .describe('Alerts for traps that no rule names'),
+  stale: z
+    .strictObject({
+      uptime: flag.default(true).describe("Whether sysUpTime orders a device's traps and shows its restarts"),
+      afterRestart: duration
+        .default(HOUR)
+        .describe(
+          "How long after its device's restart an alert ends, unless raised again; with 0s, restarts change nothing",
+        ),
+      newsAfter: duration
+        .default(HOUR)
+        .describe('A raise this long after the last is told again, as are repeated restarts; with 0s, neither is'),
+    })
+    .prefault({})
+    .describe('What keeps alerts true when traps are late or lost'),
   alertLimits: z
     .strictObject({
       total: whole(10, 100_000_000).default(250_000).describe('Most keys that the rules track at once'),
@@ -27,4 +41,5 @@ export const ruleSettings = {
     .describe('Past these, raises are counted on an overflow alert'),
 };
 
-export type RuleSettings = z.output<z.ZodObject<typeof ruleSettings>>;
+/** Dispatch declares `routine`. */
+export type RuleSettings = z.output<z.ZodObject<typeof ruleSettings>> & { routine?: boolean };

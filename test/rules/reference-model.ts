@@ -10,6 +10,7 @@ export class Reference {
   firing = false;
   flapping = false;
   heard = null;
+  lull = false;
 
   constructor(options, report) {
     this.options = options;
@@ -27,6 +28,8 @@ export class Reference {
       const stale = isStale();
       this.observe(now, () => this.set({ flapping: false, changes: [], problem: this.problem && !stale }, true), stale);
     }
+    if (this.flapping && !this.problem && now === this.changes.at(-1) + (this.count <= 10 ? 1 : 30))
+      this.observe(now, () => this.set({ lull: true }));
     if (this.problem && !this.firing && now === this.since + wait) this.observe(now, () => this.set({ firing: true }));
     if (!this.flapping && isStale()) this.observe(now, () => this.set({ problem: false }, true), true);
   }
@@ -59,7 +62,9 @@ export class Reference {
     this.heard = null;
     if (!this.problem) return;
     this.observe(now, () => {
+      const { flapping } = this;
       this.change(now, false);
+      this.lull = this.flapping && !flapping;
       this.firing = this.flapping;
     });
   }
@@ -79,6 +84,7 @@ export class Reference {
     this.set({ count: this.count + times.length, lastSeen: now });
     if (this.problem) return;
     this.since = now;
+    this.lull = false;
     this.change(now, true);
     this.firing = this.flapping || !this.options.for;
   }
@@ -96,7 +102,7 @@ export class Reference {
   }
 
   observe(now, act, expired = false) {
-    const visible = () => this.firing && `${this.flapping} ${this.severity}`;
+    const visible = () => this.firing && `${this.flapping} ${this.severity} ${this.flapping && this.lull}`;
     const before = visible();
     act();
     if (visible() !== before) this.tell(now, this.firing ? undefined : expired ? 'expired' : 'cleared');

@@ -38,8 +38,11 @@ describe('a reload', () => {
   test('follows a device to its new address', () => {
     const moved = { ...core, address: '192.0.2.9' };
     const rig = new Rig(rule()).send(0, 'bad', unit, core).reload(rule(), { deviceNamed: () => moved });
-    expect([...addressOfRecords(rig.records).values()]).toEqual(['192.0.2.1', '192.0.2.1']);
-    expect([...addressOfRecords(rig.records, () => moved).values()]).toEqual(['192.0.2.9', '192.0.2.9']);
+    expect([...addressOfRecords(rig.records, { deviceAt: unnamed }).values()]).toEqual(['192.0.2.1', '192.0.2.1']);
+    expect([...addressOfRecords(rig.records, { deviceAt: unnamed, deviceNamed: () => moved }).values()]).toEqual([
+      '192.0.2.9',
+      '192.0.2.9',
+    ]);
     expect(rig.send(1, 'good', unit, moved).firing).toEqual([]);
   });
 

@@ -16,7 +16,7 @@ describe('the option routine', () => {
       judgement: 'its rule says that it is not worth a message',
       clearable: undefined,
     });
-    expect(rig.until(100_000).story).toEqual(['0 firing', '86400 expired']);
+    expect(rig.until(100_000).story).toEqual(['0 firing', '43200 expired']);
   });
 
   test('a raise that is not routine ends the routine of a firing alert, and the reverse does not happen', () => {

@@ -52,6 +52,12 @@ export interface AlertChange {
   alert: Alert;
 }
 
+/** An alert that waits out its rule's `for` until then; with 0, it no longer does. */
+export interface PendingAlert {
+  alert: Alert;
+  until: number;
+}
+
 /** More raises on an alert that is otherwise unchanged. */
 export type AlertCount = [id: string, count: number, lastSeen: number];
 

@@ -7,7 +7,7 @@ import type { Records } from '../../core/records.ts';
 import type { Commit, StageLogic } from '../../core/stage.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
 import type { Forwarder } from '../../network/forward/forwarder.ts';
-import { RuleEngine } from '../../rules/engine.ts';
+import { devicesOf, RuleEngine } from '../../rules/engine.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
 import { BatchReader } from '../format/batch.ts';
 import type { AlertsInput, IntakeProblem, TrapsInput } from '../format/jobs.ts';
@@ -16,6 +16,7 @@ import { ALERTS_QUEUE } from '../format/queues.ts';
 import { Activity } from '../runtime/activity.ts';
 import { Deduplicator } from './deduplicator.ts';
 import { HeardDevices } from './heard-devices.ts';
+import { MovedDevices } from './moved-devices.ts';
 import { PolledDevices } from './polled-devices.ts';
 import { TrapLogger } from './trap-logger.ts';
 
@@ -31,6 +32,8 @@ const COUNTS_AN_INPUT = 2500;
 /** Traps that are stored as correlated and not yet reported as processed. */
 export const UNREPORTED = '~unreported';
 
+type Traps = Extract<TrapsInput, { type: 'traps' }>;
+
 export interface CorrelatorParts {
   loaded: LoadedConfig;
   partition: number;
@@ -45,6 +48,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
   private readonly engine: RuleEngine;
   private readonly deduplicator: Deduplicator;
   private readonly polled: PolledDevices;
+  private readonly moved: MovedDevices;
   private readonly heard: HeardDevices;
   private readonly trapLogger: TrapLogger | undefined;
   private readonly activity: Activity;
@@ -61,9 +65,11 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
   constructor(parts: CorrelatorParts, records: Records) {
     const { rules, inventory, config } = parts.loaded;
     this.parts = parts;
-    this.engine = new RuleEngine(rules, records, {
-      deviceAt: (address) => inventory.deviceAt(address),
-      deviceNamed: (name) => inventory.byName(name),
+    const devices = devicesOf(inventory);
+    this.moved = new MovedDevices(records, devices, parts.partition, config.partitions);
+    this.engine = new RuleEngine(rules, this.moved.records, {
+      ...devices,
+      isPolled: (address) => this.polled.has(address),
       partitions: config.partitions,
       partition: parts.partition,
     });
@@ -83,13 +89,17 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
       return;
     }
     this.reportDue = true;
+    if (input.type === 'records') {
+      this.engine.adopt(new Map(input.records), now);
+      return;
+    }
     if (input.type !== 'traps') {
       this.polled.consume(input, now);
       return;
     }
     this.activity.begin(now);
     this.noteLosses(input);
-    this.correlate(Buffer.from(input.batch, 'base64'), input.listener, now);
+    this.correlate(Buffer.from(input.batch, 'base64'), input, now);
   }
 
   advance(now: number): void {
@@ -105,10 +115,18 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
 
   takeCommit(): Commit {
     const changes = this.engine.takeChanges();
-    const inputs: AlertsInput[] = Array.from(chunks(changes, CHANGES_AN_INPUT), (some) => ({
-      type: 'changes',
-      changes: some.map(packChange),
-    }));
+    const pending = this.engine.takePending().map(({ alert, until }) => packChange({ at: until, alert }));
+    // What is pending goes first, since its effects may be among the changes.
+    const inputs: AlertsInput[] = [
+      ...Array.from(
+        chunks(pending, CHANGES_AN_INPUT),
+        (some): AlertsInput => ({ type: 'changes', changes: [], pending: some }),
+      ),
+      ...Array.from(
+        chunks(changes, CHANGES_AN_INPUT),
+        (some): AlertsInput => ({ type: 'changes', changes: some.map(packChange) }),
+      ),
+    ];
     const now = this.parts.now();
     const reporting = this.reportDue && now >= this.reportAt;
     if (reporting) inputs.push(...this.takeReport(now));
@@ -126,11 +144,15 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     const afterwards = (): void => {
       for (const copy of toForward) this.parts.forwarder?.forward(...copy);
     };
-    const outputs = [...inputs.map((input) => ({ queue: ALERTS_QUEUE, input })), ...this.polled.takeNews(changes)];
+    const outputs = [
+      ...inputs.map((input) => ({ queue: ALERTS_QUEUE, input })),
+      ...this.polled.takeNews(changes),
+      ...this.moved.takeOutputs(writes),
+    ];
     return { writes, counts, log, afterwards, outputs };
   }
 
-  private correlate(batch: Buffer, listener: string, now: number): void {
+  private correlate(batch: Buffer, { listener, moved }: Traps, now: number): void {
     const record = new BatchReader(batch);
     let firstAt: number | undefined;
     let processed = 0;
@@ -140,6 +162,10 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
         firstAt = record.receivedAt;
         this.deduplicator.beginBatch(firstAt);
       }
+      if (!moved && this.moved.takes(record)) {
+        whole = false;
+        continue;
+      }
       const reason = this.deduplicator.reasonAgainst(record, listener) ?? this.process(record);
       if (reason === null) {
         processed++;
@@ -147,6 +173,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
       } else this.reject(record, reason);
       whole &&= reason === null;
     }
+    this.moved.endBatch(listener);
     if (processed === 0) return;
     this.unreported += processed;
     this.activity.add('traps', processed);
@@ -191,7 +218,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     this.activity.name('sender', `${fate} ${record.source}`);
   }
 
-  private noteLosses({ lost, senders = [] }: Extract<TrapsInput, { type: 'traps' }>): void {
+  private noteLosses({ lost, senders = [] }: Traps): void {
     for (const [fate, address, count] of senders) this.activity.name('sender', `${fate} ${address}`, count);
     if (!lost) return;
     this.activity.add('rejected', lost.rejected);

@@ -57,6 +57,10 @@ export class PolledDevices {
     }
   }
 
+  has(address: string): boolean {
+    return this.devices.has(address);
+  }
+
   enrich(event: TrapEvent): void {
     const polled = this.devices.size > 0 ? this.devices.get(event.device.address) : undefined;
     if (!polled) return;

@@ -35,6 +35,11 @@ export class DispatchStage implements StageLogic<AlertsInput> {
       this.dispatcher.command(input.command, now);
       if (input.command.type === 'resolve') this.intake.forget(input.command.alerts);
     } else {
+      const pending = (input.pending ?? []).map(unpackChange);
+      this.dispatcher.expect(
+        pending.map(({ at, alert }) => ({ alert, until: at })),
+        now,
+      );
       this.dispatcher.apply(input.changes.map(unpackChange), now);
       this.dispatcher.count(input.counts ?? []);
       this.processed += input.processed ?? 0;

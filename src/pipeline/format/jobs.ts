@@ -36,7 +36,11 @@ export type TrapsInput =
       lost?: { rejected: number; shed: number; kernel: number };
       /** Who sent the most of what was rejected or shed, as `[reason, address, count]`. */
       senders?: [reason: string, address: string, count: number][];
+      /** Another partition has passed them on, and they go no further. */
+      moved?: true;
     }
+  /** The stored state of devices that were another partition's. */
+  | { type: 'records'; records: [key: string, value: string][] }
   | { type: 'resolve'; alerts: string[] }
   | FromPoller;
 
@@ -61,6 +65,8 @@ export type AlertsInput =
   | {
       type: 'changes';
       changes: PackedChange[];
+      /** Alerts that wait out a `for`, each with the time that it will fire at, or 0 where it no longer will. */
+      pending?: PackedChange[];
       counts?: AlertCount[];
       /** How many more traps are now wholly reflected in these alerts. */
       processed?: number;

@@ -7,6 +7,10 @@ export function trapQueues(partitions: number): string[] {
   return Array.from({ length: partitions }, (_, partition) => `traps-${partition + 1}-of-${partitions}`);
 }
 
+export function isTrapQueue(queue: string): boolean {
+  return queue.startsWith('traps-');
+}
+
 export function channelQueue(channel: string): string {
   return `channel-${encodeURIComponent(channel)}`;
 }

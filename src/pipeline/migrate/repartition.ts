@@ -1,7 +1,7 @@
 import { chunks } from '../../core/chunks.ts';
 import { applyWrites, type Writes } from '../../core/records.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
-import { addressOfRecords } from '../../rules/engine.ts';
+import { addressOfRecords, devicesOf } from '../../rules/engine.ts';
 import { UNREPORTED } from '../correlate/correlate-stage.ts';
 import { SIGHTINGS_PREFIX } from '../correlate/dedup-window.ts';
 import { HEARD } from '../correlate/heard-devices.ts';
@@ -29,7 +29,7 @@ export async function repartition(
   const [first = ''] = targets;
   for (const [partition, source] of sources.entries()) {
     const records = await store.records(source);
-    for (const [key, address] of addressOfRecords(records, (name) => inventory.byName(name))) {
+    for (const [key, address] of addressOfRecords(records, devicesOf(inventory))) {
       if (key.startsWith('~')) continue;
       moved[address === null ? partition % to : partitionOf(address, to)]?.set(key, records.get(key) ?? '');
     }

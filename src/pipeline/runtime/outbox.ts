@@ -2,6 +2,7 @@ import { packJson } from '../../core/compress.ts';
 import type { Output } from '../../core/stage.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
 import type { Envelope } from '../format/jobs.ts';
+import { isTrapQueue } from '../format/queues.ts';
 import type { RedisStore } from '../redis/redis-store.ts';
 import { BacklogGauge } from './backlog-gauge.ts';
 import { enqueue, Producer } from './producer.ts';
@@ -52,6 +53,8 @@ export class StageOutbox {
   async publish({ jobs }: OutboxBatch): Promise<void> {
     for (const { queue, envelope, size } of jobs) {
       await enqueue(this.store, queue, envelope);
+      // Partitions hand devices to each other, and two that waited for each other would wait for ever.
+      if (isTrapQueue(queue)) continue;
       const gauge = this.gauges.get(queue) ?? new BacklogGauge();
       this.gauges.set(queue, gauge);
       gauge.added(size);

@@ -7,7 +7,7 @@ import { Dispatcher } from '../../dispatch/dispatcher.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { Enricher } from '../../network/poll/enricher.ts';
 import type { DeviceFacts } from '../../network/topology/facts.ts';
-import { RuleEngine } from '../../rules/engine.ts';
+import { devicesOf, RuleEngine } from '../../rules/engine.ts';
 import type { Trap } from '../../snmp/trap.ts';
 
 export type SimulatedConfig = Pick<LoadedConfig, 'mibs' | 'inventory' | 'rules' | 'policy'>;
@@ -42,7 +42,7 @@ export class Simulation {
     this.observer = observer;
     this.clock = start;
     this.engine = new RuleEngine(loaded.rules, new Map(), {
-      deviceAt: (address) => loaded.inventory.deviceAt(address),
+      ...devicesOf(loaded.inventory),
       explain: explain && ((line, event) => explain(event ? `${describe(event)}: ${line}` : line, this.clock)),
     });
     this.dispatcher = new Dispatcher(loaded.policy, null, {
@@ -120,8 +120,10 @@ export class Simulation {
 
   private dispatch(evenWithNoChange: boolean): void {
     const changes = this.engine.takeChanges();
-    if (changes.length === 0 && !evenWithNoChange) return;
+    const pending = this.engine.takePending();
+    if (changes.length === 0 && pending.length === 0 && !evenWithNoChange) return;
     this.dispatcher.count(this.engine.takeCounts());
+    this.dispatcher.expect(pending, this.clock);
     this.dispatcher.apply(changes, this.clock);
     for (const notice of this.dispatcher.takeNotices()) this.observer.notice(notice);
     this.dispatchAt = this.dispatcher.nextDeadline() ?? Infinity;

@@ -1,5 +1,5 @@
-import { DAY } from '../../core/duration.ts';
 import type { Labels } from '../../core/model/device.ts';
+import { didYouMean } from '../../core/nearest.ts';
 import type { MibNode } from '../../mib/node.ts';
 import { plainSeverity, plainSummary } from '../automatic/plain.ts';
 import { automaticSeverity, automaticSummary } from '../automatic/read-rule.ts';
@@ -15,7 +15,7 @@ import { compileVerify } from './verify.ts';
 import { compileWhen } from './when.ts';
 import { compileWhere } from './where.ts';
 
-type MatcherSpec = string | (FilterSpec & { trap: string[]; anyKey?: boolean | undefined });
+type MatcherSpec = string | (FilterSpec & { trap: string[]; anyKey?: boolean | string[] | undefined });
 
 interface Unbound extends Omit<Matcher, 'rule' | 'specific'> {
   notifications: MibNode[];
@@ -32,6 +32,7 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
   const scope = { ...outer, notifications: raises.flatMap((raise) => raise.notifications) };
   const everyTrap = [...raises, ...others].flatMap((matcher) => matcher.notifications);
   const { key, names } = compileKey(spec.key ?? [], { ...outer, notifications: everyTrap });
+  checkAnyKey(spec, names, outer);
   const summary = spec.summary === undefined ? null : compileTemplate(spec.summary, names, within(scope, 'summary'));
   const rule: Rule = {
     id: spec.id,
@@ -40,6 +41,9 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
     runbook: spec.runbook,
     keepsWorstSeverity: false,
     clearable: (spec.clear?.length ?? 0) > 0 || spec.absent !== undefined,
+    kind: spec.about?.kind,
+    judgesPorts: routineCases(spec.routine).some(({ is }) => is === 'port'),
+    labelNames: Object.keys(spec.labels ?? {}),
     severity: compileSeverity(spec.severity ?? [], scope),
     summary: (event, values) =>
       summary?.(event, values) ||
@@ -69,6 +73,16 @@ function checkCombination(spec: RuleSpec, scope: Scope): void {
   // Other options may be left over from a shipped rule, and do no harm; these would seem to limit the drop.
   for (const option of ['after', 'threshold', 'absent'] as const) {
     if (spec[option]) report(within(scope, option), () => 'a rule with "drop" keeps no state, so this has no effect');
+  }
+}
+
+function checkAnyKey(spec: RuleSpec, keyNames: string[] | null, scope: Scope): void {
+  for (const [at, clear] of (spec.clear ?? []).entries()) {
+    const parts = typeof clear === 'object' && Array.isArray(clear.anyKey) ? clear.anyKey : [];
+    for (const name of parts) {
+      if (!keyNames || keyNames.includes(name)) continue;
+      report(within(scope, 'clear', at, 'anyKey'), () => `the key has no part "${name}"${didYouMean(name, keyNames)}`);
+    }
   }
 }
 
@@ -107,11 +121,15 @@ function compileSeverity(spec: NonNullable<RuleSpec['severity']>, outer: Scope):
   return (event) => cases.find(({ fits }) => fits(event))?.is ?? unstated(event);
 }
 
+function routineCases(spec: RuleSpec['routine']): Extract<RuleSpec['routine'], unknown[]> {
+  return Array.isArray(spec) ? spec : spec ? [{ is: spec }] : [];
+}
+
 function compileRoutine(spec: RuleSpec['routine'], scope: Scope): Rule['judge'] {
   if (!spec) return undefined;
-  const cases = (spec === true ? [{ is: true, because: undefined }] : spec).map((one, at) => {
+  const cases = routineCases(spec).map((one, at) => {
     const why = one.because ?? (one.is ? 'its rule says that it is not worth a message' : undefined);
-    const judgement = why === undefined ? undefined : { routine: one.is, why };
+    const judgement = one.is === 'port' ? one.is : why === undefined ? undefined : { routine: one.is, why };
     return { judgement, fits: compileCase(one, within(scope, 'routine', at)) };
   });
   return (event) => cases.find(({ fits }) => fits(event))?.judgement;
@@ -144,6 +162,6 @@ function timingOf(spec: RuleSpec): Timing {
     absent: spec.absent ?? 0,
     flapChanges: spec.flap?.changes ?? 0,
     flapWithin: spec.flap?.within ?? 0,
-    expire: spec.expire ?? (spec.routine === true ? DAY : 0),
+    expire: spec.expire ?? 0,
   };
 }

@@ -25,6 +25,7 @@ const OF_THE_TRAP = new Map<string, Reader>([
 ]);
 
 const DEVICE_LABEL = 'device.labels.';
+const ZEROS = /^0*$/;
 const NOTHING: Reference = { read: () => undefined, nodes: [] };
 
 /** With `sentOnly`, what enrichment added is passed over, as it comes and goes. */
@@ -49,13 +50,25 @@ export function compileReference(written: string, scope: Scope, sentOnly = false
 export function readNamed(event: TrapEvent, name: string, sentOnly = false): Found | undefined {
   const { varbinds } = event;
   for (const varbind of varbinds) {
-    if (varbind.name === name && hasValue(varbind, sentOnly)) return varbind;
+    if (varbind.name === name && hasValue(varbind, sentOnly))
+      return isUnset(varbind) ? ownIndex(varbind, name) : varbind;
   }
   for (const varbind of varbinds) {
     const value = varbind.index[name];
     if ((typeof value === 'number' || typeof value === 'string') && !(sentOnly && varbind.enriched)) return value;
   }
   return undefined;
+}
+
+function isUnset({ type, raw }: EventVarbind): boolean {
+  return raw === 0 || raw === '0.0.0.0' || (type === 'OctetString' && ZEROS.test(raw));
+}
+
+/** FRR sends `bgpPeerRemoteAddr.192.0.2.6 = 0.0.0.0` once it has forgotten the peer that the instance still names. */
+function ownIndex(varbind: EventVarbind, name: string): Found {
+  const index = varbind.index[name];
+  const differs = (typeof index === 'number' || typeof index === 'string') && !/^[0.:]*$/.test(`${index}`);
+  return differs ? index : varbind;
 }
 
 function hasValue(varbind: EventVarbind, sentOnly: boolean): boolean {

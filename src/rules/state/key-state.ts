@@ -1,3 +1,4 @@
+import { HOUR, SECOND } from '../../core/duration.ts';
 import type { Alert } from '../../core/model/alert.ts';
 import type { Timing } from '../rule.ts';
 
@@ -17,10 +18,21 @@ export type Details = Pick<
   | 'about'
   | 'routine'
   | 'judgement'
-  | 'clearable'
 >;
 
 const NEVER = Number.POSITIVE_INFINITY;
+/** For a routine alert whose rule has no `expire`. */
+const ROUTINE_EXPIRE = 12 * HOUR;
+/** How long a flapping alert stays cleared before it says so. Each such word is a change, so a storm waits longer. */
+const LULL = { first: SECOND, raises: 10, later: 30 * SECOND };
+
+/** The alert was raised before its device restarted. */
+export interface Doubt {
+  /** When it ends, unless it is raised again. */
+  readonly until: number;
+  /** By a trap, and not by the uptime alone. */
+  readonly announced: boolean;
+}
 
 /** One rule's view of one key on one device: the meaning of `for`, `threshold`, `after`, `absent`, `flap` and `expire`. */
 export class KeyState {
@@ -41,6 +53,13 @@ export class KeyState {
   precededAt: number | null = null;
   /** When the trap that `absent` waits for last came, until it is overdue. */
   heardAt: number | null = null;
+  /** It is flapping, and says that its last trap was a clear. */
+  inLull = false;
+  /** While it has been flapping, people have been told that its words changed. */
+  rewordingTold = false;
+  /** Its last raise was routine. */
+  selfEnding = false;
+  doubt: Doubt | undefined = undefined;
 
   constructor(timing: Timing) {
     this.timing = timing;
@@ -51,12 +70,18 @@ export class KeyState {
     return this.raised || this.firing;
   }
 
+  /** Whether it waits out `for`. */
+  get pending(): boolean {
+    return this.raised && !this.firing;
+  }
+
   isPreceded(now: number): boolean {
     return this.precededAt !== null && now - this.precededAt <= this.timing.afterWithin;
   }
 
   /** False while the threshold is not reached. */
   raise(now: number): boolean {
+    this.doubt = undefined;
     if (this.open) {
       this.count++;
       this.lastSeen = now;
@@ -74,9 +99,12 @@ export class KeyState {
 
   clear(now: number): void {
     if (!this.raised) return;
+    const { flapping } = this;
     this.raised = false;
+    this.doubt = undefined;
     this.noteChange(now);
     this.firing = this.flapping;
+    this.inLull = this.flapping && !flapping;
   }
 
   /** The trap that `absent` waits for came. False while the threshold for starting to wait is not reached. */
@@ -89,7 +117,8 @@ export class KeyState {
 
   /** Ends the alert whatever the traps said. */
   dismiss(): void {
-    this.raised = this.firing = this.flapping = false;
+    this.raised = this.firing = this.flapping = this.inLull = this.rewordingTold = false;
+    this.doubt = undefined;
     this.changes = [];
   }
 
@@ -97,7 +126,7 @@ export class KeyState {
   deadline(): number {
     const { timing } = this;
     const overdue = this.heardAt === null ? NEVER : this.heardAt + timing.absent;
-    if (this.flapping) return Math.min(overdue, this.calmAt());
+    if (this.flapping) return Math.min(overdue, this.calmAt(), this.lullAt());
     if (this.raised) return Math.min(this.firing ? NEVER : this.raisedAt + timing.for, this.expiresAt());
     if (overdue !== NEVER) return overdue;
     const lastUse = Math.max(
@@ -116,8 +145,10 @@ export class KeyState {
   elapse(now: number): boolean {
     if (this.heardAt !== null && this.heardAt + this.timing.absent <= now) {
       this.miss(now);
+    } else if (this.flapping && this.calmAt() > now) {
+      this.inLull = this.lullAt() <= now;
     } else if (this.flapping) {
-      this.flapping = false;
+      this.flapping = this.inLull = this.rewordingTold = false;
       this.changes = [];
       this.firing = this.raised;
       return this.raised && this.expire(now);
@@ -139,6 +170,7 @@ export class KeyState {
 
   private begin(now: number): void {
     this.raised = true;
+    this.inLull = false;
     this.raisedAt = now;
     this.noteChange(now);
     if (this.flapping || this.timing.for === 0) this.firing = true;
@@ -147,6 +179,7 @@ export class KeyState {
   private expire(now: number): boolean {
     if (this.expiresAt() > now) return false;
     this.raised = this.firing = false;
+    this.doubt = undefined;
     return true;
   }
 
@@ -171,8 +204,14 @@ export class KeyState {
     return (this.changes[0] ?? 0) + this.timing.flapWithin;
   }
 
+  private lullAt(): number {
+    if (this.raised || this.inLull) return NEVER;
+    return (this.changes[0] ?? 0) + (this.count <= LULL.raises ? LULL.first : LULL.later);
+  }
+
   private expiresAt(): number {
-    return this.timing.expire === 0 ? NEVER : this.lastSeen + this.timing.expire;
+    const expire = this.timing.expire || (this.selfEnding ? ROUTINE_EXPIRE : NEVER);
+    return Math.min(this.lastSeen + expire, this.doubt?.until ?? NEVER);
   }
 }
 

@@ -1,29 +1,67 @@
 import type { Device } from '../../core/model/device.ts';
 import type { Records } from '../../core/records.ts';
+import type { Inventory } from '../../network/inventory/inventory.ts';
+import { DeviceMemory } from '../devices/device-memory.ts';
 import type { Details, KeyState } from './key-state.ts';
 
 // Each tracked key has two records under its alert's id. `a:ID` is its Details as JSON. `s:ID` is written with every
 // batch that touches the key, so it is a short JSON array, which later releases may add to:
-//   [flags, lastSeen, count, firstSeen, raisedAt, [changes], [hits], precededAt, heardAt]
+//   [flags, lastSeen, count, firstSeen, raisedAt, [changes], [hits], precededAt, heardAt, the end of its doubt]
 // Times after the second item are milliseconds before lastSeen. Items at the end that are empty are left out.
+// `d:NAME` is a device's memory, and `p:[NAME, PORT]` the history of one of its ports.
 
 export const DETAILS = 'a:';
 export const STATE = 's:';
+export const DEVICE = 'd:';
+export const PORT = 'p:';
+
+export const portKey = (device: string, port: string): string => PORT + JSON.stringify([device, port]);
+export const splitPortKey = (key: string): [device: string, port: string] => JSON.parse(key.slice(PORT.length));
+
+export interface Devices {
+  deviceAt(address: string): Device;
+  /** Lets a device keep its alerts when the inventory gives it another address. */
+  deviceNamed?: ((name: string) => Device | undefined) | undefined;
+}
+
+export function devicesOf(inventory: Inventory): Devices {
+  return { deviceAt: (address) => inventory.deviceAt(address), deviceNamed: (name) => inventory.byName(name) };
+}
+
+/** What the inventory now makes of a device that was stored with this name and address. */
+export function deviceNow(devices: Devices, name: string, address: string): Device {
+  return devices.deviceNamed?.(name) ?? devices.deviceAt(address);
+}
 
 const RAISED = 1;
 const FIRING = 2;
 const FLAPPING = 4;
+const IN_LULL = 8;
+const REWORDING_TOLD = 16;
+const SELF_ENDING = 32;
+const IN_DOUBT = 64;
+const ANNOUNCED = 128;
 
-type Stored = [number, number, number, number, number, number[], number[]?, (number | null)?, (number | null)?];
+type Time = number | null;
+type Stored = [number, number, number, number, number, number[], number[]?, Time?, Time?, Time?];
 
 export function encodeState(state: KeyState): string {
-  const { lastSeen, changes, hits, precededAt, heardAt } = state;
-  const flags = (state.raised ? RAISED : 0) | (state.firing ? FIRING : 0) | (state.flapping ? FLAPPING : 0);
+  const { lastSeen, changes, hits, precededAt, heardAt, doubt } = state;
+  const flags =
+    (state.raised ? RAISED : 0) |
+    (state.firing ? FIRING : 0) |
+    (state.flapping ? FLAPPING : 0) |
+    (state.inLull ? IN_LULL : 0) |
+    (state.rewordingTold ? REWORDING_TOLD : 0) |
+    (state.selfEnding ? SELF_ENDING : 0) |
+    (doubt ? IN_DOUBT : 0) |
+    (doubt?.announced ? ANNOUNCED : 0);
   const head = `[${flags},${lastSeen},${state.count},${lastSeen - state.firstSeen},${lastSeen - state.raisedAt}`;
   const usual = `${head},[${before(lastSeen, changes)}]`;
-  if (hits.length === 0 && precededAt === null && heardAt === null) return `${usual}]`;
+  if (hits.length === 0 && precededAt === null && heardAt === null && !doubt) return `${usual}]`;
   const ago = (time: number | null): number | null => (time === null ? null : lastSeen - time);
-  return `${usual},[${before(lastSeen, hits)}],${ago(precededAt)},${ago(heardAt)}]`;
+  const doubtEnds = doubt && doubt.until < Infinity ? `,${ago(doubt.until)}` : '';
+  return `${usual},[${before(lastSeen, hits)}],${ago(precededAt)},${ago(heardAt)}${doubtEnds}]`;
 }
 
 function before(origin: number, times: readonly number[]): string {
@@ -39,6 +77,10 @@ export function decodeState(record: string, state: KeyState): void {
   state.raised = (flags & RAISED) !== 0;
   state.firing = (flags & FIRING) !== 0;
   state.flapping = (flags & FLAPPING) !== 0;
+  state.inLull = (flags & IN_LULL) !== 0;
+  state.rewordingTold = (flags & REWORDING_TOLD) !== 0;
+  state.selfEnding = (flags & SELF_ENDING) !== 0;
+  if (flags & IN_DOUBT) state.doubt = { until: at(stored[9] ?? -Infinity), announced: (flags & ANNOUNCED) !== 0 };
   state.count = count;
   state.lastSeen = lastSeen;
   state.firstSeen = at(firstSeen);
@@ -59,16 +101,22 @@ export function* storedKeys(records: Records): Generator<{ id: string; details: 
   }
 }
 
-/** The address of the device that each record is about, or null. With `deviceNamed`, where that device is now. */
-export function addressOfRecords(
-  records: Records,
-  deviceNamed?: (name: string) => Device | undefined,
-): Map<string, string | null> {
-  const addresses = new Map<string, string | null>([...records.keys()].map((key) => [key, null]));
-  for (const { id, details } of storedKeys(records)) {
-    if (details.address === undefined) continue;
-    const address = deviceNamed?.(details.device)?.address ?? details.address;
-    addresses.set(DETAILS + id, address).set(STATE + id, address);
+/** The address that the device of each record has now, or null for a record of no device. */
+export function addressOfRecords(records: Records, devices: Devices): Map<string, string | null> {
+  const addresses = new Map<string, string | null>();
+  for (const [key, record] of records) {
+    const { name, address } = deviceOfRecord(key, record);
+    addresses.set(key, address === undefined ? null : deviceNow(devices, name, address).address);
+  }
+  for (const key of records.keys()) {
+    if (key.startsWith(STATE)) addresses.set(key, addresses.get(DETAILS + key.slice(STATE.length)) ?? null);
+    if (key.startsWith(PORT)) addresses.set(key, addresses.get(DEVICE + splitPortKey(key)[0]) ?? null);
   }
   return addresses;
+}
+
+function deviceOfRecord(key: string, record: string): { name: string; address?: string | undefined } {
+  if (key.startsWith(DEVICE)) return DeviceMemory.deviceOf(record);
+  const { device = '', address }: Partial<Details> = key.startsWith(DETAILS) ? JSON.parse(record) : {};
+  return { name: device, address };
 }

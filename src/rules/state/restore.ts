@@ -1,53 +1,76 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Device, Labels } from '../../core/model/device.ts';
 import type { Records } from '../../core/records.ts';
 import { NO_TIMING, type Rule } from '../rule.ts';
 import { OVERFLOW_RULE, overflowRule } from './limits.ts';
-import { decodeState, storedKeys } from './records.ts';
-import { TrackedAlert } from './tracked-alert.ts';
+import { type Devices, decodeState, deviceNow, storedKeys } from './records.ts';
+import { TrackedAlert, type TrackedRule } from './tracked-alert.ts';
 import type { TrackedAlerts } from './tracked-alerts.ts';
-
-export interface Devices {
-  deviceAt(address: string): Device;
-  /** Lets a device keep its alerts when the inventory gives it another address. */
-  deviceNamed?: ((name: string) => Device | undefined) | undefined;
-}
 
 /** Where an `after` trap with `anyKey` is remembered. */
 export const ANY_KEY: Labels = { '*': '*' };
 export const ANY_KEY_TEXT = '\0*';
 
-/**
- * Fills the store from records, under today's rules and inventory. Returns the tracked alerts that no trap could reach any
- * more: their rule has gone or has another key, or their device has become one with another that has the same alert.
- */
+export interface Restored {
+  /** No trap could reach these: their rule has gone or has another key, or their device has become one with another that has the same alert. */
+  orphans: TrackedAlert[];
+  /** The inventory has changed the labels or the address of their device. */
+  relabelled: TrackedAlert[];
+  kept: TrackedAlert[];
+}
+
+/** Adds records to the store, under today's rules and inventory. */
 export function restore(
   records: Records,
   rules: { get(id: string): Rule | undefined },
   devices: Devices,
   store: TrackedAlerts,
-): TrackedAlert[] {
-  const orphans: TrackedAlert[] = [];
-  const ruleById = new Map([[OVERFLOW_RULE, overflowRule]]);
+): Restored {
+  const restored: Restored = { orphans: [], relabelled: [], kept: [] };
+  const ruleById = new Map<string, TrackedRule & Pick<Rule, 'key'>>([[OVERFLOW_RULE, overflowRule]]);
   const stored = [...storedKeys(records)].sort((a, b) => (a.id < b.id ? -1 : 1));
   for (const { id, details, state } of stored) {
+    // Records that another partition hands over are older than what this one has heard since.
+    if (store.withId(id)) continue;
     const rule = ruleById.get(details.rule) ?? rules.get(details.rule);
     if (rule) ruleById.set(rule.id, rule);
-    const { device, address, key } = details;
-    const currentDevice =
-      address === undefined ? device : (devices.deviceNamed?.(device) ?? devices.deviceAt(address)).name;
+    const { address, key } = details;
+    const device = address === undefined ? undefined : deviceNow(devices, details.device, address);
+    const currentDevice = device?.name ?? details.device;
     const keyText = Object.hasOwn(key, '*') ? ANY_KEY_TEXT : (rule?.key.textOf(key) ?? null);
-    const tracked = new TrackedAlert(id, rule ?? { timing: NO_TIMING }, currentDevice, keyText ?? '', details);
+    const tracked = new TrackedAlert(
+      id,
+      rule ?? { id: details.rule, timing: NO_TIMING },
+      currentDevice,
+      keyText ?? '',
+      details,
+    );
     decodeState(state, tracked);
     tracked.stored = true;
+    tracked.expected = tracked.pending;
     const twin = keyText === null ? undefined : store.find(currentDevice, details.rule, keyText);
     if (!rule || keyText === null || (twin && (twin.firing || !tracked.firing))) {
-      orphans.push(tracked);
+      restored.orphans.push(tracked);
       continue;
     }
     if (twin) store.remove(twin);
     store.add(tracked);
     store.deadlines.update(tracked);
     store.counted(tracked);
+    restored.kept.push(tracked);
+    if (device && (tracked.open || tracked.heardAt !== null) && relabel(tracked, device))
+      restored.relabelled.push(tracked);
   }
-  return orphans;
+  return restored;
+}
+
+/** The labels of its rule stay, and so does the sysName that a poll added. */
+function relabel(tracked: TrackedAlert, { labels: given, address }: Device): boolean {
+  const { details, rule } = tracked;
+  const { sysName } = details.labels;
+  const own = Object.entries(details.labels).filter(([name]) => rule.labelNames?.includes(name));
+  const labels: Labels = { ...(sysName && { sysName }), ...given, ...Object.fromEntries(own) };
+  if (address === details.address && isDeepStrictEqual(labels, details.labels)) return false;
+  tracked.reword({ ...details, labels, address });
+  return true;
 }

@@ -29,6 +29,11 @@ export class TrackedAlerts {
     return [...(this.homes.get(device)?.entries.get(rule)?.values() ?? [])];
   }
 
+  onDevice(device: string): TrackedAlert[] {
+    const all = [...(this.homes.get(device)?.entries.values() ?? [])].flatMap((keys) => [...keys.values()]);
+    return all.sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
   withId(id: string): TrackedAlert | undefined {
     return this.byId.get(id);
   }

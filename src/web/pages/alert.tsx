@@ -117,9 +117,10 @@ function Effects({ alert: { id, covers = [] } }: About): VNode | null {
 
 function Traps({ alert }: About): VNode {
   const search = { device: alert.device, alert: alert.id };
-  // The bound on time changes when the alert does, and only then is the log searched again.
-  const until = [alert.lastSeen, alert.resolvedAt ?? ''].sort()[1];
-  const page = useResource<TrapPage>('/traps', { ...search, until, limit: LISTED_TRAPS }, false);
+  // The bound on time changes when the alert does, and only then is the log searched again. A flapping alert
+  // has no such bound, since its last trap may be a clear.
+  const until = alert.flapping ? undefined : [alert.lastSeen, alert.resolvedAt ?? ''].sort()[1];
+  const page = useResource<TrapPage>('/traps', { ...search, until, limit: LISTED_TRAPS }, alert.flapping);
   const raise = page.data?.traps.find(({ rules }) =>
     rules.some((one) => one.alert === alert.id && one.role === 'raise'),
   );
