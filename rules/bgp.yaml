@@ -7,7 +7,7 @@ rules:
     severity: major
     about: { kind: session, neighbor: "{{key.bgpPeerRemoteAddr}}" }
     summary: >-
-      BGP session of {{device.name}} with {{bgpPeerRemoteAddr}} is down: {{bgpPeerState}}
+      BGP session of {{device.name}}{{all " with " bgpPeerRemoteAddr}} is down{{all ": " bgpPeerState}}
       {{~#if (eq (raw bgpPeerLastError) "0400")}}, hold timer expired
       {{~else if (eq (raw bgpPeerLastError) "0601")}}, too many prefixes
       {{~else if (eq (raw bgpPeerLastError) "0602" "0603" "0604")}}, closed by an operator

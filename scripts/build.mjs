@@ -10,7 +10,8 @@ function run(...args) {
 }
 
 /** What the build makes with no source of the same name. */
-const GENERATED = /^(\.|web(\/(console\.(js|css)|index\.html|icon\.svg))?$|config\/shipped-rules\.json$)/;
+const GENERATED =
+  /^(\.|web(\/(console\.(js|css)|index\.html|icon\.svg))?$|config\/(shipped-rules\.json|packs(\/.+\.json)?)$)/;
 
 // The package ships dist/, and tsc leaves there what it made of a source that has since moved or gone.
 for (const name of existsSync('dist') ? readdirSync('dist', { recursive: true }) : []) {

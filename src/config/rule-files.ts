@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { listOf } from '../core/input/fields.ts';
 import { YamlFile } from '../core/input/yaml-file.ts';
@@ -7,7 +7,8 @@ import { fileError, InputError, type Problem } from '../core/problem.ts';
 import { shippedPath } from '../core/shipped.ts';
 import { readTextFile } from '../core/text-file.ts';
 import { dispatchRuleFileKeys } from '../dispatch/policy/settings.ts';
-import { requiredModules, ruleSchema } from '../rules/schema.ts';
+import { type PackFacts, requiredModules, ruleSchema } from '../rules/schema.ts';
+import { openPack, preparePack } from './pack-files.ts';
 import { ruleTestKeys } from './test-schema.ts';
 
 export const ruleFileSchema = z.strictObject({
@@ -20,8 +21,11 @@ export const ruleFileSchema = z.strictObject({
 type Content = z.output<typeof ruleFileSchema>;
 
 export interface RuleFile extends Content {
+  readonly path: string;
   readonly yaml: YamlFile;
   shipped: boolean;
+  /** Of a vendor pack. */
+  readonly pack?: PackFacts;
 }
 
 /** The shipped files' content by their text. Parsing them takes a fifth of the time that a start may take. */
@@ -48,16 +52,22 @@ export function readRuleFiles(userPaths: readonly string[]): RuleFile[] {
 }
 
 export function parseRuleFile(yaml: YamlFile, shipped = false): RuleFile {
-  return { ...yaml.parse(ruleFileSchema), yaml, shipped };
+  return { ...yaml.parse(ruleFileSchema), path: yaml.file, yaml, shipped };
 }
 
 /** A step of the build. */
 export function prepareShippedRules(): void {
   const files = filesAt(shippedPath('rules'), new Set(), true);
+  for (const file of files.filter(isPack)) preparePack(file);
+  const standard = files.filter((file) => !isPack(file));
   writeFileSync(
     PREPARED,
-    JSON.stringify(files.map((file) => [readTextFile(file), new YamlFile(file).parse(ruleFileSchema)])),
+    JSON.stringify(standard.map((file) => [readTextFile(file), new YamlFile(file).parse(ruleFileSchema)])),
   );
+}
+
+function isPack(file: string): boolean {
+  return dirname(file) === join(shippedPath('rules'), 'vendors');
 }
 
 function readPrepared(): Map<string, Content> {
@@ -69,12 +79,14 @@ function readPrepared(): Map<string, Content> {
 }
 
 function readShippedFile(file: string, prepared: Map<string, Content>): RuleFile {
+  if (isPack(file)) return openPack(file);
   const source = readTextFile(file);
   const content = prepared.get(source);
   if (!content) return parseRuleFile(new YamlFile(file, source), true);
   let yaml: YamlFile | undefined;
   return {
     ...content,
+    path: file,
     shipped: true,
     get yaml() {
       yaml ??= new YamlFile(file, source);

@@ -20,6 +20,7 @@ export interface RuleListing {
 export function listRules(rules: RuleSet): RuleListing[] {
   return rules.definitions.map((definition) => {
     const { spec, base, patch } = definition;
+    const additions = rules.additionsTo(definition);
     const reason = rules.inactiveBecause(definition) ?? undefined;
     return {
       id: spec.id,
@@ -27,8 +28,8 @@ export function listRules(rules: RuleSet): RuleListing[] {
       reason,
       origin: patch ? 'changed' : base.file.shipped ? 'shipped' : 'user',
       severities: [...new Set(spec.severity?.map((one) => (typeof one === 'string' ? one : one.is)))],
-      raise: spec.trap ?? trapsOf(spec.raise),
-      clear: trapsOf(spec.clear),
+      raise: trapsOf([spec, ...additions].flatMap(({ trap, raise }) => trap ?? raise ?? [])),
+      clear: trapsOf([spec, ...additions].flatMap(({ clear }) => clear ?? [])),
       ...placeOf(patch ?? base),
     };
   });

@@ -112,4 +112,6 @@ export interface WrittenRule {
   readonly enabled: boolean;
   readonly fallback: boolean;
   readonly continues: boolean;
+  /** A trap whose conditions fail goes on to fallbacks and automatic alerts, so that no unforeseen state is lost. */
+  readonly takesOnlyMatches: boolean;
 }

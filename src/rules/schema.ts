@@ -144,6 +144,7 @@ export const ruleSchema = z.strictObject({
       'Whether its alerts are kept from people; port, to judge by the port; or cases, of which the first that fits counts',
     ),
   verify: verifySchema.optional().describe('How a poll can tell that the problem is over'),
+  news: flag.optional().describe('Whether a raise with another summary rewords a firing alert, and is told'),
   runbook: z.url({ protocol: /^https?$/, error: 'expected an http or https link' }).optional(),
   for: duration.optional().describe('Fire only if no clear came in this time'),
   threshold: z
@@ -167,8 +168,19 @@ export type FilterSpec = Pick<RuleSpec, 'where' | 'when'>;
 
 /** What the rule engine reads of a rule file. */
 export interface RuleSource {
+  /** Of a vendor pack. */
+  readonly pack?: PackFacts;
   readonly yaml: YamlFile;
   shipped: boolean;
   requires?: z.output<typeof requiredModules>;
   rules: RuleSpec[];
+}
+
+/** What is known of a vendor pack before its rules are read. */
+export interface PackFacts {
+  /** The OIDs that its traps lie under, each with its last dot. */
+  readonly under: readonly string[];
+  readonly ids: readonly string[];
+  /** Further traps for other shipped rules, by their ids. Reading this reads the pack. */
+  readonly additions: readonly RuleSpec[];
 }

@@ -6,6 +6,7 @@ export const period = duration.refine((value) => value > 0, { error: 'expected a
 
 export const ruleSettings = {
   shippedRules: flag.default(true).describe('Whether the rules that ship with Trapline apply'),
+  vendorPacks: flag.default(true).describe("Whether those for vendors' own traps, in rules/vendors, are among them"),
   automatic: z
     .strictObject({
       enabled: flag.default(true).describe('Whether a trap that no rule names becomes an alert'),

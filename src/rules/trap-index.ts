@@ -9,22 +9,20 @@ interface Listing {
 }
 
 function naming({ written, matcher }: Listing): boolean {
-  return written.fallback || (matcher.role !== 'drop' && !written.continues);
+  return written.fallback || (matcher.role !== 'drop' && !written.continues && !written.takesOnlyMatches);
 }
 
 /** The written rules by the OIDs of their traps. */
 export class TrapIndex {
   private readonly byOid = new Map<string, Listing[]>();
   private readonly byPrefix = new Map<string, Listing[]>();
+  private listed = 0;
 
-  constructor(rules: readonly WrittenRule[]) {
-    let order = 0;
-    for (const written of rules) {
-      for (const matcher of written.matchers) {
-        const listing = { written, matcher, order: order++ };
-        for (const oid of matcher.traps.oids) append(this.byOid, oid, listing);
-        for (const prefix of matcher.traps.prefixes) append(this.byPrefix, prefix, listing);
-      }
+  add(written: WrittenRule): void {
+    for (const matcher of written.matchers) {
+      const listing = { written, matcher, order: this.listed++ };
+      for (const oid of matcher.traps.oids) append(this.byOid, oid, listing);
+      for (const prefix of matcher.traps.prefixes) append(this.byPrefix, prefix, listing);
     }
   }
 

@@ -5,7 +5,9 @@ import { shippedPath } from '../../src/core/shipped.ts';
 import { jsonLines, trapline } from '../support/cli.ts';
 import { hasShared, SHARED, scratch } from '../support/scratch.ts';
 
-const packs = readdirSync(shippedPath('rules'));
+const packs = readdirSync(shippedPath('rules'), { recursive: true })
+  .filter((path) => path.endsWith('.yaml'))
+  .map((path) => basename(path));
 
 /** The packs with a test that passed. */
 async function passing(...options: string[]) {

@@ -44,6 +44,6 @@ function describe({ id, status, reason, origin, severities, raise, clear, file, 
 async function suggest(module: string, options: MibOptions): Promise<void> {
   const config = loadConfigFor(options.config, PROCESSING);
   // Only shipped ids are kept clear of: the user's files may hold an earlier suggestion, or be the one being written.
-  const shipped = new Set(readRuleFiles([]).flatMap(({ rules }) => rules.map(({ id }) => id)));
+  const shipped = new Set(readRuleFiles([]).flatMap((file) => file.pack?.ids ?? file.rules.map(({ id }) => id)));
   await print(suggestRules(await mibsFor(config, options), module, config.automatic, (id) => shipped.has(id)));
 }

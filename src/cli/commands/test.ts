@@ -26,7 +26,7 @@ async function test(paths: string[], options: TestOptions): Promise<void> {
   const config = loadConfigFor(options.config, PROCESSING);
   const named = paths.map((path) => resolve(path));
   const loaded = compileConfig({ ...config, rules: [...config.rules, ...named] }, await mibsFor(config, options));
-  const isNamed = ({ yaml }: RuleFile): boolean => named.some((path) => (yaml.file + sep).startsWith(path + sep));
+  const isNamed = (file: RuleFile): boolean => named.some((path) => (file.path + sep).startsWith(path + sep));
   const own = loaded.ruleFiles.filter((file) => !file.shipped && (named.length === 0 || isNamed(file)));
   const results = own.flatMap((file) => runTests(loaded, file));
   const allShipped = options.shipped || (results.length === 0 && named.length === 0);

@@ -55,6 +55,10 @@ export function compileRule(spec: RuleSpec, outer: Scope): { rule: Rule; matcher
     judge: compileRoutine(spec.routine, scope),
     verify: spec.verify && compileVerify(spec.verify, names, within(scope, 'verify')),
   };
+  if (spec.news) {
+    rule.news = (event, firing) =>
+      rule.summary(event, firing.key) === firing.summary ? undefined : 'the device reports something new';
+  }
   const shared = compileFilter(spec, scope);
   const bind = ({ role, anyKey, traps, tests }: Unbound, more: Test[]): Matcher => ({
     rule,

@@ -5,6 +5,8 @@ import type { MibTree } from '../../mib/tree.ts';
 /** What compiling one part of a rule needs. */
 export interface Scope {
   readonly mibs: MibTree;
+  /** Of a vendor pack: the OIDs under which its traps' names are looked up first, since vendors share names. */
+  readonly under?: readonly string[] | undefined;
   /** The notifications that the part will be given, where a MIB knows them. */
   readonly notifications: readonly MibNode[];
   /** Whether mistakes are looked for. A shipped rule must survive a user's other version of its module. */

@@ -27,7 +27,9 @@ export function compileTraps(references: readonly string[], scope: Scope): Traps
 }
 
 function notificationsNamed(reference: string, scope: Scope): MibNode[] {
-  const nodes = scope.mibs.find(reference);
+  const own = scope.mibs.find(reference, scope.under);
+  // A user's change to a pack's rule may name any vendor's trap.
+  const nodes = own.length === 0 && scope.strict ? scope.mibs.find(reference) : own;
   const found = nodes.filter((node) => node.kind === 'notification');
   if (found.length === 0) report(scope, () => whyUnknown(reference, nodes.length > 0, scope));
   return found;

@@ -17,13 +17,13 @@ export function shippedRulesByTrap(mibs: MibTree): Map<string, ShippedRule> {
   const cached = known.get(mibs);
   if (cached) return cached;
   const byTrap = new Map<string, ShippedRule>();
-  const rules = listRules(compileRules(readRuleFiles([]), mibs, loadConfig(undefined))).filter(
-    ({ status }) => status === 'on',
-  );
+  const files = readRuleFiles([]);
+  const rules = listRules(compileRules(files, mibs, loadConfig(undefined))).filter(({ status }) => status === 'on');
   for (const role of ['raise', 'clear'] as const) {
     for (const rule of rules) {
+      const under = files.find(({ path }) => path === rule.file)?.pack?.under;
       const oids = rule[role].flatMap((trap) =>
-        /^[\d.]+$/.test(trap) ? trap.replace(/^\./, '') : mibs.find(trap).map(({ oid }) => oid),
+        /^[\d.]+$/.test(trap) ? trap.replace(/^\./, '') : mibs.find(trap, under).map(({ oid }) => oid),
       );
       for (const oid of oids) if (!byTrap.has(oid)) byTrap.set(oid, { id: rule.id, paired: rule.clear.length > 0 });
     }
