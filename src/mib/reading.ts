@@ -34,6 +34,8 @@ export interface Reading {
   text?: string;
   /** What of those words belongs in the key: all that is not a state, or only the names of things. */
   textKey?: 'subject' | 'names';
+  /** More strings that may start with the name of a thing, which then belongs in the key. */
+  naming?: string[];
   /** Labels for the numbers of a state or a level whose type has none. */
   labels?: Record<string, Record<string, string>>;
   /** What nameless arguments are: `{ mtrapargsInteger: 'phase' }`. */

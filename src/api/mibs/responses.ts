@@ -28,6 +28,10 @@ export const nodeDetail = node.extend({
   values: z.array(z.object({ number: z.int(), label: z.string() })).describe('Of an enumeration, or its bits'),
   indexes: z.array(reference),
   objects: z.array(reference).describe('What a notification carries'),
+  reading: z
+    .array(z.object({ label: z.string(), text: z.string() }))
+    .optional()
+    .describe('What a notification means to an automatic alert, and why'),
   ancestors: z.array(node).describe('From the root down'),
   children: z.array(node),
   alternatives: z.array(node).describe('Other definitions that the reference can mean'),

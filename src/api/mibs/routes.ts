@@ -4,6 +4,7 @@ import type { MibNode } from '../../mib/node.ts';
 import { distinct } from '../../mib/query/browse.ts';
 import { enterpriseOf } from '../../mib/query/enterprise.ts';
 import type { MibTree } from '../../mib/tree.ts';
+import { explainReading } from '../../rules/infer/readings.ts';
 import { parseOid } from '../../snmp/oids.ts';
 import { pageFields, pageOf, shortText } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
@@ -36,6 +37,8 @@ function detailOf(mibs: MibTree, node: MibNode): Omit<NodeDetail, 'alternatives'
     values: [...(syntax?.labels ?? [])].map(([number, label]) => ({ number, label })),
     indexes: indexes.map((index) => ({ name: index.name, oid: index.node?.oid })),
     objects: objects.map((object) => ({ name: object.name, oid: object.node?.oid })),
+    reading:
+      node.kind === 'notification' ? explainReading(mibs, node).map(([label, text]) => ({ label, text })) : undefined,
     ancestors: ancestorsOf(mibs, node.oid).map(brief),
     children: mibs.children(node.oid).map(brief),
   };

@@ -57,7 +57,7 @@ async function notifications(options: Options & { module?: string }): Promise<vo
   );
 }
 
-function nodeText(node: NodeJson, rest: string): string {
+function nodeText(node: NodeJson, rest: string, reading: string[][]): string {
   const labels = node.labels && Object.entries(node.labels).map(([number, label]) => `${label}(${number})`);
   const annotations = Object.entries(node.annotations ?? {}).map(([name, value]) => [`#${name}`, String(value)]);
   const isObject = node.kind === 'scalar' || node.kind === 'column';
@@ -72,6 +72,7 @@ function nodeText(node: NodeJson, rest: string): string {
     ['index', node.indexes?.join(', ')],
     ['objects', node.objects?.join(', ')],
     ...annotations,
+    ...reading,
     ['from', node.line === 0 ? 'the shipped catalogue' : `${node.file}:${node.line}`],
   ];
   const lines = fields.flatMap(([name = '', value]) => (value ? [`  ${name.padEnd(11)}${printable(value)}`] : []));
@@ -83,9 +84,15 @@ function nodeText(node: NodeJson, rest: string): string {
 async function show(reference: string, options: Options): Promise<void> {
   const mibs = await treeOf(options);
   const { nodes, rest } = lookUp(mibs, reference);
-  const shown = nodes.map((node) => nodeJson(node, mibs));
-  if (options.json) await printAll(shown.map((node) => JSON.stringify(rest === '' ? node : { ...node, rest })));
-  else await print(shown.map((node) => nodeText(node, rest)).join('\n\n'));
+  const { explainReading, readingOf } = await import('../../rules/infer/readings.ts');
+  const shown = nodes.map((node) => {
+    const isTrap = node.kind === 'notification';
+    const json = nodeJson(node, mibs);
+    if (!options.json) return nodeText(json, rest, isTrap ? explainReading(mibs, node) : []);
+    return JSON.stringify({ ...json, reading: isTrap ? readingOf(mibs, node) : undefined, rest: rest || undefined });
+  });
+  if (options.json) await printAll(shown);
+  else await print(shown.join('\n\n'));
 }
 
 async function search(words: string[], options: Options & { limit: number; descriptions?: boolean }): Promise<void> {

@@ -50,7 +50,9 @@ export function readRule(mibs: MibTree, basics: Basics, reading: Reading | undef
   const partsOf = (event: TrapEvent, withText: boolean): Part[] => {
     const parts = reading ? readParts(event, reading) : plainParts(event);
     const verdict = judged(mibs, event);
-    const text = withText ? wordsInKey(event, reading, verdict) : '';
+    const text = withText
+      ? [wordsInKey(event, reading, verdict), ...namesIn(event, reading)].filter(Boolean).join('; ')
+      : '';
     if (text) parts.push([TEXT, text]);
     if (verdict.state?.subject) parts.push(['subject', verdict.state.subject]);
     if (asNote) parts.push(['outcome', 'good']);
@@ -74,7 +76,7 @@ export function readRule(mibs: MibTree, basics: Basics, reading: Reading | undef
   return {
     ...rule,
     key: automaticKey((event) => partsOf(event, true)),
-    crowd: { part: TEXT, limit: reading?.textKey === 'names' ? MAX_NAMES : MAX_SUBJECTS, rule },
+    crowd: { part: TEXT, limit: !reading || reading.textKey === 'subject' ? MAX_SUBJECTS : MAX_NAMES, rule },
   };
 }
 
@@ -86,4 +88,8 @@ function wordsInKey(event: TrapEvent, reading: Reading | undefined, verdict: Ver
   const declared = varbindNamed(event, reading.text);
   const text = declared ? readSentence(declared.text) : reading.endedBy ? undefined : verdict.text;
   return (reading.textKey === 'subject' ? text?.subject : text?.names) ?? '';
+}
+
+function namesIn(event: TrapEvent, reading: Reading | undefined): string[] {
+  return reading?.naming?.map((name) => readSentence(varbindNamed(event, name)?.text ?? '').leadingNames) ?? [];
 }

@@ -6,7 +6,7 @@ import { capitalized, captionOf, inWords } from '../infer/title.ts';
 import { EQUIPMENT, isFault, THINGS } from '../infer/vocabulary.ts';
 import { oneLine, shownVarbinds } from '../values.ts';
 import { annotatedSummary } from './plain.ts';
-import { type Thing, tellingThings, thingsIn, valueInWords } from './things.ts';
+import { placeOfNoun, type Thing, tellingThings, thingsIn, valueInWords } from './things.ts';
 import type { Verdict } from './verdict.ts';
 
 const MAX_DETAILS = 3;
@@ -21,14 +21,14 @@ export function readSummary(event: TrapEvent, reading: Reading, verdict: Verdict
   const used = new Set(things.map(({ object }) => object));
   const { state, text } = verdict;
   const varbinds = shownVarbinds(event).filter(({ raw, enriched }) => raw !== null && !enriched);
-  if (text?.isProse && verdict.isTextLed)
+  if (text?.isProse && reading.generic)
     return oneLine(withPlace(`${shortened(text.varbind.text, MAX_TEXT)} on ${event.device.name}`, things));
 
   const fault = reading.generic
     ? varbinds.find((one) => isFaultName(one) || (one === text?.varbind && verdict.isTextLed))
     : undefined;
   if (fault?.name) used.add(fault.name);
-  const title = fault ? capitalized(valueInWords(fault)) : reading.title;
+  const title = fault ? capitalized(valueInWords(fault)) : titleOf(reading);
   const tellsState = reading.role === 'state' && state !== undefined && !fault;
   const { head, rest } = placed(tellsState ? topicOf(title) : title, things);
   const stated = tellsState ? stateInWords(head, state.label, reading) : '';
@@ -49,6 +49,15 @@ export function readSummary(event: TrapEvent, reading: Reading, verdict: Verdict
 /** For a trap that no MIB knows. */
 export function sentenceSummary({ device, trapOid }: TrapEvent, sentence: string): string {
   return oneLine(`${shortened(sentence, MAX_TEXT)} on ${device.name} (trap ${trapOid})`);
+}
+
+/** A title that is only a topic needs a noun: "Security event". */
+function titleOf({ title, doubtful }: Reading): string {
+  return doubtful &&
+    /^\S+( \S+)?$/.test(title) &&
+    !/(ed|ing|ion|ge|status|state|event|start|reboot|reset)$/i.test(title)
+    ? `${title} event`
+    : title;
 }
 
 function isFaultName(varbind: EventVarbind): boolean {
@@ -93,7 +102,7 @@ function placed(title: string, things: readonly Thing[]): { head: string; rest: 
   const stems = words.map((word) => stemsOf(word).at(-1) ?? '');
   const own = stemsOf(first.noun).at(-1) ?? '';
   const isAnyPart = first.noun === '' || /^(entity|physical|component|object|content|contents|FRU)$/i.test(own);
-  let at = stems.indexOf(own);
+  let at = placeOfNoun(stems, first.noun);
   if (at < 0 && isAnyPart) at = stems.findIndex((stem) => EQUIPMENT.has(stem));
   if (at < 0 || (!isAnyPart && !THINGS.has(own))) return { head: title, rest: things };
   const start = stems[at] === 'supply' && stems[at - 1] === 'power' ? at - 1 : at;
@@ -121,18 +130,22 @@ function stateInWords(head: string, label: string, { inverted }: Reading): strin
   const words = /\s/.test(label) ? shortened(label, MAX_TEXT) : inWords(label);
   if (includes(head, words)) return '';
   if (/^(true|false|yes|no)$/.test(words)) return `: ${words}`;
-  const isAdjective =
-    /^(not )?(\w+(ed|ing|ive|ble|al|ent)|\w*down|up|off|on|\w+line|bad|faulty|low|high|idle|unknown|open|full|OK|lost)$/.test(
-      words,
-    );
-  return isAdjective &&
-    !/^(warning|\w+ing)$/.test(words) !== /^not \w+ing$|^(missing|testing)$/.test(words) &&
-    !stemsOf(head).some(isFault)
-    ? ` is ${words}`
-    : `: ${words}`;
+  if (stemsOf(head).some(isFault)) return `: ${words}`;
+  return words === 'failed' ? ' has failed' : ADJECTIVE.test(words) ? ` is ${words}` : `: ${words}`;
 }
 
-const ORDER: Partial<Record<Use, number>> = { fault: 0, reason: 1, text: 2, state: 3, measure: 4, other: 5 };
+const ADJECTIVE =
+  /^(not \w+|\w+(ed|ive|ble|al|ent)|\w*down|up|off|on|\w+line|bad|faulty|low|high|idle|unknown|open|OK|lost|missing)$/;
+
+const ORDER: Partial<Record<Use, number>> = {
+  fault: 0,
+  reason: 1,
+  text: 2,
+  state: 3,
+  measure: 4,
+  variety: 5,
+  other: 5,
+};
 
 function detailsOf(varbinds: readonly EventVarbind[], { nouns, level }: Reading, { text }: Verdict): string[] {
   const details = varbinds.flatMap((varbind) => {
@@ -146,8 +159,9 @@ function detailsOf(varbinds: readonly EventVarbind[], { nouns, level }: Reading,
     const isWords = /^\p{L}/u.test(value);
     const use = useOf(node) === 'nameless' ? (given ? 'measure' : 'text') : useOf(node);
     const order = ORDER[use];
-    if (order === undefined || /(Addr(ess)?Type|RowStatus)$/.test(node.name)) return [];
-    if (isWords && order <= 2) return [{ order, words: shortened(value, MAX_TEXT) }];
+    if (order === undefined || /(Addr(ess)?Type|RowStatus|Flags|Args|Arguments|Index)$/.test(node.name)) return [];
+    if (isWords && order <= 2 && !/^(true|false|yes|no)$/.test(value))
+      return [{ order, words: shortened(value, MAX_TEXT) }];
     return [
       {
         order: isWords || order > 3 ? order : 5,

@@ -43,7 +43,7 @@ function isAddressType({ name, syntax }: MibNode): boolean {
 }
 
 /** What the trap's values and instances name. A row that has a name needs no numbers. */
-export function thingsIn(event: TrapEvent, { key = [], nouns, state, text }: Reading): Thing[] {
+export function thingsIn(event: TrapEvent, { nouns, state, text }: Reading): Thing[] {
   const found = new Map<string, Thing>();
   const varbinds = shownVarbinds(event).filter(({ raw }) => raw !== null);
   const named = new Set<string>();
@@ -51,9 +51,7 @@ export function thingsIn(event: TrapEvent, { key = [], nouns, state, text }: Rea
     const { node } = varbind;
     if (!node || node.name === state || node.name === text || isAddressType(node) || found.has(node.name)) continue;
     const given = nouns && Object.hasOwn(nouns, node.name) ? nouns[node.name] : undefined;
-    const use = useOf(node);
-    const isThing =
-      given === undefined ? use === 'thing' || (use === 'other' && key.includes(node.name)) : isNamingNoun(given);
+    const isThing = given === undefined ? useOf(node) === 'thing' : isNamingNoun(given);
     const value = isThing ? valueInWords(varbind) : '';
     if (value === '' || value === event.device.name || value === event.device.address) continue;
     const one = thing(node.name, nounOf(given ?? node.name), value);
@@ -74,6 +72,7 @@ export function thingsIn(event: TrapEvent, { key = [], nouns, state, text }: Rea
   return [...found.values()].filter(({ object, form }) => form !== 'number' || !named.has(object));
 }
 
+const SENDER = /Ident|FQDN|Fqdn|(Host|System|Sys|Agent|Product)(Name|name|Id|Ip)/;
 const MAX_THINGS = 3;
 
 /** The few that say most about what the title speaks of, the best first and the rest in the trap's order. */
@@ -81,13 +80,12 @@ export function tellingThings(things: readonly Thing[], title: string): Thing[] 
   const topic = stemsOf(title);
   const weightOf = ({ object, noun, form }: Thing): number => {
     const stems = stemsOf(object).slice(-4);
-    const isTopic = topic.includes(stemsOf(noun).at(-1) ?? '');
+    const isTopic = placeOfNoun(topic, noun) >= 0;
     const side = stems.includes('local') ? -4 : stems.some((stem) => /^(remote|rem|peer|neighbor)$/.test(stem)) ? 1 : 0;
-    return (
-      (isTopic ? 4 : 0) + (form === 'number' ? 0 : 2) + side - (/serial/.test(noun) || stems.includes('ident') ? 5 : 0)
-    );
+    return (isTopic ? 4 : 0) + (form === 'number' ? 0 : 2) + side - (SENDER.test(object) ? 3 : 0);
   };
   const ranked = things
+    .filter(({ noun }) => !noun.includes('serial'))
     .map((one) => ({ one, weight: weightOf(one) }))
     .sort((a, b) => b.weight - a.weight)
     .filter(({ one, weight }, at, all) => {
@@ -98,9 +96,19 @@ export function tellingThings(things: readonly Thing[], title: string): Thing[] 
             (other.noun === one.noun && one.form === 'number' && other.form !== 'number') ||
             (other.value === one.value && (one.form !== 'number' || other.noun === one.noun)),
         );
-      return !isSaid && (weight >= 0 || at === 0);
+      const isObscure = weight < 0 || (one.noun === '' && one.form === 'number');
+      return !isSaid && (!isObscure || at === 0);
     })
     .slice(0, MAX_THINGS)
     .map(({ one }) => one);
   return [...ranked.slice(0, 1), ...things.filter((one) => ranked.indexOf(one) > 0)];
+}
+
+const PORTS = /^(port|interface|link)$/;
+
+/** Where among these stems the noun stands, or -1. */
+export function placeOfNoun(stems: readonly string[], noun: string): number {
+  const own = stemsOf(noun).at(-1) ?? '';
+  const at = stems.indexOf(own);
+  return at < 0 && PORTS.test(own) ? stems.findIndex((stem) => PORTS.test(stem)) : at;
 }

@@ -63,6 +63,9 @@ function judgeUnknown(event: TrapEvent): Verdict {
 
 const LEVEL_WORD = /^(critical|major|minor|warning|info(rmation(al)?)?|clear(ed)?|fatal|emergency)$/i;
 
+/** A state that belies a recovery's name. */
+const STILL_DOWN = /^(down|failed|failure|faulty?|offline|critical)$/i;
+
 function judgeKnown(event: TrapEvent, reading: Reading): Verdict {
   const state = stateOf(event, reading);
   const isVague = reading.generic === true || reading.doubtful === true;
@@ -82,9 +85,9 @@ function judgeKnown(event: TrapEvent, reading: Reading): Verdict {
   const { role } = reading;
   const isHarmless = role === 'note' || role === 'recovery';
 
-  if (role === 'recovery' && state?.health !== 'bad') return verdict('over');
+  if (role === 'recovery' && (reading.inverted || !STILL_DOWN.test(state?.label ?? ''))) return verdict('over');
   if (level === 'cleared') return verdict(role === 'note' ? 'note' : 'over');
-  if (role === 'state' && state?.health === 'good') return verdict('over');
+  if (role === 'state' && state?.health === 'good') return verdict(reading.attempt ? 'good' : 'over');
   if (state && (role === 'state' || state.health === 'bad')) {
     const own = severityOfState(state.label, state.health, reading);
     return verdict('fault', stated ?? (level ? 'warning' : own));

@@ -1,5 +1,6 @@
 import type { MibNode } from '../../mib/node.ts';
 import type { Reading } from '../../mib/reading.ts';
+import { healthOf } from './labels.ts';
 import { isLogIndex, isNamingNoun, objectStems, useOf } from './objects.ts';
 import { ENDING, isFault, OPPOSITES, THINGS } from './vocabulary.ts';
 
@@ -40,10 +41,15 @@ export function keyNamesOf(notification: MibNode, nouns: Reading['nouns'] = {}):
     if (Object.hasOwn(nouns, node.name)) return isNamingNoun(nouns[node.name] ?? '') ? [node.name] : [];
     const { indexes, logged, names } = identityOf(node);
     const row = indexes.map(({ name }) => name);
+    if (useOf(node) === 'variety' && (logged || row.length === 0) && !tellsHealth(node)) return [...row, node.name];
     const isOwnPart = logged || row.length === 0 || useOf(node) === 'fault' || isPointer(node);
     return names && isOwnPart ? [...row, node.name] : row;
   });
   return [...new Set(names)];
+}
+
+function tellsHealth({ syntax }: MibNode): boolean {
+  return [...(syntax?.labels?.values() ?? [])].some((label) => healthOf(label) === 'good');
 }
 
 /** A column of a table of alarms, whose rows are used again for other things. */
@@ -115,7 +121,7 @@ function isNumbering(name: string, keyed: Keyed): boolean {
 
 function thingOf(name: string, keyed: Keyed): string | undefined {
   const stems = stemsFor(name, keyed).slice(-3);
-  return stems.includes('serial')
+  return stems.includes('serial') || /^(type|kind|class|category|direction)$/.test(stems.at(-1) ?? '')
     ? undefined
     : stems.findLast((stem) => THINGS.has(stem) && !/^(device|host|process)$/.test(stem));
 }

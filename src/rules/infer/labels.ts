@@ -15,7 +15,7 @@ const WELL = wordSet(`
   protected delivering`);
 const UNWELL = wordSet('off inactive disable stop red yellow amber false no nonexistent unlock unprotected');
 /** These tell that an alarm begins, whatever the object is called. */
-const RAISING = wordSet('raise set occur detect');
+const RAISING = wordSet('raise set occur detect triggered');
 const UNDER_WAY = wordSet('progress pending wait waiting going request attempt');
 
 /** `neutral` is for such as `unknown` and `starting`. With `inverted`, `on` and `true` say that a fault is there. */
@@ -26,6 +26,7 @@ export function healthOf(label: string, inverted = false): Health {
   if (text === 'full' && !inverted) return 'good';
   if (/^(not|no) (applicable|apply|supported|status|reported|used|configured|config|change)/.test(text))
     return 'neutral';
+  if (text === 'unsupported') return 'neutral';
   if (inverted && stems.length <= 3) {
     if (/^not? /.test(text) && stems.some((stem) => YES.has(stem) || isFault(stem))) return 'good';
     if (stems.length === 1 ? NO.has(last) : stems.includes('inactive')) return 'good';

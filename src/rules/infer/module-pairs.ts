@@ -3,6 +3,7 @@ import { sharedKey } from './identity.ts';
 import { type Candidate, findLoosePairs, findPairs, type Pair } from './pairing.ts';
 import { stemsOf } from './stems.ts';
 import type { Study } from './study.ts';
+import { FILLER } from './vocabulary.ts';
 
 export interface ModulePairs {
   recoveriesOf: Map<Study, Study[]>;
@@ -44,8 +45,20 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
     ({ lead, told, tone }) => lead.length > 0 && (told === 'bad') === (tone === 'bad') && told !== 'neutral',
   );
   const described = findPairs(told.map(({ node, lead, told }) => ({ node, stems: stemsOf(lead), tone: told })));
-  take(sole(described).filter(({ raise, clear }) => isFree(raise) && isFree(clear)));
-  take(findLoosePairs(studies, isFree, common));
+  // Descriptions are written loosely, so the names must not speak against them.
+  const isAkin = ({ raise, clear }: Pair): boolean => {
+    const [problem = [], recovery = []] = [raise, clear].map((node) => byNode.get(node)?.stems ?? []);
+    const own = recovery.filter((stem) => !problem.includes(stem));
+    const shared = recovery.filter(
+      (stem, at) => at > 0 && problem.includes(stem) && !common.has(stem) && !FILLER.has(stem),
+    );
+    return (
+      !own.some((stem) => /^(change|terminated|start)$/.test(stem)) &&
+      (shared.length > 0 || byNode.get(clear)?.named === 'over')
+    );
+  };
+  take(sole(described).filter((pair) => isFree(pair.raise) && isFree(pair.clear) && isAkin(pair)));
+  take(findLoosePairs(named, isFree, common));
   return { recoveriesOf, problemsOf };
 }
 

@@ -6,17 +6,30 @@ import { hasAny, wordSet, wordsOf } from './words.ts';
 /**
  * What an object is for in a trap.
  * - `thing`: says which one. `fault`: says which kind of alarm. `device`: names the sender or its whole product.
+ * - `variety`: says which sort of thing, such as a direction or a protocol.
  * - `passing`: a time, a counter or the number of an occurrence.
  * - `text`: may hold a sentence. `nameless`: an argument whose meaning differs from trap to trap.
  */
 export type Use =
-  'thing' | 'fault' | 'device' | 'passing' | 'level' | 'state' | 'reason' | 'text' | 'measure' | 'nameless' | 'other';
+  | 'thing'
+  | 'fault'
+  | 'variety'
+  | 'device'
+  | 'passing'
+  | 'level'
+  | 'state'
+  | 'reason'
+  | 'text'
+  | 'measure'
+  | 'nameless'
+  | 'other';
 
 const NAMING = wordSet(`
   index idx indx inx id identifier name number num no nr address addr ip ipaddr mac port slot unit module interface
   vlan channel chassis shelf bay card location loc position instance entity object obj source peer neighbor host hostname
   ssid bssid fqdd fqdn dn wwn serial sn item ifindex ifname vid vpi vci dlci label tag gateway server node resource
-  component aid target domain phase outlet bank sensor fan disk drive volume pool tunnel vrf username user path`);
+  component aid target domain phase outlet bank sensor fan disk drive volume pool tunnel vrf username user path
+  device vm fru ref row`);
 const NUMBERING = wordSet('index idx indx inx id identifier number num no nr');
 /** Before such a word, these make it the number of an occurrence, a tally or a setting. */
 const OCCURRENCES = wordSet(`
@@ -28,12 +41,19 @@ const LOGS = wordSet('log history hist event events trap notification');
 const FAULT_NOUNS = wordSet('alarm fault condition cond problem defect probable specific');
 const TEXTS = wordSet(`
   text txt message msg description descr desc string str info information detail details data summary content comment`);
+const VARIETIES = wordSet(
+  'type kind class category direction dir band protocol family afi safi subsystem facility mnemonic',
+);
+const NO_VARIETY = wordSet(`
+  address addr ip inet ipaddr event trap notification notif notify message msg change action op operation reason cause state
+  status crossing transition value sample report`);
+const HAPPENINGS = wordSet('event alarm alert error fault fail reason cause trap log msg message state condition');
 const NAMING_TYPES = /^(InterfaceIndex|PhysicalIndex|MacAddress|PhysAddress|InetAddress(IPv[46])?$|VlanI[dn])/;
 const PASSING_TYPES = /^(Counter32|Counter64|TimeTicks|DateAndTime|TimeStamp|TimeFilter|TimeInterval)$/;
 const DEVICE =
   /^sys(Name|Location|ObjectID|Descr|Contact)$|(Model|Version|Rev|Revision|Contact|Vendor|Url|URL|PartNum(ber)?|Coordinates)$/;
 const NAMELESS =
-  /(args?|param(eter)?s?|parm|var(bind)?s?)(integer|int|string|str|gauge|value|ipaddress)?\d+$|args?(integer|string|gauge)$|(integer|string|gauge)parm$/i;
+  /(args?|param(eter)?s?|parm|var(bind)?s?)(integer|int|string|str|gauge|value|ipaddress)?\d+$|args?(integer|string|gauge)$|(integer|string|gauge)parm$|var(integer|string)$/i;
 
 const uses = new WeakMap<MibNode, Use>();
 
@@ -57,7 +77,7 @@ export function isEarlierValue(name: string): boolean {
   return hasAny(wordsOf(name).slice(1), EARLIER);
 }
 
-function findUse({ name, syntax }: MibNode): Use {
+function findUse({ name, syntax, indexes = [] }: MibNode): Use {
   const stems = objectStems(name);
   const [last = '', before = '', third = ''] = stems.toReversed();
   const types = [syntax?.base ?? '', ...(syntax?.conventions ?? [])];
@@ -66,7 +86,8 @@ function findUse({ name, syntax }: MibNode): Use {
   if (NAMELESS.test(name) && !labels) return 'nameless';
   if (/^(severity|sev)$/.test(last) || (before === 'severity' && !NUMBERING.has(last))) return 'level';
   if (types.some((type) => PASSING_TYPES.test(type)) || ALWAYS_PASSING.has(last)) return 'passing';
-  if (/^(seq|sequence|time|date)$/.test(before) || isEarlierValue(name)) return 'passing';
+  if (/^(seq|sequence|time|date)$/.test(before) && last !== 'state' && last !== 'status') return 'passing';
+  if (isEarlierValue(name)) return 'passing';
   if (DEVICE.test(name)) return 'device';
   if (labels && [...labels.values()].filter((label) => LEVEL_LABEL.test(label)).length >= 3) {
     return /^(status|state|condition|health)$/.test(last) ? 'state' : 'level';
@@ -80,12 +101,13 @@ function findUse({ name, syntax }: MibNode): Use {
   if (/^(status|state|result|condition|health|outcome)$/.test(last)) return 'state';
   if (/^(status|state)$/.test(before) && /^(string|str|text|code|value|change)$/.test(last)) return 'state';
   if (NUMBERING.has(last) && (OCCURRENCES.has(before) || isFault(before))) return 'passing';
-  if (last === 'name' && /^(event|trap|msg|message|notification)$/.test(before)) return 'other';
+  if (last === 'name' && /^(event|trap|notification)$/.test(before)) return 'other';
   // The port that a client happened to send from.
   if (last === 'port' && /^(src|source|client|remote|tcp|udp)$/.test(before)) return 'passing';
   if (stems.includes('community')) return 'other';
   if (syntax?.base === 'IpAddress' || types.some((type) => NAMING_TYPES.test(type))) return 'thing';
   if (last === 'unit' && labels) return 'other';
+  if (last === 'name' && /^(msg|message)$/.test(before)) return 'variety';
   if (NAMING.has(last) || (before === 'index' && last === 'oid')) return 'thing';
   if (/^(string|str)$/.test(last) && NAMING.has(before)) return 'thing';
   if (
@@ -94,9 +116,21 @@ function findUse({ name, syntax }: MibNode): Use {
     (THINGS.has(before) || (before === 'status' && THINGS.has(third)))
   )
     return 'thing';
+  if (
+    isString &&
+    /^(descr|desc|description)$/.test(last) &&
+    isInventory(indexes) &&
+    !hasAny(stems.slice(-3), HAPPENINGS)
+  )
+    return 'thing';
+  if (VARIETIES.has(last) && !NO_VARIETY.has(before) && !isFault(before) && syntax?.base !== 'Bits') return 'variety';
   if (isString && TEXTS.has(last)) return 'text';
   if (!labels && (QUANTITIES.has(last) || QUANTITIES.has(before))) return 'measure';
   return 'other';
+}
+
+function isInventory(indexes: NonNullable<MibNode['indexes']>): boolean {
+  return indexes.length > 0 && !indexes.some(({ name, node }) => isLogIndex(name, node));
 }
 
 const LEVEL_LABEL = /^(critical|major|minor|warning|emergency|alert|notice|info|informational|debug|fatal|error)$/i;

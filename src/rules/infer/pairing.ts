@@ -9,6 +9,7 @@ import {
   isFault,
   OPPOSITES,
   QUANTITIES,
+  RECORDS,
   STARTING,
   STOPPING,
   SWITCHES,
@@ -45,7 +46,7 @@ const LEVELS = wordSet('warning critical fatal major minor informational informa
 const WANTED = wordSet(`
   ${[...THINGS].join(' ')} redundancy link oper operational vm system protection sync clock pll signal feature app`);
 /** Where more is not better, "down" is no fault. */
-const UNWANTED = wordSet('speed rate count level value temperature shift ramp step scale slow cool wake look');
+const UNWANTED = wordSet('usage speed rate count level value temperature shift ramp step scale slow cool wake look');
 /** No module has more alike than this; past it, comparing each with each would take too long. */
 const MAX_ALIKE = 200;
 
@@ -97,50 +98,96 @@ function pairAlike(alike: Parsed[]): Pair[] {
     .map(({ raise, clear }) => ({ raise: raise.node, clear: clear.node }));
 }
 
+/** How two notifications about one subject differ. */
+interface Contrast {
+  raise: Parsed;
+  clear: Parsed;
+  /** The stems that only the problem has, and those that only the recovery has. */
+  own: string[];
+  other: string[];
+  isAttempt: boolean;
+  sameFaults: boolean;
+  fewerFaults: boolean;
+}
+
 function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
   if (raise.tone === 'over') return 0;
-  const own = raise.stems.filter((stem) => !clear.stems.includes(stem));
-  const other = clear.stems.filter((stem) => !raise.stems.includes(stem));
-  const isAttempt = hasAny(raise.subject.slice(-2), ATTEMPTS);
-  const sameFaults =
-    raise.faults.length === clear.faults.length && clear.faults.every((one) => raise.faults.includes(one));
   const fewerFaults = clear.faults.every((one) => raise.faults.includes(one));
-  if (clear.tone === 'over') {
-    if (isAttempt && !hasAny(other, UNDOING)) return 0;
-    // `fooOk` ends `fooNotOk`, and `fooCleared` ends `foo`, but `configRestored` does not end `config`.
-    if (raise.tone !== 'bad') return sameFaults && !hasAny(own, SETTLED) && hasAny(other, UNDOING) ? EXACT : 0;
-    if (sameFaults && switchesAgree(raise, clear)) return EXACT;
-    if (
-      !fewerFaults ||
-      (clear.faults.length > 0 &&
-        !clear.faults.some((one) => !LEVELS.has(one)) &&
-        raise.faults.some((one) => LEVELS.has(one) && !clear.faults.includes(one)))
-    )
-      return 0;
-    // Many modules have one trap for each level and category of event, where "normal" is just another event.
-    const isCategory =
-      alike.some(({ stems }) => hasAny(stems, LEVELS)) &&
-      !hasAny(raise.subject, QUANTITIES) &&
-      !hasAny(raise.subject, SENSED);
-    if (isCategory && other.includes('normal') && !other.includes('return')) return 0;
-    return hasAny(raise.faults, ABSENCES) && !hasAny(other, RETURNING) ? 0 : GENERAL;
+  const contrast: Contrast = {
+    raise,
+    clear,
+    own: raise.stems.filter((stem) => !clear.stems.includes(stem)),
+    other: clear.stems.filter((stem) => !raise.stems.includes(stem)),
+    isAttempt: hasAny(raise.subject.slice(-2), ATTEMPTS) && !hasAny(raise.subject.slice(-1), QUANTITIES),
+    sameFaults: fewerFaults && raise.faults.length === clear.faults.length,
+    fewerFaults,
+  };
+  return clear.tone === 'over' ? fitOfEnding(contrast, alike) : fitOfOpposite(contrast);
+}
+
+/** The recovery says that something is over: `fooCleared`, `fooOk`, `returnFromFoo`. */
+function fitOfEnding(
+  { raise, clear, own, other, isAttempt, sameFaults, fewerFaults }: Contrast,
+  alike: Parsed[],
+): number {
+  if (isAttempt && !hasAny(other, UNDOING)) return 0;
+  // `fooCleared` and `fooNormal` end `foo`, but `configRestored` does not end `config`.
+  if (raise.tone !== 'bad') {
+    const undoes = hasAny(other, UNDOING) || (own.length === 0 && /^(normal|ok)$/.test(other.join(' ')));
+    return sameFaults && !hasAny(own, SETTLED) && undoes ? EXACT : 0;
   }
-  if (raise.tone === 'bad' && sameFaults && clear.tone !== 'bad' && own.some((one) => /^(no|not|non)$/.test(one)))
+  if (sameFaults && switchesAgree(raise, clear)) return EXACT;
+  if (!fewerFaults) return 0;
+  // `majorCleared` is not about what is also `critical`.
+  const isOfLevel = clear.faults.length > 0 && clear.faults.every((one) => LEVELS.has(one));
+  if (isOfLevel && raise.faults.some((one) => LEVELS.has(one) && !clear.faults.includes(one))) return 0;
+  const isSensed = hasAny(raise.subject, QUANTITIES) || hasAny(raise.subject, SENSED);
+  // Many modules have one trap for each level and category of event, where "normal" is just another event.
+  if (
+    !isSensed &&
+    alike.some(({ stems }) => hasAny(stems, LEVELS)) &&
+    other.includes('normal') &&
+    !other.includes('return')
+  )
+    return 0;
+  // A subject that is only the vendor's prefix would fit every fault.
+  const isBare = !isSensed && !hasAny(raise.subject, THINGS) && raise.subject.every((stem) => stem === raise.stems[0]);
+  if (isBare && clear.faults.length === 0 && !raise.faults.every((one) => PLAIN.has(one))) return 0;
+  return hasAny(raise.faults, ABSENCES) && !hasAny(other, RETURNING) ? 0 : GENERAL;
+}
+
+/** The recovery has the opposite of one of the problem's words. */
+function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerFaults }: Contrast): number {
+  const isBad = raise.tone === 'bad';
+  if (isBad && sameFaults && clear.tone !== 'bad' && other.length === 0 && hasAny(own, DENIALS)) return EXACT;
+  if (sameFaults && own.join() === 'at' && other.join() === 'from' && isBad) return EXACT;
+  if (own.includes('add') && other.includes('remove') && raise.stems.includes('condition')) return EXACT;
+  if (
+    own.includes('detect') &&
+    other.join() === 'remove' &&
+    raise.faults.length > 0 &&
+    raise.faults.every((one) => clear.faults.includes(one))
+  )
     return EXACT;
   if (isAttempt && !/^(up|online|available|reachable)$/.test(other.at(-1) ?? '')) return 0;
+  const isMore = other.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED);
   if (
     clear.tone === 'good' &&
-    raise.tone === 'bad' &&
+    isBad &&
     fewerFaults &&
-    !hasAny(raise.subject.slice(-1), UNWANTED_FOR(other))
-  ) {
-    if (other.some((good) => hasAny(own, OPPOSITES.get(good) ?? NONE))) return OPPOSITE;
-  }
-  const isAlarm = raise.faults.length + Number(hasAny(raise.stems, ALARMS)) > 0 && raise.subject.at(-1) !== 'power';
-  if (raise.tone === 'bad' && sameFaults && isAlarm && isOnAndOff(own, other)) return EXACT;
+    !isMore &&
+    other.some((good) => hasAny(own, OPPOSITES.get(good) ?? NONE))
+  )
+    return OPPOSITE;
+  const isAlarm = (raise.faults.length > 0 || hasAny(raise.stems, ALARMS)) && raise.subject.at(-1) !== 'power';
+  if (isBad && sameFaults && isAlarm && isOnAndOff(own, other, clear)) return EXACT;
+  const isTask =
+    own.every((one) => BEGINNING.has(one) || FILLER.has(one)) &&
+    other.every((one) => FINISHING.has(one) || FILLER.has(one));
   if (
     raise.tone === 'neutral' &&
     sameFaults &&
+    isTask &&
     hasAny(own, BEGINNING) &&
     hasAny(other, FINISHING) &&
     !hasAny(raise.subject.slice(-1), WANTED)
@@ -149,6 +196,7 @@ function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
   return isSwitchedBack(raise, clear, own, other) ? OPPOSITE : 0;
 }
 
+const DENIALS = wordSet('no not non');
 const NONE = wordSet('');
 const ALARMS = wordSet('alarm alert');
 const UNDOING = wordSet('clear resolve recover resume abate return off end no not');
@@ -157,7 +205,6 @@ const RETURNING = wordSet('clear restore recover return resume resolve');
 const BEGINNING = wordSet('start enter');
 const FINISHING = wordSet('end exit complete stop');
 const SENSED = wordSet('probe sensor fan cooling supply battery amperage redundancy');
-const UNWANTED_FOR = (good: string[]): ReadonlySet<string> => (good.includes('up') ? UNWANTED : NONE);
 
 /** `doorOpenCleared` is not about `doorClosed`. */
 function switchesAgree(raise: Parsed, clear: Parsed): boolean {
@@ -165,7 +212,10 @@ function switchesAgree(raise: Parsed, clear: Parsed): boolean {
   return said.every((stem) => raise.stems.includes(stem));
 }
 
-function isOnAndOff(own: string[], other: string[]): boolean {
+function isOnAndOff(own: string[], other: string[], clear: Parsed): boolean {
+  // In `offAborted`, it is the switching off that went wrong.
+  const stopping = clear.stems.findIndex((stem) => STOPPING.has(stem) && other.includes(stem));
+  if (/^(abort|fail|error)$/.test(clear.stems[stopping + 1] ?? '')) return false;
   const isOn = own.every((stem) => STARTING.has(stem) || VAGUE.has(stem) || FILLER.has(stem));
   return (
     isOn &&
@@ -183,6 +233,8 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
   const last = raise.subject.filter((stem) => !/^(\d|turned|switch)/.test(stem)).slice(-1);
   if (/^(exceed|above|over)$/.test(leaving)) return leaving !== 'over' || raise.stems.includes('threshold');
   if (clear.faults.length > 0) return false;
+  if (leaving === 'disable' && raise.faults.length === 0)
+    return clear.tone !== 'bad' && !hasAny(raise.subject, INTRUSIVE);
   if (leaving === 'open') return hasAny(raise.subject, OPENED);
   if (leaving === 'remove') return hasAny(last, EQUIPMENT) || last.includes('neighbor');
   return (
@@ -191,6 +243,8 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
   );
 }
 
+/** What does harm while it is enabled. */
+const INTRUSIVE = wordSet('mode debug test maintenance loopback mirror trace lock relay contact input output battery');
 const OPENED = wordSet('door breaker cover case chassis fuse ring lid handle cabinet');
 
 /**
@@ -205,18 +259,28 @@ export function findLoosePairs(
   const all = candidates.map(parse);
   const pairs: Pair[] = [];
   for (const [at, clear] of all.entries()) {
-    if ((clear.tone !== 'over' && clear.tone !== 'good') || !isFree(clear.node)) continue;
+    // `returnFromBypass` ends every kind of bypass, though one of them is called just that.
+    const namesFault =
+      clear.tone === 'over' &&
+      clear.faults.some((stem) => !LEVELS.has(stem) && !PLAIN.has(stem)) &&
+      clear.subject.length === 0;
+    if ((clear.tone !== 'over' && clear.tone !== 'good') || !(namesFault || isFree(clear.node))) continue;
     const words = [...clear.subject, ...clear.faults].filter((stem) => !common.has(stem));
-    if (words.length === 0 || hasAny(clear.subject, ATTEMPTS)) continue;
-    for (let place = Math.max(0, at - NEARBY); place <= at + NEARBY; place++) {
+    if (hasAny(clear.subject, ATTEMPTS)) continue;
+    const reach = words.length === 0 ? 1 : namesFault ? 3 * NEARBY : NEARBY;
+    for (let place = Math.max(0, at - reach); place <= at + (words.length === 0 ? 0 : reach); place++) {
       const raise = all[place];
-      if (raise?.tone !== 'bad' || !isFree(raise.node) || hasAny(raise.subject, ATTEMPTS)) continue;
+      const isJustBefore =
+        place === at - 1 && clear.tone === 'over' && raise?.tone === 'neutral' && !hasAny(raise.stems, RECORDS);
+      if (!raise || (raise.tone !== 'bad' && !isJustBefore) || !isFree(raise.node) || hasAny(raise.subject, ATTEMPTS))
+        continue;
       if (clear.tone === 'good' && !clear.stems.some((good) => hasAny(raise.faults, OPPOSITES.get(good) ?? NONE)))
         continue;
       const missing = words.filter((stem) => !raise.stems.includes(stem));
       const extra = raise.subject.filter((stem) => !clear.stems.includes(stem));
       if ([...missing, ...extra].some((stem) => /^(\d+|[a-z])$/.test(stem) || THINGS.has(stem))) continue;
-      const isWithin = missing.length === 0 && extra.length <= 2;
+      if (clear.stems.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED)) continue;
+      const isWithin = missing.length === 0 && extra.length <= (words.length === 0 ? 0 : 2);
       const isNext =
         Math.abs(place - at) === 1 &&
         extra.length === 0 &&
@@ -230,3 +294,4 @@ export function findLoosePairs(
 }
 
 const NEARBY = 8;
+const PLAIN = wordSet('fail fault error problem');

@@ -1,7 +1,7 @@
 import { type Level, SYSLOG_LEVELS } from './severity.ts';
 import { stemsOf } from './stems.ts';
 import { type Tone, toneOfText } from './tone.ts';
-import { ATTEMPTS, ENDING, FILLER, OPPOSITES, THINGS, VAGUE } from './vocabulary.ts';
+import { ATTEMPTS, ENDING, FILLER, isFault, OPPOSITES, THINGS, VAGUE } from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 
 /** What a device's own text says. */
@@ -16,6 +16,8 @@ export interface Sentence {
   readonly subject: string;
   /** Only the names in it: `fan 2`, `gi1/0/7`. */
   readonly names: string;
+  /** Those that come before any word of a state, and so before any reason. */
+  readonly leadingNames: string;
   readonly interface: string | undefined;
   readonly neighbor: string | undefined;
   /** The level in a syslog line's header. */
@@ -71,6 +73,7 @@ function read(line: string): Sentence {
   const names: string[] = [];
   let neighbor: string | undefined;
   let isReason = false;
+  let leading: string[] | undefined;
   for (const [at, written] of tokens.entries()) {
     const token = written.toLowerCase();
     const before = stems.at(-1) ?? '';
@@ -82,6 +85,8 @@ function read(line: string): Sentence {
     } else if (!/\d|^[a-f]{2}([:-]|$)/.test(token) && !DATES.has(token)) {
       const own = /^[ -~]+$/.test(token) ? stemsOf(written) : [token];
       stems.push(...own);
+      if (own.some((stem) => STATE_WORDS.has(stem) || ENDING.has(stem) || OPPOSITES.has(stem) || isFault(stem)))
+        leading ??= [...names];
       gist.push(...own.filter((stem) => !FILLER.has(stem) && !UNITS.has(stem)));
       if (!isReason) subject.push(...own.filter(isSubject));
       // What follows "neighbor 192.0.2.1 Down" is the reason, which "Up" will not repeat.
@@ -96,11 +101,16 @@ function read(line: string): Sentence {
     tone,
     gist: gist.join(' '),
     subject: [...new Set(subject)].join(' ').slice(0, MAX_SUBJECT),
-    names: [...new Set(names)].join(', ').slice(0, MAX_SUBJECT),
+    names: listed(leading?.length ? leading : names),
+    leadingNames: listed(leading ?? names),
     interface: INTERFACE.exec(text)?.[1],
     neighbor,
     level: header ? SYSLOG_LEVELS[Number(header[1] ?? header[2]) % 8] : undefined,
   };
+}
+
+function listed(names: string[]): string {
+  return [...new Set(names)].join(', ').slice(0, MAX_SUBJECT);
 }
 
 function isName(token: string, before: string, after: string): boolean {

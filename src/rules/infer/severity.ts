@@ -53,9 +53,10 @@ export function worse(one: Severity, other: Severity): Severity {
 
 const DIRE = wordSet('critical fatal emergency nonrecoverable smoke fire panic gasp epo');
 const EARLY = wordSet('warning approach');
-const EXCESS = wordSet('over high exceed hot above under low below threshold rise out too');
+const EXCESS = wordSet('abnormal over high exceed hot above under low below threshold rise out too');
 const VITAL = wordSet('temperature voltage battery fan supply power current');
 const RESOURCES = wordSet('cpu memory disk space humidity load volume storage');
+const PRESSING = wordSet('exceed expire block flood dos ddos spoof congestion suspend');
 const MESSAGES = wordSet('packet pkt frame message msg lookup query send write read add create delete set get parse');
 
 /** By what failed: `major` where a link, a neighbour or a part is lost, `minor` where something needs mending. */
@@ -68,17 +69,25 @@ export function severityOfWords(stems: readonly string[], kind?: Kind): Severity
     return kind === 'mains' ? 'critical' : 'major';
   const isPart = kind !== undefined || hasAny(stems, EQUIPMENT);
   const isDenied = stems.some((stem) => stem === 'not' || stem === 'no');
-  if (!isPart && (hasAny(stems, ATTEMPTS) || hasAny(stems, MESSAGES)))
+  const isGone = stems.some((stem) => /^(down|unreachable|unavailable|offline|dead)$/.test(stem));
+  if (!isPart && !isGone && (hasAny(stems, ATTEMPTS) || hasAny(stems, MESSAGES)))
     return hasAny(stems, ACCESS) || !hasAny(stems, LOST) ? 'warning' : 'minor';
   if (hasAny(stems, LOST) || kind === 'mains' || kind === 'session') return 'major';
   if (hasAny(stems, EXCESS) && hasAny(stems, VITAL)) return 'major';
   if (isPart && stems.some((stem) => /^(remove|off|stop|bad|error|abnormal|overload)$/.test(stem))) return 'major';
+  if (
+    isDenied &&
+    stems.some((stem) => /^(available|reachable|responding|response|present|operational|connect)$/.test(stem))
+  )
+    return 'major';
   if (hasAny(stems, IMPAIRED) || isDenied || isPart || stems.includes('failover') || stems.includes('switchover'))
     return 'minor';
-  return hasAny(stems, EXCESS) && hasAny(stems, RESOURCES) ? 'minor' : 'warning';
+  return (hasAny(stems, EXCESS) && hasAny(stems, RESOURCES)) || hasAny(stems, PRESSING) ? 'minor' : 'warning';
 }
 
-const ACCESS = wordSet('login logout auth user client station sta subscriber call password request req packet pkt');
+export const ACCESS = wordSet(
+  'login logout auth user client station sta subscriber call password request req packet pkt',
+);
 
 export function isFaultLevel(level: Level | undefined): level is Exclude<Severity, 'info'> {
   return level !== undefined && level !== 'ok' && level !== 'cleared' && level !== 'info';
@@ -93,7 +102,8 @@ export function severityOfState(
   { severity, inverted, attempt, kind }: Reading,
 ): Severity {
   const stems = stemsOf(label);
-  const usual = worse(severity, 'warning');
+  // A module gives a trap the severity of its worst state.
+  const usual = severity === 'critical' && !inverted ? 'major' : worse(severity, 'warning');
   if (health !== 'bad') return kind === 'session' ? usual : 'warning';
   if (hasAny(stems, DIRE)) return 'critical';
   const named = (['major', 'minor', 'warning'] as const).find((level) => stems.includes(level));

@@ -74,31 +74,40 @@ function rate(
   const ofAlarm = OF_AN_ALARM.has(tail.at(-1) ?? '') || (tail.at(-1) === 'active' && hasAny(tail, OF_AN_ALARM));
   const isFlag = labels.length <= 3 && labels.some((label) => /^(true|yes|on)$/i.test(label));
   const ownTone = toneOf(own.slice(-3));
-  const isOver = ownTone === 'over' || ownTone === 'good';
-  const inverted =
-    !isOver &&
-    (ofAlarm ||
-      ownTone === 'bad' ||
-      labels.some(isClearing) ||
-      (isFlag && context.tone === 'bad' && use === 'state' && !own.includes('power')));
+  const meant =
+    isFlag && ownTone === 'neutral' && !ofAlarm
+      ? toneOfFlag(own, labels.some((label) => /^on$/i.test(label)) ? '' : context.describe(node))
+      : ownTone;
+  const isOver = meant === 'over' || meant === 'good';
+  const inverted = !isOver && (ofAlarm || meant === 'bad' || labels.some(isClearing));
   // A flag or a switch is a state only where something says which way is up.
-  if (isFlag && !inverted && !isOver && use !== 'state') return undefined;
+  if (isFlag && !inverted && !isOver) return undefined;
+  if (use !== 'state' && labels.some((label) => /^enabled?$/i.test(label)) && labels.length <= 3) return undefined;
   const tones = labels.map((label) => healthOf(label, inverted));
   const isHealth =
     use === 'state' &&
     tones.includes('good') &&
     labels.some((label) => /^(established|operational|full|up|ok|normal|online)$/i.test(label));
   if (!isText && !isHealth && !(tones.includes('good') && tones.includes('bad'))) return undefined;
-  const isRaiseOrClear = labels.length <= 6 && labels.some(isClearing);
+  const isOwnFlag =
+    isFlag && (own.at(-1) === 'clear' || own.slice(-2).some((stem) => isFault(stem) && context.stems.includes(stem)));
+  const isRaiseOrClear = (labels.length <= 6 && labels.some(isClearing)) || (isOwnFlag && !context.paired);
   const subject = context.stems.filter(
     (stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !isFault(stem) && !/^\d/.test(stem),
   );
   const shared = subject.filter((stem) => own.includes(stem)).length;
   const isNamed = context.description.includes(node.name);
   const isTopic = own.includes(subject.at(-1) ?? '');
+  const isOnlyNews =
+    context.tone === 'neutral' &&
+    use !== 'reason' &&
+    use !== 'thing' &&
+    labels.length <= 8 &&
+    (shared > 1 || context.stems.includes('change'));
   if (
     use !== 'state' &&
     !isRaiseOrClear &&
+    !isOnlyNews &&
     (use === 'reason' || use === 'thing' || use === 'fault' || labels.length > 12 || !(isTopic || ofAlarm || isNamed))
   )
     return undefined;
@@ -120,6 +129,18 @@ function rate(
     (own.includes('oper') ? 1 : 0) -
     (isText ? 2 : 0);
   return { node, inverted, score };
+}
+
+const SWITCHED = wordSet('power supply link oper operational fan outlet vm service sync lock redundancy');
+
+/** What it means that a flag is set, by the name of the thing or by the first sentence about it. */
+function toneOfFlag(own: string[], description: string): Tone {
+  const [first = ''] = description.split(/\.\s|\b(?:otherwise|else)\b/i);
+  const [whenSet = ''] = /\b(?:true|yes)\b.*/i.exec(first)?.[0].split(/\b(?:false)\b/i) ?? [
+    first.replace(/\bor not\b/, ''),
+  ];
+  const told = toneOf(stemsOf(whenSet));
+  return told === 'neutral' && hasAny(own.slice(-3), SWITCHED) ? 'good' : told;
 }
 
 function isClearing(label: string): boolean {

@@ -1,7 +1,9 @@
+import { QUANTITIES, THINGS } from './vocabulary.ts';
 import { wordMap, wordSet, wordsOf } from './words.ts';
 
 /** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
 const STEMS = wordMap(`
+  down: dn dwn, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, loop: looped loopbacked,
   fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess, fault: faults faulty faulted flt,
   error: errors err errs errored erroneous, alarm: alarms alm alrm alarmed alarming, alert: alerts,
   warning: warn warnings noncritical, critical: crit, major: maj, degrade: degraded degradation degrading,
@@ -30,7 +32,7 @@ const STEMS = wordMap(`
   active: activated activate actived, inactive: deactivated deactivate deactive desactived,
   enable: enabled, disable: disabled, open: opened, close: closed, lock: locked, unlock: unlocked,
   suspend: suspended, approach: approaching near nearly almost, unavailable: unavail, available: avail,
-  change: changed changes chg chng modified modify, add: added, create: created creation, delete: deleted deletion del,
+  change: changed changes chg chng modified modify, add: added addition, create: created creation, delete: deleted deletion del,
   update: updated, upgrade: upgraded, save: saved, config: configuration cfg conf configured,
   login: logon logins, logout: logoff, auth: authentication authen authenticate authenticated authorization,
   restart: restarted restarting reboot rebooted rebooting reload reloaded, switchover: switched swact,
@@ -54,6 +56,7 @@ const COMPOUNDS = wordMap(`
   test: self+test, handover: hand+over, down: out+service backward+transition backward+trans,
   insert: plug+in plugged+in, remove: plug+out pull+out pulled+out, inservice: in+service, return: back+to,
   tolerant: fault+tolerant flt+tol fault+tolerance, ha: high+availability, onbattery: on+battery on+batt on+batteries,
+  bypass: by+pass, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
   errdisable: err+disable error+disabled err+disabled error+disable, uptime: up+time, failsafe: fail+safe`);
 
 /** Words that are written together and mean the two apart. */
@@ -62,13 +65,25 @@ const PARTS = wordMap(`
   over voltage: overvoltage overvolt, under voltage: undervoltage undervolt, over current: overcurrent,
   under current: undercurrent, link down: linkdown, link up: linkup, power off: poweroff powerdown,
   power on: poweron powerup, fan fail: fanfail fanfailed fanfailure, not present: notpresent, not ok: nok,
-  not can: cannot cant unable, power fail: powerfail, supply: powersupply`);
+  out range: outofrange, normal: inrange, not can: cannot cant unable, power fail: powerfail, supply: powersupply`);
 
 const PREFIXES = wordSet('un de dis re ab mis');
 
+const ENDINGS = /^([a-z]{3,}?)(?:(fail|failed|failure|error|alarm|cleared)|(down|up|ok|lost|normal|high|low|clear))$/;
+
+/** As `wordsOf`, and `entitydown` is two words. */
+export function partedWords(text: string): string[] {
+  return wordsOf(text).flatMap((word) => {
+    const [, head = '', sure, likely] = (word.length > 4 && !hasStem(word) && ENDINGS.exec(word)) || [];
+    const stem = STEMS.get(head) ?? head;
+    const ending = sure ?? (THINGS.has(stem) || QUANTITIES.has(stem) || stem === 'connection' ? likely : undefined);
+    return ending ? [head, ending] : word;
+  });
+}
+
 /** The words of a name, a label or a sentence, each in the one form that the vocabulary lists. */
 export function stemsOf(text: string): string[] {
-  const words = wordsOf(text.replace(/n['’]t\b/g, ' not').replace(/out[ -]?of[ -]?service|\bOOS\b/gi, 'Down'));
+  const words = partedWords(text.replace(/n['’]t\b/g, ' not').replace(/out[ -]?of[ -]?service|\bOOS\b/gi, 'Down'));
   const stems: string[] = [];
   for (let at = 0; at < words.length; at++) {
     let word = words[at] ?? '';
@@ -78,6 +93,7 @@ export function stemsOf(text: string): string[] {
       word = joined;
       at++;
     }
+    if (word === 'battery' && stems.at(-2) === 'return' && stems.at(-1) === 'from') word = 'onbattery';
     stems.push(...(PARTS.get(word)?.split(' ') ?? [STEMS.get(word) ?? word]));
   }
   return stems;

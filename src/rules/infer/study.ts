@@ -1,11 +1,21 @@
 import type { Severity } from '../../core/model/severity.ts';
-import type { Keyed } from './identity.ts';
-import type { Tone } from './tone.ts';
+import type { MibNode } from '../../mib/node.ts';
+import { type Keyed, keyNamesOf } from './identity.ts';
+import { useOf } from './objects.ts';
+import { argumentNouns, leadOf, statedSeverity } from './prose.ts';
+import { severityNamed } from './severity.ts';
+import { stemsOf } from './stems.ts';
+import type { Titles } from './title.ts';
+import { type Tone, toneOf, toneOfText } from './tone.ts';
+import { FILLER, isFault, RECORDS } from './vocabulary.ts';
+import { hasAny, wordSet } from './words.ts';
 
 /** What one notification says by itself, before it is compared with the rest of its module. */
 export interface Study extends Keyed {
   /** Of its name. */
   stems: string[];
+  /** Of its name without the vendor's and the module's prefix. */
+  core: string[];
   title: string;
   description: string;
   /** The start of the description. */
@@ -16,4 +26,68 @@ export interface Study extends Keyed {
   tone: Tone;
   /** The severity that the module gives it. */
   stated: Severity | undefined;
+}
+
+export function study(node: MibNode, description: string, titles: Titles): Study {
+  const { annotations } = node;
+  const lead = leadOf(description) || (annotations?.type ?? '').replace(/^[^:]*:/, '');
+  const stems = stemsOf(node.name);
+  // In a module of `fooFault…` or `fooLoopProtect…` traps, those words are a heading.
+  const own = stems.filter((stem, at) => at >= titles.common.size || !isFault(stem));
+  const named = toneOf(toneOf(own) === 'neutral' && !hasAny(own.slice(titles.common.size), RECORDS) ? stems : own);
+  const stated = severityNamed(annotations?.severity ?? statedSeverity(description) ?? '');
+  const told = /\(deasserted\)|\(cleared\)/i.test(description) ? 'over' : toneOfText(lead);
+  const nouns = nounsOf(node, description);
+  const { title, core } = titles.of(node.name, lead);
+  const tone = toneOfAll(named, told, stated, own);
+  return {
+    node,
+    stems,
+    core: stemsOf(core),
+    description,
+    lead,
+    named,
+    told,
+    tone,
+    stated,
+    title,
+    nouns,
+    key: keyNamesOf(node, nouns),
+  };
+}
+
+/** A number that nothing explains may say which one. */
+function nounsOf(node: MibNode, description: string): Keyed['nouns'] {
+  const listed = argumentNouns(node, description);
+  const nouns = (node.objects ?? []).flatMap(({ name, node: object }, at) => {
+    if (!object || useOf(object) !== 'nameless') return [];
+    const noun = listed.get(at) ?? (object.syntax?.base === 'OctetString' ? undefined : 'number');
+    return noun ? [[name, noun] as const] : [];
+  });
+  return nouns.length > 0 ? Object.fromEntries(nouns) : undefined;
+}
+
+export const HEADINGS = wordSet('alarm alert threshold limit');
+/** Good news whatever the description goes on to say. */
+const PLAINLY_GOOD = wordSet('success up online establish available reachable insert inservice');
+
+/** The name counts most. The description decides where the name says nothing, or only "alarm". */
+function toneOfAll(named: Tone, told: Tone, stated: Severity | undefined, stems: string[]): Tone {
+  const isSerious = stated !== undefined && stated !== 'info';
+  if (
+    named === 'neutral' &&
+    stated !== 'info' &&
+    /\b(power|outlet|output) off$/.test(stems.filter((stem) => !FILLER.has(stem)).join(' '))
+  )
+    return 'bad';
+  // An "automatic recovery" is what a hung system does.
+  if (named === 'over' && told === 'bad' && isSerious && stated !== 'warning' && stems.at(-1) === 'recover')
+    return 'bad';
+  if (named === 'neutral')
+    return told === 'bad' ? (stated === 'info' ? 'neutral' : 'bad') : isSerious ? 'neutral' : told;
+  const isHeading = stems.filter(isFault).every((stem) => HEADINGS.has(stem));
+  if (named === 'bad' && isHeading && stated === 'info' && told !== 'bad') return told;
+  if (named === 'good' && told === 'bad' && (isSerious || (!hasAny(stems, PLAINLY_GOOD) && !stems.includes('fall'))))
+    return 'bad';
+  return named;
 }

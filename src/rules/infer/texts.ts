@@ -16,7 +16,7 @@ export function findText(
   recoveries: readonly Keyed[],
   key: readonly string[],
   known: Known,
-): Pick<Reading, 'text' | 'textKey'> {
+): Pick<Reading, 'text' | 'textKey' | 'naming'> {
   const isVague = known.generic || known.doubtful;
   const objects = (one.node.objects ?? []).flatMap(({ node }) => node ?? []);
   const isShared = ({ name }: MibNode): boolean =>
@@ -28,11 +28,34 @@ export function findText(
     .sort((a, b) => b.weight - a.weight);
   const parts = key.map((name) => ({ name, node: objects.find((node) => node.name === name) }));
   const hasFault = parts.some(({ node }) => node && useOf(node) === 'fault');
-  const hasThing = parts.some(({ name, node }) => !(node && useOf(node) === 'fault') && !SENDER.test(name));
+  const hasThing = parts.some(
+    ({ name, node }) => !(node && /^(fault|variety)$/.test(useOf(node))) && !SENDER.test(name),
+  );
   const isOwnState = known.state !== undefined && !known.inverted && hasThing;
   const textKey = isVague && !hasFault && !isOwnState ? 'subject' : hasThing ? undefined : 'names';
   const isUsable = best !== undefined || (isVague && recoveries.length === 0);
-  return { ...(best && { text: best.name }), ...(textKey && isUsable && { textKey }) };
+  // Where a trap can end an alert and no table says which, any string might.
+  const isClearable = recoveries.length > 0 || known.state !== undefined;
+  const hasRow = key.some((name) => objects.some(({ indexes }) => indexes?.some((index) => index.name === name)));
+  const taken = [known.state, known.level, textKey && best?.name, ...key];
+  const naming = objects
+    .filter(
+      (node) =>
+        isClearable && !hasRow && node.syntax?.base === 'OctetString' && /^(text|nameless|other)$/.test(useOf(node)),
+    )
+    .filter(
+      (node) =>
+        isShared(node) &&
+        !isSecret(node.name) &&
+        !taken.includes(node.name) &&
+        !/(Name|Type|Args|Arguments)$/.test(node.name),
+    )
+    .map(({ name }) => name);
+  return {
+    ...(best && { text: best.name }),
+    ...(textKey && isUsable && { textKey }),
+    ...(naming.length > 0 && { naming }),
+  };
 }
 
 /** These name the sender, and not a part of it. */

@@ -1,4 +1,4 @@
-import { hasStem, stemsOf } from './stems.ts';
+import { hasStem, partedWords, stemsOf } from './stems.ts';
 import * as vocabulary from './vocabulary.ts';
 import { wordMap, wordSet, wordsOf } from './words.ts';
 
@@ -12,7 +12,9 @@ const ABBREVIATIONS = wordMap(`
   physical: phy phys, controller: cntlr ctrlr ctlr, message: msg, packet: pkt, virtual: virt, tunnel: tun,
   adjacency: adj, connection: conn, request: req, chassis: chas, number: num, source: src, destination: dst dest,
   environment: env, operational: oper, device: dev, previous: prev, remote: rem, voltage: volt, group: grp,
-  description: descr desc, index: idx, current: curr cur, certificate: cert, diagnostic: diag, count: cnt`);
+  description: descr desc, index: idx, current: curr cur, certificate: cert, diagnostic: diag, count: cnt,
+  available: avail, unavailable: unavail, version: ver, down: dn, warning: warn, critical: crit, manager: mgr, service: svc,
+  application: app, IPv: ipv, OSPFv: ospfv, SNMPv: snmpv, DHCPv: dhcpv, PoE: poe, QoS: qos, IPsec: ipsec, PPPoE: pppoe, iDRAC: idrac`);
 const SMALL = wordSet('no not on off in out to of up at by is has too for from new all');
 const NOISE = wordSet('trap traps notification notifications notif notifs notify ntf ntfy event evt mib oid inform');
 const SETS = Object.values(vocabulary).filter((one) => one instanceof Set || one instanceof Map);
@@ -23,12 +25,15 @@ function isKnown(word: string): boolean {
 
 /** A word as people write it: in full, and in capitals where it is an acronym. */
 export function spelled(word: string): string {
-  return PROTOCOLS.has(word) ? word.toUpperCase() : (ABBREVIATIONS.get(word) ?? word);
+  return ABBREVIATIONS.get(word) ?? (PROTOCOLS.has(word) ? word.toUpperCase() : word);
 }
 
 /** `lowerLayerDown` as "lower layer down". */
 export function inWords(label: string): string {
-  return joined(wordsOf(label).map(spelled)) || label;
+  return (
+    joined(wordsOf(label.replace(/^e(?=[A-Z][a-z])/, '')).map(spelled)).replace(/^non critical$/, 'non-critical') ||
+    label
+  );
 }
 
 function joined(words: string[]): string {
@@ -37,7 +42,7 @@ function joined(words: string[]): string {
     .replace(/\bpower power\b/, 'power')
     .replace(/\b(un|dis|de|re|mis) (?=[a-z]{4})/g, '$1')
     .replace(/\b(on|off) line\b/, '$1line')
-    .replace(/\b(IP|OSPF|SNMP) ?v ?(\d)/gi, '$1v$2')
+    .replace(/\b(IP|OSPF|SNMP|DHCP) ?v ?(\d)/gi, '$1v$2')
     .replace(/\bdot (1|3|11)( [a-z]\b)?/, (_, number, letter = '') => `802.${number}${letter.trim()}`)
     .replace(/\b([a-z]) (\d+)\b/g, (_, letter: string, number) => letter.toUpperCase() + number)
     .replace(/\bok\b/, 'OK');
@@ -62,10 +67,12 @@ export class Titles {
   }
 
   /** `lead` is the start of the notification's own description. */
-  of(name: string, lead: string): string {
-    const all = wordsOf(name.replace(/(?<=[a-z])(V|Rev|v)\d$/, ''));
+  of(name: string, lead: string): { title: string; core: string } {
+    const all = partedWords(name.replace(/(?<=[a-z\d])(V|Rev|v|Trap|Notif|Notification)\d$/, ''));
     const isWord = (word: string): boolean =>
-      (isKnown(word) && !/^(ent|a|an|ex|sys)$/.test(word)) || this.plain.has(word);
+      (isKnown(word) && !/^(ent|a|an|ex|sys|alert)$/.test(word)) ||
+      /^no[tn]?$/.test(word) ||
+      (this.plain.has(word) && word !== 'alert');
     // A vendor's prefix is whatever comes before the first word, or before a "Trap" in the middle.
     const marker = all.findIndex((word) => NOISE.has(word));
     const isPrefixed = marker > 0 && marker < all.length - 2 && !all.slice(0, marker).some((word) => isTelling(word));
@@ -73,28 +80,54 @@ export class Titles {
     while (start < all.length - 1) {
       const word = all[start] ?? '';
       const isShared = start < this.prefix.length && !isTelling(word) && all.length - start > 3;
-      if (!isShared && (isWord(word) || (start > 0 && (this.capitals.has(word) || word.length > 5)))) break;
+      if (!isShared && (isWord(word) || (start > 0 && (this.capitals.has(word) || word.length > 4)))) break;
       start++;
     }
     const own = wordsOf(lead);
-    const words = all.slice(start).filter((word, at, kept) => !NOISE.has(word) && word !== kept[at - 1]);
-    const told = words.some((word) => isWord(word) || word.length > 5) ? words : keywords(own, words);
-    const title = joined(told.map((word) => this.spell(word, own))) || 'event';
-    return capitalized(title);
+    const from = (place: number): string => {
+      const words = all.slice(place).filter((word, at, kept) => !NOISE.has(word) && word !== kept[at - 1]);
+      const told = words.some((word) => isWord(word) || word.length > 5) ? words : keywords(own, words);
+      return joined(told.map((word) => this.spell(word, own)));
+    };
+    const core = from(start);
+    // "Status change" says nothing without the word before it, and that word is seldom the vendor's name.
+    const isBare = (place: number): boolean => all.slice(place).every((word) => NOISE.has(word) || isPredicate(word));
+    const earliest = (all[0]?.length ?? 0) > 3 ? 0 : 1;
+    let wider = start;
+    while (wider > earliest && isBare(wider)) wider--;
+    return { title: capitalized(from(wider) || 'event'), core };
   }
 
   private spell(word: string, own: readonly string[]): string {
     if (word === 'supp') return 'power supply';
     if (spelled(word) !== word || isKnown(word) || SMALL.has(word) || this.plain.has(word)) return spelled(word);
     if (this.capitals.has(word)) return word.toUpperCase();
-    const full = word.length > 2 && own.find((other) => other.length > word.length + 1 && abbreviates(word, other));
+    const full =
+      word.length > 2 &&
+      !/^(dis|mis|non)$/.test(word) &&
+      own.find((other) => other.length > word.length + 1 && abbreviates(word, other));
     return full || (word.length <= 4 && !/[aeiouy]/.test(word) ? word.toUpperCase() : word);
   }
 }
 
+function isPredicate(word: string): boolean {
+  const [stem = ''] = stemsOf(word);
+  return (
+    word.length < 2 ||
+    /^(on|off|start|stop|end|no|not|enable|disable|create|delete)$/.test(stem) ||
+    isFault(stem) ||
+    [vocabulary.VAGUE, vocabulary.ENDING, vocabulary.OPPOSITES].some((set) => set.has(stem))
+  );
+}
+
 function isTelling(word: string): boolean {
   const [stem = ''] = stemsOf(word);
-  return PROTOCOLS.has(word) || vocabulary.THINGS.has(stem) || (isFault(stem) && !/^(alarm|alert)$/.test(stem));
+  return (
+    /^no[tn]?$/.test(word) ||
+    PROTOCOLS.has(word) ||
+    vocabulary.THINGS.has(stem) ||
+    (isFault(stem) && !/^(alarm|alert)$/.test(stem))
+  );
 }
 
 /** `dwld` for "download". */
@@ -135,7 +168,11 @@ export function nounOf(name: string): string {
     NOUNS.has(last) ||
     PROTOCOLS.has(last) ||
     (words.length > 1 && last.length > 3 && !/^(contents|alarm|status|info|entry|table|ident)$/.test(last));
-  return isNoun ? spelled(last) : '';
+  return isNoun
+    ? spelled(last)
+    : words.length > 1 && last.length === 3 && last !== 'row'
+      ? (ABBREVIATIONS.get(last) ?? last.toUpperCase())
+      : '';
 }
 
 /** The last words of an object's name, to stand before its value. */

@@ -10,9 +10,15 @@ const NEGATIONS = wordSet('no not non never without');
 const CLEARING = wordSet('clear return resolve abate');
 const FAILING = wordSet('fail error abort timeout reject deny incomplete');
 /** Clearing one of these is housekeeping. */
-const RECORDINGS = wordSet('log logs counter counters statistics stats table config history cache database');
+const RECORDINGS = wordSet(
+  'log logs counter counters statistics stats table config history cache database snap snapshot',
+);
 /** A fault's word that is here only a scale or a heading, and so gives way to good news after it. */
 const HEADINGS = wordSet('alarm alert threshold limit max min maximum high low major minor critical bypass warning');
+/** To be without one of these is no relief. */
+const SAFEGUARDS = wordSet('failover switchover bypass replace remove limit threshold high max');
+/** A recovery that is only tried, or needed. */
+const UNFINISHED = wordSet('attempt start progress required needed plan mode point');
 const NOT_A_NEGATION = wordSet('change action op operation more only yet');
 
 /** Whether the stems of a name, a label or a sentence tell of a fault, of its end, or of neither. */
@@ -25,15 +31,28 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
     const stem = stems[at] ?? '';
     const next = stems[at + 1];
     if (NEGATIONS.has(stem) && next !== undefined && !NOT_A_NEGATION.has(next)) {
-      const denied = stems.slice(at + 1, at + 3).find((one) => isFault(one));
-      if (denied && !cleared && (denied === next || (stem === 'not' && !FAILING.has(denied) && next !== 'can')))
-        return 'over';
+      // What is denied is no good news, unless it is a fault.
+      do at++;
+      while (at + 1 < stems.length && (FILLER.has(stems[at] ?? '') || /^(can|able|in|yet)$/.test(stems[at] ?? '')));
+      const denied = stems[at] ?? '';
+      const isAllClear =
+        isFault(denied) && !SAFEGUARDS.has(denied) && next !== 'can' && !(fault && !onlyHeadings && stem === 'no');
+      if (isAllClear && !cleared && !stems.slice(at + 1).some((one) => FAILING.has(one))) return 'over';
       if (!cleared) [tone, fault, onlyHeadings] = ['bad', true, false];
-      // What is denied is no good news.
-      while (at + 1 < stems.length && FILLER.has(stems[at + 1] ?? '')) at++;
-      at++;
+    } else if (stem === 'fail' && next === 'to' && !cleared) {
+      [tone, fault, onlyHeadings] = ['bad', true, false];
+      at += 2;
     } else if (ENDING.has(stem)) {
-      if (stem === 'clear' && !fault && (RECORDINGS.has(stems[at - 1] ?? '') || RECORDINGS.has(next ?? ''))) continue;
+      if (stem !== 'clear' && UNFINISHED.has(next ?? '') && stems[at + 2] !== 'complete') continue;
+      // A "fixed threshold" and "corrected errors" have not been mended, and a restore is a job of its own.
+      if (/^(repair|correct)$/.test(stem) && /^(threshold|error|limit)$/.test(next ?? '')) continue;
+      if (stem === 'restore' && !fault && /^(success|complete)$/.test(next ?? '')) continue;
+      if (
+        (stem === 'clear' || stem === 'restore') &&
+        !fault &&
+        (RECORDINGS.has(stems[at - 1] ?? '') || RECORDINGS.has(next ?? ''))
+      )
+        continue;
       if (/^(above|below|over|under|out|outside|exceed|from)$/.test(stems[at - 1] ?? '') && stem === 'normal') {
         [tone, fault] = ['bad', true];
         continue;
@@ -42,6 +61,12 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       tone = 'over';
     } else if (fault && tone === 'bad' && isStopping(stems, at)) {
       tone = 'over';
+    } else if (
+      (stem === 'up' || stem === 'down') &&
+      /^(rate|stream|speed|time|to)$/.test(next ?? '') &&
+      (stem === 'up' || next !== 'to')
+    ) {
+      // A direction.
     } else if (OPPOSITES.has(stem) && !(stem === 'fall' && next === 'below' && !fault)) {
       if (tone === 'neutral' || (tone === 'bad' && onlyHeadings)) tone = 'good';
     } else if (isFaultWord(stem)) {
@@ -61,9 +86,10 @@ function isStopping(stems: readonly string[], at: number): boolean {
   const stem = stems[at] ?? '';
   if (!STOPPING.has(stem)) return false;
   const before = stems.slice(0, at).findLast((one) => !/^(state|status|condition|entry|mode|is|has|trap)$/.test(one));
+  if (/^(unexpected|abnormal)$/.test(before ?? '') && stem !== 'gone' && stem !== 'off') return false;
   if (stem === 'end' || stem === 'gone' || stem === 'exit') return stems.slice(at + 1).every(isEmptyWord);
   if (/^(reset|remove|delete|stop)$/.test(stem))
-    return /^(alarm|alert|fault|condition|storm|attack|loop|congestion|rogue)$/.test(before ?? '');
+    return /^(alarm|alert|fault|condition|storm|attack|loop|congestion|rogue|epo)$/.test(before ?? '');
   return isFault(before ?? '') && stems.slice(at + 1).every(isEmptyWord);
 }
 

@@ -23,7 +23,7 @@ export const IMPAIRED = wordSet(`
   error alarm degrade abnormal bad problem trouble defect minor overload overflow over under full corrupt loop storm
   attack intrusion intruder conflict mismatch inconsistent incompatible insufficient remove hot bypass flap unstable
   discharge replace predictive tamper brownout sag surge imbalance unbalanced misconfig misconfigured misconfiguration
-  rdi lom unhealthy poor weak shortage lack out exception interrupt impaired virus infected malware breach`);
+  marginal collapse deterioration unidirectional thrashing rdi lom unhealthy poor weak shortage lack out exception interrupt impaired virus infected malware breach`);
 
 /** Worth a look. */
 export const SUSPECT = wordSet(`
@@ -31,7 +31,7 @@ export const SUSPECT = wordSet(`
   reject deny drop discard block abort duplicate spoof timeout invalid illegal wrong incorrect unauthorized unsupported
   unexpected unrecognized rogue anomaly flood suspend throttle disassociate unregister lockout unsynchronized
   untrusted unlicensed incomplete excursion tca slow busy collision suspicious threat quarantine quarantined revoked
-  failover switchover crc dos ddos retransmit jabbering overrun underrun unusable boost trim stale unprotected`);
+  sleeping suspect blacklisted containment interference skew failover switchover crc dos ddos retransmit jabbering overrun underrun unusable boost trim stale unprotected`);
 
 /** Also plain adjectives and prepositions, which prove nothing in a sentence. */
 export const WEAK = wordSet(`
@@ -40,7 +40,7 @@ export const WEAK = wordSet(`
 
 /** Say that a fault is over, whichever it was. */
 export const ENDING = wordSet(`
-  clear recover restore resolve resume return ok normal repair correct abate good healthy relieved rearm rearmed`);
+  clear recover restore resolve resume return ok normal repair correct abate good healthy relieved rearm rearmed replaced`);
 
 /** After a fault's word, these say that it is over. */
 export const STOPPING = wordSet(
@@ -53,12 +53,12 @@ export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
   Object.entries({
     up: 'down fail lost',
     online: 'offline down fail',
-    establish: 'lost down fail disconnect break',
+    establish: 'lost down fail disconnect break remove',
     connect: 'disconnect lost down fail',
     available: 'unavailable lost exhaust down',
     reachable: 'unreachable lost',
     alive: 'dead down lost',
-    operational: 'fail down inoperable nonoperational',
+    operational: 'warning degrade fail down inoperable nonoperational',
     inservice: 'down',
     insert: 'remove missing absent',
     present: 'remove missing absent lost',
@@ -79,6 +79,7 @@ export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
     responding: 'unresponsive timeout',
     responsive: 'unresponsive',
     acquired: 'lost',
+    woke: 'sleeping',
   }).map(([good, bad]) => [good, wordSet(bad)]),
 );
 
@@ -95,7 +96,6 @@ export const SWITCHES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
     missing: 'detect',
     unlock: 'lock',
     open: 'close',
-    sleeping: 'woke',
     exceed: 'below under within',
     above: 'below',
     over: 'under below',
@@ -110,8 +110,8 @@ export const RECORDS = wordSet(`
   report statistics stats periodic progress scheduled schedule request requested accepted granted assigned allocated
   commit committed applied set sync initialized init initialization loaded cancel calibration sent received
   rollover rotated wrap renew renewed renamed refresh selected elected summary inventory hello keepalive on
-  startup running close auth user password admin command cmd call scan snapshot migrated charging charged armed
-  release exit enter active reoptimized provisioned acknowledged ack`);
+  running auth user password admin command cmd call scan snapshot aged age aging migrated charging charged armed
+  reoptimized provisioned acknowledged ack`);
 
 /** A change to one of these is no fault. */
 export const SETTINGS = wordSet(`
@@ -122,7 +122,8 @@ export const SETTINGS = wordSet(`
 /** The outcome of one attempt: the next attempt's success does not undo a failure. People also come and go at will. */
 export const ATTEMPTS = wordSet(`
   login logout auth user client station sta subscriber call test download upload upgrade update copy save transfer
-  job command cmd backup restore install config calibration rebuild restart boot request req import export password`);
+  job command cmd backup restore install config calibration rebuild restart boot request req import export password
+  eap wpa write`);
 
 /** Parts of a device, whose loss is felt. */
 export const EQUIPMENT = wordSet(`
@@ -152,3 +153,8 @@ export const PROTOCOLS = wordSet(`
 export function isFault(stem: string): boolean {
   return LOST.has(stem) || IMPAIRED.has(stem) || SUSPECT.has(stem);
 }
+
+/** No fault in themselves, but they may interrupt service, so that what reports them is no mere note. */
+export const UPHEAVALS = wordSet(`
+  root master topology restart boot booted bootup reset standby primary secondary redundancy ring protection off open
+  inactive disable terminated deauth signature role`);

@@ -1,6 +1,10 @@
+const MIXED_CASE =
+  /(IPv|OSPFv|SNMPv|DHCPv)(?=\d)|(PPPoE|PoE|QoS|DDoS|DoS|VoIP|IPSec|IPsec|iSCSI|iDRAC|WiFi|PCIe|NVMe|FCoE)(?![a-z])/g;
+
 /** The words of a MIB name, in lower case: `cefcFRUInserted` has `cefc`, `fru` and `inserted`. */
 export function wordsOf(name: string): string[] {
-  return (name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? []).map((word) => word.toLowerCase());
+  const plain = name.replace(MIXED_CASE, (word) => ` ${word.toLowerCase()} `);
+  return (plain.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? []).map((word) => word.toLowerCase());
 }
 
 export function wordSet(words: string): ReadonlySet<string> {

@@ -153,6 +153,13 @@ export function MibPage({ id }: ItemProps): VNode {
             </p>
           )}
           <Definition node={node} />
+          {node.reading && (
+            <Card title="With no rule">
+              <Facts
+                facts={node.reading.map(({ label, text }) => [label.charAt(0).toUpperCase() + label.slice(1), text])}
+              />
+            </Card>
+          )}
           {node.children.length > 0 && (
             <Card title="Below it">
               <Nodes nodes={node.children} />
