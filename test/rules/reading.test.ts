@@ -141,7 +141,7 @@ describe('news', () => {
     for (const bcnJobResult of ['Success', 'Failed', 'Failed'])
       rig.send(0, 'bcnJobCompleted', { bcnJobName: 'nightly', bcnJobResult });
     expect(rig.firing.filter(({ routine }) => !routine)).toMatchObject([
-      { summary: expect.stringMatching(/nightly.*failed/i), count: 2 },
+      { summary: 'Job nightly on 192.0.2.1 has failed' },
     ]);
   });
 

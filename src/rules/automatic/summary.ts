@@ -3,7 +3,7 @@ import type { Reading } from '../../mib/reading.ts';
 import { isNamingNoun, type Use, useOf } from '../infer/objects.ts';
 import { stemsOf } from '../infer/stems.ts';
 import { capitalized, captionOf, inWords } from '../infer/title.ts';
-import { EQUIPMENT, isFault, THINGS } from '../infer/vocabulary.ts';
+import { EQUIPMENT, isFault } from '../infer/vocabulary.ts';
 import { oneLine, shownVarbinds } from '../values.ts';
 import { annotatedSummary } from './plain.ts';
 import { placeOfNoun, type Thing, tellingThings, thingsIn, valueInWords } from './things.ts';
@@ -104,7 +104,7 @@ function placed(title: string, things: readonly Thing[]): { head: string; rest: 
   const isAnyPart = first.noun === '' || /^(entity|physical|component|object|content|contents|FRU)$/i.test(own);
   let at = placeOfNoun(stems, first.noun);
   if (at < 0 && isAnyPart) at = stems.findIndex((stem) => EQUIPMENT.has(stem));
-  if (at < 0 || (!isAnyPart && !THINGS.has(own))) return { head: title, rest: things };
+  if (at < 0 || isFault(own) || /^(type|code|class)$/.test(own)) return { head: title, rest: things };
   const start = stems[at] === 'supply' && stems[at - 1] === 'power' ? at - 1 : at;
   while (isAnyPart && EQUIPMENT.has(stems[at + 1] ?? '') && stems[at + 1] !== 'power') at++;
   if (/^\d/.test(words[at + 1] ?? '') || (stems[at] === 'power' && stems[at + 1] === 'supply'))
@@ -120,7 +120,10 @@ function placed(title: string, things: readonly Thing[]): { head: string; rest: 
 
 /** "Fan status change" is about the fan. */
 function topicOf(title: string): string {
-  return title.replace(/( (operational|status|state|changed?|changes|transition|update|up down|has|is))+$/, '');
+  return title.replace(
+    /( (operational|status|state|changed?|changes|transition|update|up down|has|is|completed?|finished|done|result))+$/,
+    '',
+  );
 }
 
 function stateInWords(head: string, label: string, { inverted }: Reading): string {

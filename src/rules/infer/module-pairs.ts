@@ -54,7 +54,7 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
     );
     return (
       !own.some((stem) => /^(change|terminated|start)$/.test(stem)) &&
-      (shared.length > 0 || byNode.get(clear)?.named === 'over')
+      (shared.length > 0 || byNode.get(clear)?.named === 'over' || byNode.get(raise)?.named === 'neutral')
     );
   };
   take(sole(described).filter((pair) => isFree(pair.raise) && isFree(pair.clear) && isAkin(pair)));

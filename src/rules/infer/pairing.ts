@@ -280,6 +280,14 @@ export function findLoosePairs(
       const extra = raise.subject.filter((stem) => !clear.stems.includes(stem));
       if ([...missing, ...extra].some((stem) => /^(\d+|[a-z])$/.test(stem) || THINGS.has(stem))) continue;
       if (clear.stems.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED)) continue;
+      // With nothing to say which controller, "normal" is just another level of event.
+      if (
+        clear.stems.includes('normal') &&
+        hasAny(raise.faults, LEVELS) &&
+        !clear.node.objects?.length &&
+        !hasAny(raise.stems, QUANTITIES)
+      )
+        continue;
       const isWithin = missing.length === 0 && extra.length <= (words.length === 0 ? 0 : 2);
       const isNext =
         Math.abs(place - at) === 1 &&

@@ -39,6 +39,7 @@ export function inWords(label: string): string {
 function joined(words: string[]): string {
   return words
     .join(' ')
+    .replace(/^supply\b/, 'power supply')
     .replace(/\bpower power\b/, 'power')
     .replace(/\b(un|dis|de|re|mis) (?=[a-z]{4})/g, '$1')
     .replace(/\b(on|off) line\b/, '$1line')
@@ -167,7 +168,9 @@ export function nounOf(name: string): string {
     vocabulary.THINGS.has(stem) ||
     NOUNS.has(last) ||
     PROTOCOLS.has(last) ||
-    (words.length > 1 && last.length > 3 && !/^(contents|alarm|status|info|entry|table|ident)$/.test(last));
+    (words.length > 1 &&
+      (last.length > 3 || isKnown(last)) &&
+      !/^(contents|alarm|status|info|entry|table|ident)$/.test(last));
   return isNoun
     ? spelled(last)
     : words.length > 1 && last.length === 3 && last !== 'row'
