@@ -1,11 +1,11 @@
 import { formatDuration } from '../../core/duration.ts';
 import type { Labels } from '../../core/model/device.ts';
 import type { Severity } from '../../core/model/severity.ts';
-import type { TrapEvent } from '../../mib/event.ts';
+import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
 import { stemsOf } from '../infer/stems.ts';
 import { ENDING, FILLER } from '../infer/vocabulary.ts';
-import { listValues, oneLine, readableVarbinds, shownVarbinds } from '../values.ts';
+import { listValues, oneLine, readableVarbinds, shownVarbinds, textOf } from '../values.ts';
 
 // An alert's severity and words with no reading: what the definition states, and the values as they came.
 
@@ -56,7 +56,7 @@ export function plainSeverity({ notification, varbinds }: TrapEvent): Severity {
 }
 
 /** The MIB's `--#SUMMARY` with the trap's values. Null where there is none. */
-export function annotatedSummary(event: TrapEvent): string | null {
+export function annotatedSummary(event: TrapEvent, write: (varbind: EventVarbind) => string = textOf): string | null {
   const annotations = event.notification?.annotations;
   if (!annotations?.summary) return null;
   let used = 0;
@@ -64,7 +64,8 @@ export function annotatedSummary(event: TrapEvent): string | null {
     if (mark === '%%') return '%';
     const position = annotations.arguments?.length ? annotations.arguments[used] : used;
     used++;
-    return position === undefined ? '' : argumentOf(event, position);
+    const argument = position === undefined ? undefined : argumentOf(event, position);
+    return argument ? write(argument) : '';
   });
   // A summary of only "%s" says nothing where the device leaves that varbind out.
   return /[\p{L}\p{N}]/u.test(text) ? text : null;
@@ -86,9 +87,9 @@ export function plainSummary(event: TrapEvent, key: Labels, absent?: number): st
   return oneLine(`${name} on ${place}${rest ? `: ${rest}` : ''}`);
 }
 
-function argumentOf(event: TrapEvent, position: number): string {
+function argumentOf(event: TrapEvent, position: number): EventVarbind | undefined {
   const name = event.notification?.objects?.[position]?.name;
   const shown = shownVarbinds(event);
   const varbind = shown.find((one) => one.name === name) ?? event.varbinds[position];
-  return varbind && shown.includes(varbind) ? varbind.text : '';
+  return varbind && shown.includes(varbind) ? varbind : undefined;
 }

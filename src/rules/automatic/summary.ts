@@ -16,8 +16,15 @@ const MAX_VALUE = 80;
 /** What happened, where, and in which state; then the few values that help. */
 export function readSummary(event: TrapEvent, reading: Reading, verdict: Verdict): string {
   const things = tellingThings(thingsIn(event, reading), reading.title);
-  const annotated = annotatedSummary(event);
-  if (annotated) return oneLine(withPlace(annotated.trim(), things));
+  const annotated = annotatedSummary(event, (varbind) =>
+    varbind.node?.syntax?.labels ? inWords(varbind.text) : varbind.text,
+  );
+  if (annotated) {
+    const state = reading.role === 'state' && !reading.inverted ? verdict.state?.label : undefined;
+    const sentence = withPlace(annotated.trim(), things);
+    const isSaid = state === undefined || includes(sentence, state) || includes(sentence, inWords(state));
+    return oneLine(isSaid ? sentence : `${sentence.replace(/\.$/, '')}: ${inWords(state)}`);
+  }
   const used = new Set(things.map(({ object }) => object));
   const { state, text } = verdict;
   const varbinds = shownVarbinds(event).filter(({ raw, enriched }) => raw !== null && !enriched);

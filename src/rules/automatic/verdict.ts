@@ -64,7 +64,7 @@ function judgeUnknown(event: TrapEvent): Verdict {
 const LEVEL_WORD = /^(critical|major|minor|warning|info(rmation(al)?)?|clear(ed)?|fatal|emergency)$/i;
 
 /** A state that belies a recovery's name. */
-const STILL_DOWN = /^(down|failed|failure|faulty?|offline|critical)$/i;
+const STILL_DOWN = /^(down|failed|failure|faulty?|offline|critical|false)$/i;
 
 function judgeKnown(event: TrapEvent, reading: Reading): Verdict {
   const state = stateOf(event, reading);
@@ -87,7 +87,7 @@ function judgeKnown(event: TrapEvent, reading: Reading): Verdict {
 
   if (role === 'recovery' && (reading.inverted || !STILL_DOWN.test(state?.label ?? ''))) return verdict('over');
   if (level === 'cleared') return verdict(role === 'note' ? 'note' : 'over');
-  if (role === 'state' && state?.health === 'good') return verdict(reading.attempt ? 'good' : 'over');
+  if (!isHarmless && state?.health === 'good') return verdict(reading.attempt ? 'good' : 'over');
   if (state && (role === 'state' || state.health === 'bad')) {
     const own = severityOfState(state.label, state.health, reading);
     return verdict('fault', stated ?? (level ? 'warning' : own));

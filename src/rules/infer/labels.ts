@@ -1,7 +1,6 @@
-import { isSubject } from './sentence.ts';
 import { stemsOf } from './stems.ts';
 import { toneOf } from './tone.ts';
-import { isFault } from './vocabulary.ts';
+import { isFault, isSubject } from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 
 // What the labels of an enumeration say about health.
@@ -12,11 +11,11 @@ const YES = wordSet('true yes on active set raise enable detect occur present st
 const NO = wordSet('false no off inactive disable none absent end stop close');
 const WELL = wordSet(`
   running full forwarding working active on enable green sync lock complete true yes optimal safe authorized
-  protected delivering`);
+  protected acceptable commander member master preferred`);
 const UNWELL = wordSet('off inactive disable stop red yellow amber false no nonexistent unlock unprotected');
 /** These tell that an alarm begins, whatever the object is called. */
 const RAISING = wordSet('raise set occur detect triggered');
-const UNDER_WAY = wordSet('progress pending wait waiting going request attempt');
+const UNDER_WAY = wordSet('progress pending wait waiting going coming request attempt test');
 
 /** `neutral` is for such as `unknown` and `starting`. With `inverted`, `on` and `true` say that a fault is there. */
 export function healthOf(label: string, inverted = false): Health {
@@ -35,12 +34,15 @@ export function healthOf(label: string, inverted = false): Health {
   if (stems.includes('but')) return 'bad';
   const tone = toneOf(stems);
   if (tone === 'bad') return 'bad';
-  if (hasAny(stems, UNDER_WAY)) return 'neutral';
+  if (hasAny(stems, UNDER_WAY) && last !== 'success') return 'neutral';
+  if (/delivering|point to point$|designated router$/.test(text)) return 'good';
   if (tone !== 'neutral')
     return /ing$/i.test(label) && !/(fall|respond|operat|work)ing$/i.test(label) ? 'neutral' : 'good';
   if (hasAny(stems, RAISING) || hasAny(stems, UNWELL)) return last === 'detect' && !inverted ? 'neutral' : 'bad';
   return WELL.has(last) ? 'good' : 'neutral';
 }
+
+const SHORT_OF_FULL = /two.?way|exchange|loading|charg|partial|half|reduced|degraded|limited|depleted/i;
 
 export interface Meaning {
   health: Health;
@@ -58,6 +60,15 @@ export function meaningsOf(labels: readonly string[], inverted = false): Map<str
   // `connect` and `active` are steps on the way to `established`.
   const hasGoal = all.some(({ stems }) => stems.at(-1) === 'establish');
   for (const one of all) if (hasGoal && /^(connect|active)$/.test(one.stems.at(-1) ?? '')) one.health = 'neutral';
+  const texts = new Set(all.map(({ stems }) => stems.join(' ')));
+  for (const one of all) {
+    const text = one.stems.join(' ');
+    // `trunking` is the good one of `trunking` and `notTrunking`.
+    if (one.health === 'neutral' && !inverted && ['no ', 'not '].some((denial) => texts.has(denial + text)))
+      one.health = 'good';
+    // A neighbour or a battery should be full; a table or a disk should not.
+    if (text === 'full' && !labels.some((label) => SHORT_OF_FULL.test(label))) one.health = 'bad';
+  }
   const failing = new Set(all.filter(({ health }) => health !== 'good').map(({ subject }) => subject));
   const mended = new Set(
     all

@@ -20,7 +20,14 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
   const take = (pairs: Pair[]): void => {
     for (const pair of pairs) {
       const [raise, clear] = [byNode.get(pair.raise), byNode.get(pair.clear)];
-      if (!raise || !clear || raise.node.oid === clear.node.oid || problemsOf.has(raise) || recoveriesOf.has(clear))
+      if (
+        !raise ||
+        !clear ||
+        raise.node.oid === clear.node.oid ||
+        raise.node.name === clear.node.name ||
+        problemsOf.has(raise) ||
+        recoveriesOf.has(clear)
+      )
         continue;
       matched.add(raise.node).add(clear.node);
       const known = recoveriesOf.get(raise) ?? [];
@@ -42,7 +49,11 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
   take(mentioned(studies).filter(({ raise }) => isFree(raise)));
   take(mains(studies).filter(({ raise }) => isFree(raise)));
   const told = studies.filter(
-    ({ lead, told, tone }) => lead.length > 0 && (told === 'bad') === (tone === 'bad') && told !== 'neutral',
+    ({ lead, told, tone, named }) =>
+      lead.length > 0 &&
+      (told === 'bad' || named !== 'neutral' || !/\bor\b/.test(lead)) &&
+      (told === 'bad') === (tone === 'bad') &&
+      told !== 'neutral',
   );
   const described = findPairs(told.map(({ node, lead, told }) => ({ node, stems: stemsOf(lead), tone: told })));
   // Descriptions are written loosely, so the names must not speak against them.

@@ -36,7 +36,7 @@ const OCCURRENCES = wordSet(`
   event evt log history hist trap notification notif notify inform message msg transaction request correlation
   record process pid task job total max min current cur count of run sample bucket life alert error`);
 const ALWAYS_PASSING = wordSet('seq sequence seqno seqnum timestamp stamp time uptime date datetime uuid guid counter');
-const EARLIER = wordSet('old previous prev prior former from before');
+const EARLIER = wordSet('old previous prev prior former from before initial');
 const LOGS = wordSet('log history hist event events trap notification');
 const FAULT_NOUNS = wordSet('alarm fault condition cond problem defect probable specific');
 const TEXTS = wordSet(`
@@ -108,7 +108,8 @@ function findUse({ name, syntax, indexes = [] }: MibNode): Use {
   if (syntax?.base === 'IpAddress' || types.some((type) => NAMING_TYPES.test(type))) return 'thing';
   if (last === 'unit' && labels) return 'other';
   if (last === 'name' && /^(msg|message)$/.test(before)) return 'variety';
-  if (NAMING.has(last) || (before === 'index' && last === 'oid')) return 'thing';
+  if (NAMING.has(last) || (before === 'index' && last.length <= 2) || (before === 'index' && last === 'oid'))
+    return 'thing';
   if (/^(string|str)$/.test(last) && NAMING.has(before)) return 'thing';
   if (
     isString &&

@@ -37,7 +37,7 @@ interface Parsed extends Candidate {
   faults: string[];
 }
 
-const TURNING = wordSet('no not non back complete within in normal');
+const TURNING = wordSet('no not non nolonger new back complete within in normal range');
 const SWITCH_WORDS = new Set([...SWITCHES].flatMap(([leaving, back]) => [leaving, ...back]));
 /** Faults whose end is another event than the part's return to health. */
 const ABSENCES = wordSet('remove missing absent');
@@ -85,12 +85,13 @@ function pairAlike(alike: Parsed[]): Pair[] {
   );
   const best = fits.filter(
     ({ raise, clear, fit }) =>
-      !fits.some((other) => other.fit > fit && other.raise === raise) &&
+      (!fits.some((other) => other.fit > fit && other.raise === raise) ||
+        (clear.stems.includes('recover') && fits.every((other) => other.clear !== clear || other.raise === raise))) &&
       // With `fooWarning` and `foo` at hand, `fooCleared` is about `foo`.
       !(
         fit < EXACT &&
         clear.stems.includes('clear') &&
-        fits.some((other) => other.clear === clear && other.fit === EXACT)
+        fits.some((other) => other.clear === clear && other.fit === EXACT && !other.raise.stems.includes('info'))
       ),
   );
   return best
@@ -137,7 +138,8 @@ function fitOfEnding(
     return sameFaults && !hasAny(own, SETTLED) && undoes ? EXACT : 0;
   }
   if (sameFaults && switchesAgree(raise, clear)) return EXACT;
-  if (!fewerFaults) return 0;
+  // `switchoverEnded` does not say that `switchoverFailed` is over.
+  if (!fewerFaults || (clear.faults.length > 0 && hasAny(other, FINISHING))) return 0;
   // `majorCleared` is not about what is also `critical`.
   const isOfLevel = clear.faults.length > 0 && clear.faults.every((one) => LEVELS.has(one));
   if (isOfLevel && raise.faults.some((one) => LEVELS.has(one) && !clear.faults.includes(one))) return 0;
@@ -161,6 +163,9 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
   const isBad = raise.tone === 'bad';
   if (isBad && sameFaults && clear.tone !== 'bad' && other.length === 0 && hasAny(own, DENIALS)) return EXACT;
   if (sameFaults && own.join() === 'at' && other.join() === 'from' && isBad) return EXACT;
+  // Little use is no fault.
+  if (own.join() === 'high' && other.join() === 'low' && raise.subject.some((stem) => /^(usage|used)$/.test(stem)))
+    return OPPOSITE;
   if (own.includes('add') && other.includes('remove') && raise.stems.includes('condition')) return EXACT;
   if (
     own.includes('detect') &&
@@ -190,7 +195,8 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
     isTask &&
     hasAny(own, BEGINNING) &&
     hasAny(other, FINISHING) &&
-    !hasAny(raise.subject.slice(-1), WANTED)
+    !hasAny(raise.subject.slice(-1), WANTED) &&
+    (!other.includes('stop') || hasAny(raise.subject, TASKS))
   )
     return OPPOSITE;
   return isSwitchedBack(raise, clear, own, other) ? OPPOSITE : 0;
@@ -199,11 +205,13 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
 const DENIALS = wordSet('no not non');
 const NONE = wordSet('');
 const ALARMS = wordSet('alarm alert');
-const UNDOING = wordSet('clear resolve recover resume abate return off end no not');
+const UNDOING = wordSet('clear resolve recover resume abate return off end no not nolonger');
 const SETTLED = wordSet('insert up enable success complete start stop');
 const RETURNING = wordSet('clear restore recover return resume resolve');
 const BEGINNING = wordSet('start enter');
 const FINISHING = wordSet('end exit complete stop');
+/** What is meant to stop. Of anything else, the stop may be the fault. */
+const TASKS = wordSet(`${[...ATTEMPTS, ...RECORDS].join(' ')} loopback measure measures capture dump mode`);
 const SENSED = wordSet('probe sensor fan cooling supply battery amperage redundancy');
 
 /** `doorOpenCleared` is not about `doorClosed`. */
@@ -231,7 +239,13 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
   const leaving = own.find((stem) => hasAny(other, SWITCHES.get(stem) ?? NONE));
   if (!leaving) return false;
   const last = raise.subject.filter((stem) => !/^(\d|turned|switch)/.test(stem)).slice(-1);
-  if (/^(exceed|above|over)$/.test(leaving)) return leaving !== 'over' || raise.stems.includes('threshold');
+  if (/^(exceed|above|over)$/.test(leaving)) {
+    // Below a range is as bad as above it.
+    return (
+      !raise.stems.some((stem) => /^(safe|normal|range)$/.test(stem)) &&
+      (leaving !== 'over' || raise.stems.includes('threshold'))
+    );
+  }
   if (clear.faults.length > 0) return false;
   if (leaving === 'disable' && raise.faults.length === 0)
     return clear.tone !== 'bad' && !hasAny(raise.subject, INTRUSIVE);

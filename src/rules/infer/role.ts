@@ -54,9 +54,11 @@ export function roleOf(one: Study, evidence: Evidence): [Reading['role'], string
   if (tone === 'bad') return ['problem', `${tone === named ? 'its name' : 'its description'} tells of a fault`];
 
   const isOneWay = !/\b(or|change[sd]?|whether)\b|\w\/\w/i.test(lead);
-  if (named === 'good' && hasAny(core, WELCOME) && (isOneWay || !isOpen)) return ['note', 'its name tells good news'];
-  if (stated === 'info' && told !== 'bad' && core.at(-1) !== 'open')
-    return ['note', 'the module calls it informational'];
+  if (named === 'good' && hasAny(core, WELCOME) && (isOneWay || (!isOpen && /ed$|up$/i.test(one.title))))
+    return ['note', 'its name tells good news'];
+  // Vendors also call a change of state informational, whichever state it is.
+  const isDisturbing = /(state|status|link) change|guard|\bopen$/.test(core.join(' '));
+  if (stated === 'info' && told !== 'bad' && !isDisturbing) return ['note', 'the module calls it informational'];
   if (tone === 'over' && isOneWay && !/\band\b/.test(lead) && !hasAny(core, UPHEAVALS))
     return ['recovery', 'its description tells of an end'];
   if (state && (attempt || isInformation)) return ['note', 'it is a note unless its value is bad'];
@@ -65,7 +67,7 @@ export function roleOf(one: Study, evidence: Evidence): [Reading['role'], string
     if (isMild && !isOpen && isOneWay && (isRecord(stemsOf(lead)) || stemsOf(lead).includes('success')))
       return ['note', 'its description tells of no fault'];
   }
-  if (isCalm(one) && /^(info|information|informational|debug|notice)$/.test(core.at(-1) ?? '') && isMild)
+  if ((isCalm(one) || generic) && /^(info|information|informational|debug|notice)$/.test(core.at(-1) ?? '') && isMild)
     return ['note', 'its name calls it informational'];
   return ['problem', isMild ? 'nothing says that it is harmless' : 'the module gives it a severity'];
 }
@@ -84,6 +86,7 @@ function isRecord(stems: readonly string[]): boolean {
   const [last = '', before = ''] = words.toReversed();
   if (last === 'change') return SETTINGS.has(before) || (!/^(state|status)$/.test(before) && words.includes('config'));
   if (/^(cold|warm|agent|system|notify)$/.test(before) && last === 'start') return false;
+  if (last === 'backup' && hasAny(words, THINGS) && !words.includes('config')) return false;
   if (last === 'delete' && hasAny(words, EQUIPMENT)) return false;
   if (/^(set|on|active|enter|exit|close|release)$/.test(last))
     return SETTINGS.has(before) || before === 'config' || hasAny(words, ACCESS);
@@ -99,6 +102,7 @@ export function usualSeverity(
   isPaired: boolean,
 ): Severity {
   const { stated, tone, named, lead } = one;
+  if (role === 'problem' && tone !== 'bad' && !isPaired && !stated && isMereChange(one)) return 'info';
   if (kind === 'restart') return worse(stated ?? 'warning', 'warning');
   let guess = severityOfWords(titled, kind);
   if (!hasAny(titled, EARLY)) {
@@ -114,6 +118,25 @@ export function usualSeverity(
   // Vendors rate a lost part or a lost mains input lower than those who are woken by it.
   const isVital = kind === 'mains' || hasAny(titled, LOST) || (kind !== undefined && titled.includes('remove'));
   return worse(stated, isVital ? guess : 'warning');
+}
+
+const WATCHED = wordSet(`
+  ${[...EQUIPMENT].join(' ')} state status health link port interface peer neighbor tunnel temperature voltage humidity sensor
+  input contact relay door level security source path`);
+
+/** A change or a deed that touches nothing which can fail. It is told, since that is not sure, but as information. */
+function isMereChange(one: Study): boolean {
+  const words = [...one.core, ...stemsOf(one.lead)];
+  if (/admin (state|status) change/.test(one.core.join(' '))) return true;
+  return (
+    isCalm(one) &&
+    !hasAny(words, WATCHED) &&
+    words.some(
+      (stem) =>
+        stem === 'change' ||
+        (RECORDS.has(stem) && !/^(sent|generated|on|info|information|report|start|set)$/.test(stem)),
+    )
+  );
 }
 
 const EARLY = wordSet('warning approach minor');

@@ -1,7 +1,7 @@
 import { type Level, SYSLOG_LEVELS } from './severity.ts';
 import { stemsOf } from './stems.ts';
 import { type Tone, toneOfText } from './tone.ts';
-import { ATTEMPTS, ENDING, FILLER, isFault, OPPOSITES, THINGS, VAGUE } from './vocabulary.ts';
+import { ATTEMPTS, ENDING, FILLER, isFault, isSubject, OPPOSITES, STATE_WORDS, THINGS } from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 
 /** What a device's own text says. */
@@ -42,9 +42,6 @@ const UNITS = wordSet(`
 const PEERS = wordSet('neighbor peer server gateway member node tunnel');
 /** A number after one of these counts occurrences or measures something. */
 const UNNUMBERED = wordSet('process session power cpu battery queue service instance');
-const STATE_WORDS = wordSet(`
-  fail fault down lost error offline unreachable unavailable disconnect critical major minor warning high low over under
-  above below exceed threshold degrade abnormal bad not no back within working`);
 
 const known = new Map<string, Sentence>();
 
@@ -88,7 +85,7 @@ function read(line: string): Sentence {
       if (own.some((stem) => STATE_WORDS.has(stem) || ENDING.has(stem) || OPPOSITES.has(stem) || isFault(stem)))
         leading ??= [...names];
       gist.push(...own.filter((stem) => !FILLER.has(stem) && !UNITS.has(stem)));
-      if (!isReason) subject.push(...own.filter(isSubject));
+      if (!isReason) subject.push(...own.filter((stem) => isSubject(stem) && !UNITS.has(stem)));
       // What follows "neighbor 192.0.2.1 Down" is the reason, which "Up" will not repeat.
       isReason ||= names.length > 0 && /^(up|down)$/.test(token);
     }
@@ -119,10 +116,6 @@ function isName(token: string, before: string, after: string): boolean {
   return (
     /^(\d{1,3}([/:]\d{1,3})*|[A-D])$/.test(token) && THINGS.has(before) && !UNNUMBERED.has(before) && !UNITS.has(after)
   );
-}
-
-export function isSubject(stem: string): boolean {
-  return ![FILLER, VAGUE, STATE_WORDS, ENDING, OPPOSITES, UNITS].some((words) => words.has(stem));
 }
 
 /** "Supply 1 failed, supply 2 is OK" is bad news, while "Cleared: supply 1 failed" is not. */

@@ -69,7 +69,7 @@ export function severityOfWords(stems: readonly string[], kind?: Kind): Severity
     return kind === 'mains' ? 'critical' : 'major';
   const isPart = kind !== undefined || hasAny(stems, EQUIPMENT);
   const isDenied = stems.some((stem) => stem === 'not' || stem === 'no');
-  const isGone = stems.some((stem) => /^(down|unreachable|unavailable|offline|dead)$/.test(stem));
+  const isGone = stems.some((stem) => /^(down|unreachable|unavailable|offline|dead|exhaust)$/.test(stem));
   if (!isPart && !isGone && (hasAny(stems, ATTEMPTS) || hasAny(stems, MESSAGES)))
     return hasAny(stems, ACCESS) || !hasAny(stems, LOST) ? 'warning' : 'minor';
   if (hasAny(stems, LOST) || kind === 'mains' || kind === 'session') return 'major';

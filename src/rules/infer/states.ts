@@ -1,6 +1,6 @@
 import type { MibNode } from '../../mib/node.ts';
 import type { Reading } from '../../mib/reading.ts';
-import { healthOf } from './labels.ts';
+import { meaningsOf } from './labels.ts';
 import { isEarlierValue, objectStems, useOf } from './objects.ts';
 import { listedLabels, tellsBothWays } from './prose.ts';
 import { levelNamed } from './severity.ts';
@@ -71,7 +71,16 @@ function rate(
   if (node.syntax?.conventions.includes('RowStatus') || node.indexes?.some(({ name }) => name === node.name))
     return undefined;
   const isText = node.syntax?.base === 'OctetString' && use === 'state';
-  const ofAlarm = OF_AN_ALARM.has(tail.at(-1) ?? '') || (tail.at(-1) === 'active' && hasAny(tail, OF_AN_ALARM));
+  const topic =
+    (/^(active|raise)$/.test(tail.at(-1) ?? '')
+      ? tail.at(-2)
+      : stemsOf(node.name).at(-1) === 'event'
+        ? 'event'
+        : tail.at(-1)) ?? '';
+  // The "trap value" of a trap about power is the power's, and not an alarm's.
+  const ofAlarm =
+    /^(alarm|alert|fault)$/.test(topic) ||
+    (OF_AN_ALARM.has(topic) && (context.tone === 'bad' || !labels.some((label) => /^(on|true)$/i.test(label))));
   const isFlag = labels.length <= 3 && labels.some((label) => /^(true|yes|on)$/i.test(label));
   const ownTone = toneOf(own.slice(-3));
   const meant =
@@ -79,19 +88,24 @@ function rate(
       ? toneOfFlag(own, labels.some((label) => /^on$/i.test(label)) ? '' : context.describe(node))
       : ownTone;
   const isOver = meant === 'over' || meant === 'good';
-  const inverted = !isOver && (ofAlarm || meant === 'bad' || labels.some(isClearing));
+  // In a trap about an attack, the filter that is "activated" is the bad news.
+  const isDefence = labels.length === 2 && labels.some((label) => /^activated$/i.test(label)) && context.tone === 'bad';
+  const inverted = !isOver && (ofAlarm || isDefence || meant === 'bad' || labels.some(isClearing));
   // A flag or a switch is a state only where something says which way is up.
   if (isFlag && !inverted && !isOver) return undefined;
   if (use !== 'state' && labels.some((label) => /^enabled?$/i.test(label)) && labels.length <= 3) return undefined;
-  const tones = labels.map((label) => healthOf(label, inverted));
+  const tones = [...meaningsOf(labels, inverted).values()].map(({ health }) => health);
   const isHealth =
     use === 'state' &&
     tones.includes('good') &&
     labels.some((label) => /^(established|operational|full|up|ok|normal|online)$/i.test(label));
-  if (!isText && !isHealth && !(tones.includes('good') && tones.includes('bad'))) return undefined;
+  const canClear = labels.length <= 6 && labels.some(isClearing);
+  if (!isText && !isHealth && !(tones.includes('good') && (canClear || tones.includes('bad')))) return undefined;
+  const isCrossing =
+    labels.length <= 3 && ['rise', 'fall'].every((stem) => labels.some((label) => stemsOf(label).includes(stem)));
   const isOwnFlag =
     isFlag && (own.at(-1) === 'clear' || own.slice(-2).some((stem) => isFault(stem) && context.stems.includes(stem)));
-  const isRaiseOrClear = (labels.length <= 6 && labels.some(isClearing)) || (isOwnFlag && !context.paired);
+  const isRaiseOrClear = canClear || isOwnFlag || ((isCrossing || (isFlag && ofAlarm)) && !context.paired);
   const subject = context.stems.filter(
     (stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !isFault(stem) && !/^\d/.test(stem),
   );
@@ -108,7 +122,11 @@ function rate(
     use !== 'state' &&
     !isRaiseOrClear &&
     !isOnlyNews &&
-    (use === 'reason' || use === 'thing' || use === 'fault' || labels.length > 12 || !(isTopic || ofAlarm || isNamed))
+    (use === 'reason' ||
+      use === 'thing' ||
+      use === 'fault' ||
+      (labels.length > 12 && !labels.some((label) => /^(good|ok|up|normal)$/i.test(label))) ||
+      !(isTopic || ofAlarm || isNamed))
   )
     return undefined;
   if (context.tone === 'bad' && !isRaiseOrClear) {

@@ -3,7 +3,7 @@ import { wordMap, wordSet, wordsOf } from './words.ts';
 
 /** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
 const STEMS = wordMap(`
-  down: dn dwn, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, loop: looped loopbacked,
+  down: dn dwn, stable: stabilized, rise: upward, fall: downward, apply: applied, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, loop: looped loopbacked,
   fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess, fault: faults faulty faulted flt,
   error: errors err errs errored erroneous, alarm: alarms alm alrm alarmed alarming, alert: alerts,
   warning: warn warnings noncritical, critical: crit, major: maj, degrade: degraded degradation degrading,
@@ -52,11 +52,11 @@ const COMPOUNDS = wordMap(`
   overload: over+load, overflow: over+flow, overheat: over+heat over+heated, loopback: loop+back, backup: back+up,
   download: down+load, upload: up+load, uplink: up+link, downlink: down+link, startup: start+up, setup: set+up,
   warning: non+critical, fatal: non+recoverable, gasp: dying+gasp, supply: power+supply pwr+supply power+supplies,
-  outage: power+cut, heartbeat: heart+beat keep+alive, not: no+longer, rollover: roll+over rolled+over,
+  outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer, minor: non+urgent non+fatal, inactive: not+active, rollover: roll+over rolled+over,
   test: self+test, handover: hand+over, down: out+service backward+transition backward+trans,
   insert: plug+in plugged+in, remove: plug+out pull+out pulled+out, inservice: in+service, return: back+to,
   tolerant: fault+tolerant flt+tol fault+tolerance, ha: high+availability, onbattery: on+battery on+batt on+batteries,
-  bypass: by+pass, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
+  bypass: by+pass, normal: in+range within+range, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
   errdisable: err+disable error+disabled err+disabled error+disable, uptime: up+time, failsafe: fail+safe`);
 
 /** Words that are written together and mean the two apart. */
@@ -69,7 +69,8 @@ const PARTS = wordMap(`
 
 const PREFIXES = wordSet('un de dis re ab mis');
 
-const ENDINGS = /^([a-z]{3,}?)(?:(fail|failed|failure|error|alarm|cleared)|(down|up|ok|lost|normal|high|low|clear))$/;
+const ENDINGS =
+  /^([a-z]{3,}?)(?:(fail|failed|failure|error|alarm|cleared|(?<!com)mute)|(down|up|ok|lost|normal|high|low|clear))$/;
 
 /** As `wordsOf`, and `entitydown` is two words. */
 export function partedWords(text: string): string[] {

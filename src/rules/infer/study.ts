@@ -69,7 +69,7 @@ function nounsOf(node: MibNode, description: string): Keyed['nouns'] {
 
 export const HEADINGS = wordSet('alarm alert threshold limit');
 /** Good news whatever the description goes on to say. */
-const PLAINLY_GOOD = wordSet('success up online establish available reachable insert inservice');
+const PLAINLY_GOOD = wordSet('success up online establish available reachable insert inservice operational stable');
 
 /** The name counts most. The description decides where the name says nothing, or only "alarm". */
 function toneOfAll(named: Tone, told: Tone, stated: Severity | undefined, stems: string[]): Tone {
@@ -77,7 +77,9 @@ function toneOfAll(named: Tone, told: Tone, stated: Severity | undefined, stems:
   if (
     named === 'neutral' &&
     stated !== 'info' &&
-    /\b(power|outlet|output) off$/.test(stems.filter((stem) => !FILLER.has(stem)).join(' '))
+    /\b((power|outlet|output|supply) off|(fan|pump|service|process) stop)$/.test(
+      stems.filter((stem) => !FILLER.has(stem)).join(' '),
+    )
   )
     return 'bad';
   // An "automatic recovery" is what a hung system does.
@@ -86,6 +88,7 @@ function toneOfAll(named: Tone, told: Tone, stated: Severity | undefined, stems:
   if (named === 'neutral')
     return told === 'bad' ? (stated === 'info' ? 'neutral' : 'bad') : isSerious ? 'neutral' : told;
   const isHeading = stems.filter(isFault).every((stem) => HEADINGS.has(stem));
+  if (named === 'bad' && isHeading && /^information/.test(stems.at(-1) ?? '') && told !== 'bad') return 'neutral';
   if (named === 'bad' && isHeading && stated === 'info' && told !== 'bad') return told;
   if (named === 'good' && told === 'bad' && (isSerious || (!hasAny(stems, PLAINLY_GOOD) && !stems.includes('fall'))))
     return 'bad';

@@ -30,13 +30,31 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
   for (let at = 0; at < stems.length; at++) {
     const stem = stems[at] ?? '';
     const next = stems[at + 1];
+    if (stem === 'nolonger') {
+      // "No longer overloaded", but "no longer reachable".
+      const rest = stems.slice(at + 1, at + 7);
+      const isOver =
+        rest.some((one) => isFault(one) || one === 'on' || one === 'exist') ||
+        (fault && !rest.some((one) => OPPOSITES.has(one) && one !== 'present'));
+      return isOver || cleared ? 'over' : 'bad';
+    }
+    if (
+      stem === 'non' &&
+      !isFault(next ?? '') &&
+      !OPPOSITES.has(next ?? '') &&
+      !/^(redundancy|compliant|normal)$/.test(next ?? '')
+    )
+      continue;
     if (NEGATIONS.has(stem) && next !== undefined && !NOT_A_NEGATION.has(next)) {
       // What is denied is no good news, unless it is a fault.
       do at++;
       while (at + 1 < stems.length && (FILLER.has(stems[at] ?? '') || /^(can|able|in|yet)$/.test(stems[at] ?? '')));
       const denied = stems[at] ?? '';
       const isAllClear =
-        isFault(denied) && !SAFEGUARDS.has(denied) && next !== 'can' && !(fault && !onlyHeadings && stem === 'no');
+        isFault(denied) &&
+        (stem === 'not' || !SAFEGUARDS.has(denied)) &&
+        next !== 'can' &&
+        !(fault && !onlyHeadings && stem === 'no');
       if (isAllClear && !cleared && !stems.slice(at + 1).some((one) => FAILING.has(one))) return 'over';
       if (!cleared) [tone, fault, onlyHeadings] = ['bad', true, false];
     } else if (stem === 'fail' && next === 'to' && !cleared) {
@@ -46,14 +64,17 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       if (stem !== 'clear' && UNFINISHED.has(next ?? '') && stems[at + 2] !== 'complete') continue;
       // A "fixed threshold" and "corrected errors" have not been mended, and a restore is a job of its own.
       if (/^(repair|correct)$/.test(stem) && /^(threshold|error|limit)$/.test(next ?? '')) continue;
-      if (stem === 'restore' && !fault && /^(success|complete)$/.test(next ?? '')) continue;
+      if ((stem === 'restore' || stem === 'clear') && !fault && /^(success|complete)$/.test(next ?? '')) continue;
       if (
         (stem === 'clear' || stem === 'restore') &&
         !fault &&
         (RECORDINGS.has(stems[at - 1] ?? '') || RECORDINGS.has(next ?? ''))
       )
         continue;
-      if (/^(above|below|over|under|out|outside|exceed|from)$/.test(stems[at - 1] ?? '') && stem === 'normal') {
+      if (
+        /^(above|below|over|under|out|outside|exceed|from)$/.test(stems[at - 1] ?? '') &&
+        (stem === 'normal' || stem === 'safe')
+      ) {
         [tone, fault] = ['bad', true];
         continue;
       }
@@ -85,9 +106,11 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
 function isStopping(stems: readonly string[], at: number): boolean {
   const stem = stems[at] ?? '';
   if (!STOPPING.has(stem)) return false;
-  const before = stems.slice(0, at).findLast((one) => !/^(state|status|condition|entry|mode|is|has|trap)$/.test(one));
+  const before = stems
+    .slice(0, at)
+    .findLast((one) => !/^(state|status|condition|entry|mode|is|has|trap|\d+)$/.test(one));
   if (/^(unexpected|abnormal)$/.test(before ?? '') && stem !== 'gone' && stem !== 'off') return false;
-  if (stem === 'end' || stem === 'gone' || stem === 'exit') return stems.slice(at + 1).every(isEmptyWord);
+  if (/^(end|gone|exit|release)$/.test(stem)) return stems.slice(at + 1).every(isEmptyWord);
   if (/^(reset|remove|delete|stop)$/.test(stem))
     return /^(alarm|alert|fault|condition|storm|attack|loop|congestion|rogue|epo)$/.test(before ?? '');
   return isFault(before ?? '') && stems.slice(at + 1).every(isEmptyWord);
@@ -99,10 +122,20 @@ function isEmptyWord(stem: string): boolean {
 
 /** The tone of running text, where words such as "over" and "high" prove nothing alone. */
 export function toneOfText(text: string): Tone {
+  // In "works again after having failed", the failure is past.
+  const [now = '', earlier] = text.split(/\bafter (?=having|being|an? )/i, 2);
+  const tone = earlier === undefined ? 'neutral' : toneOfText(now);
+  if (tone === 'over' || tone === 'good') return tone;
   const stems = stemsOf(text);
   const isMeasured = hasAny(stems, MEASURES);
-  return toneOf(stems, (stem) => isFault(stem) && (!WEAK.has(stem) || (isMeasured && EXTREMES.has(stem))));
+  const isRaised = hasAny(stems, RAISED);
+  return toneOf(
+    stems,
+    (stem) =>
+      isFault(stem) && (!WEAK.has(stem) || (isMeasured && EXTREMES.has(stem)) || (isRaised && stem === 'alarm')),
+  );
 }
 
+const RAISED = wordSet('triggered raise');
 const MEASURES = wordSet('temperature voltage humidity usage battery memory disk space cpu fan load threshold supply');
 const EXTREMES = wordSet('over under high low above below full too hot remove');

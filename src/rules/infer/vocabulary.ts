@@ -31,7 +31,7 @@ export const SUSPECT = wordSet(`
   reject deny drop discard block abort duplicate spoof timeout invalid illegal wrong incorrect unauthorized unsupported
   unexpected unrecognized rogue anomaly flood suspend throttle disassociate unregister lockout unsynchronized
   untrusted unlicensed incomplete excursion tca slow busy collision suspicious threat quarantine quarantined revoked
-  sleeping suspect blacklisted containment interference skew failover switchover crc dos ddos retransmit jabbering overrun underrun unusable boost trim stale unprotected`);
+  sleeping mute muted suspect blacklisted containment interference skew failover switchover crc dos ddos retransmit jabbering overrun underrun unusable boost trim stale unprotected`);
 
 /** Also plain adjectives and prepositions, which prove nothing in a sentence. */
 export const WEAK = wordSet(`
@@ -40,13 +40,13 @@ export const WEAK = wordSet(`
 
 /** Say that a fault is over, whichever it was. */
 export const ENDING = wordSet(`
-  clear recover restore resolve resume return ok normal repair correct abate good healthy relieved rearm rearmed replaced`);
+  clear recover restore resolve resume return ok normal repair correct abate good healthy relieved rearm rearmed replaced safe`);
 
 /** After a fault's word, these say that it is over. */
 export const STOPPING = wordSet(
   'off end stop inactive exit cancel release gone disappear remove delete free reset lifted',
 );
-export const STARTING = wordSet('on start active enter add');
+export const STARTING = wordSet('on start active enter add apply');
 
 /** Good news, each with the faults that it ends. */
 export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
@@ -108,7 +108,7 @@ export const RECORDS = wordSet(`
   informational information notice debug download upload copy backup import export install installed transfer
   join joined learn learned learnt discovered discovery new move moved roam roaming register associate insert audit
   report statistics stats periodic progress scheduled schedule request requested accepted granted assigned allocated
-  commit committed applied set sync initialized init initialization loaded cancel calibration sent received
+  commit committed apply generated set sync initialized init initialization loaded cancel calibration sent received
   rollover rotated wrap renew renewed renamed refresh selected elected summary inventory hello keepalive on
   running auth user password admin command cmd call scan snapshot aged age aging migrated charging charged armed
   reoptimized provisioned acknowledged ack`);
@@ -157,4 +157,14 @@ export function isFault(stem: string): boolean {
 /** No fault in themselves, but they may interrupt service, so that what reports them is no mere note. */
 export const UPHEAVALS = wordSet(`
   root master topology restart boot booted bootup reset standby primary secondary redundancy ring protection off open
-  inactive disable terminated deauth signature role`);
+  inactive disable terminated deauth signature role quota`);
+
+/** Say how a thing is, and not which of its faults is meant. */
+export const STATE_WORDS = wordSet(`
+  fail fault down lost error offline unreachable unavailable disconnect critical major minor warning high low over under
+  above below exceed threshold degrade abnormal bad not no nolonger back within working`);
+
+/** Whether a word stays the same from the report of a fault to that of its end. */
+export function isSubject(stem: string): boolean {
+  return ![FILLER, VAGUE, STATE_WORDS, ENDING, OPPOSITES].some((words) => words.has(stem));
+}
