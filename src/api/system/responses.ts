@@ -64,6 +64,9 @@ export const status = z.object({
     z.object({ name: z.string(), jobs: z.int(), worked: z.boolean().describe('Whether a process has taken it on') }),
   ),
   channels: z.array(channel),
+  forwarded: z
+    .array(z.object({ to: z.string(), sent: z.int(), lost: z.int() }))
+    .describe('Copies of traps for other managers, commands and files, by the process that answers'),
   members: z.array(member).describe('The running processes'),
   mibModules: z.int(),
   rules: z.int(),

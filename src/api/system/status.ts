@@ -68,6 +68,7 @@ export async function readStatus(services: Services): Promise<Status> {
     alerts,
     queues,
     channels,
+    forwarded: runtime.forwarded(),
     members: running,
     mibModules: mibs.modules().length,
     rules: rules.ids.length,

@@ -15,7 +15,7 @@ function withParts(parts: Record<string, number>, total = Object.values(parts).r
   return listed.length > 0 ? `${grouped(total)} (${listed.join(', ')})` : grouped(total);
 }
 
-function report({ stats, alerts, queues, channels, members, mibModules, rules }: Status): string[] {
+function report({ stats, alerts, queues, channels, forwarded = [], members, mibModules, rules }: Status): string[] {
   const { acknowledged, silenced, suppressed } = alerts;
   const severities = Object.fromEntries(SEVERITIES.toReversed().map((name) => [name, alerts.open[name]]));
   const counters: [string, string][] = [
@@ -35,6 +35,11 @@ function report({ stats, alerts, queues, channels, members, mibModules, rules }:
     [state, state === 'ok' ? 'green' : 'red'],
     ...[sent, pending, deadLetters].map(grouped),
   ]);
+  const forwardRows = forwarded.map(({ to, sent, lost }): Cell[] => [
+    to,
+    grouped(sent),
+    lost > 0 ? [grouped(lost), 'red'] : '0',
+  ]);
   const memberRows = members.map(({ host, pid, version, startedAt, roles, sockets }): Cell[] => [
     host,
     String(pid),
@@ -48,6 +53,7 @@ function report({ stats, alerts, queues, channels, members, mibModules, rules }:
     '',
     ...columns(channelRows, ['CHANNEL', 'TYPE', 'STATE', 'SENT', 'WAITING', 'DEAD LETTERS']),
     '',
+    ...(forwardRows.length > 0 ? [...columns(forwardRows, ['FORWARDED TO', 'SENT', 'LOST']), ''] : []),
     ...columns(memberRows, ['HOST', 'PID', 'VERSION', 'UP', 'ROLES', 'UDP']),
   ];
 }

@@ -108,8 +108,11 @@ function addressColumns(table: Table, candidates: number[], names: number[], ope
   if (own.length === 0 && candidates.length > 0) return candidates.slice(0, 1);
   if (full.length === 0) throw new InputError({ file, line, message: NO_HEADER });
   const choices = (own.length > 0 ? own : full).map((at) => JSON.stringify(headings[at]));
+  const sheetHint = file.endsWith(']')
+    ? '. If this sheet lists no devices, name those that do under inventory.sheets'
+    : '';
   const remedy = `call that column "address", or set inventory: { columns: { ${choices[0]}: address } }`;
-  const message = `no heading says where a device's own address is; is it ${choices.join(' or ')}? If so, ${remedy}`;
+  const message = `no heading says where a device's own address is; is it ${choices.join(' or ')}? If so, ${remedy}${sheetHint}`;
   throw new InputError({ file, line, message });
 }
 

@@ -48,8 +48,9 @@ export function yamlInventory(devices: WrittenDevice[], yaml: YamlFile, path: Pa
 function readTables(file: string, layout: InventoryLayout, notes: InventoryNotes): Table[] {
   const bytes = readBoundedFile(file, MAX_BYTES);
   if (isWorkbook(bytes)) return readWorkbook(file, bytes, layout, notes);
-  const text = decodeFile(file, bytes);
-  const json = /^\s*[[{]/.test(text) && !/\.ya?ml$/i.test(file) ? readJson(file, text, notes) : undefined;
+  // Text that was copied from a chat or a wiki may still have its code fence.
+  const text = decodeFile(file, bytes).replace(/^```\w*$/gm, '');
+  const json = /^\s*[[{/]/.test(text) && !/\.ya?ml$/i.test(file) ? readJson(file, text, notes) : undefined;
   if (json) return [json];
   if (!/\.(ya?ml|json)$/i.test(file)) return [readCsv(file, text, layout)];
   const yaml = new YamlFile(file, text);
@@ -71,5 +72,6 @@ function inventoryOf(file: string, tables: Table[], layout: InventoryLayout, not
     return rowsOf(table, columns, findings);
   });
   const entries = entriesOf(rows, findings);
+  if (entries.length === 0) notes.warnings.push({ file, message: 'it lists no devices' });
   return new Inventory(entries, { ...notes, warnings: [...notes.warnings, ...findings.listWarnings(file)] });
 }

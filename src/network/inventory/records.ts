@@ -46,7 +46,7 @@ function textOf(value: unknown, depth = 0): string {
   return textOf(value[NAMING_KEYS.find((key) => value[key]) ?? ''], depth + 1);
 }
 
-/** The devices in JSON, as written for Trapline or as an API answers; undefined if the text is not strict JSON. */
+/** The devices in JSON, as written for Trapline or as an API answers; undefined if the text is not JSON. */
 export function readJson(file: string, text: string, notes: InventoryNotes): Table | undefined {
   const content = parseWithLines(text);
   if (content === undefined) return undefined;
@@ -91,13 +91,20 @@ function flattened({ custom_fields: custom, assigned_object: port, ...fields }: 
   return Object.fromEntries(all.filter(([key]) => !BOOKKEEPING.test(key)));
 }
 
-/** JSON.parse is many times quicker than the YAML parser, but knows no lines, and would read version 17.10 as 17.1. */
+const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/.*|-?(?:NaN|Infinity)|-?\d[\d.eE+-]*|\{(?!\s*\})|,(?=\s*[\]}])|\n/g;
+
+/**
+ * JSON.parse is many times quicker than the YAML parser, but knows no lines, and would read version 17.10 as 17.1.
+ * Comments, a comma at the end of a list and Python's NaN are let through.
+ */
 function parseWithLines(text: string): unknown {
   let line = 1;
-  const marked = text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|-?\d[\d.eE+-]*|\{(?!\s*\})|\n/g, (token) => {
+  const marked = text.replace(TOKEN, (token) => {
     if (token === '\n') line++;
-    else if (token === '{') return `{${JSON.stringify(LINE)}:${line},`;
-    return /^[-\d]/.test(token) ? `"${token}"` : token;
+    if (token === '{') return `{${JSON.stringify(LINE)}:${line},`;
+    if (token.startsWith('"')) return token;
+    if (/^-?[NI]/.test(token)) return 'null';
+    return /^[-\d]/.test(token) ? `"${token}"` : ' ';
   });
   try {
     return JSON.parse(marked);

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { Labels } from '../../core/model/device.ts';
 import { InputError, type Problem } from '../../core/problem.ts';
 import { canonicalAddress } from './address.ts';
@@ -88,9 +89,9 @@ function headingIn(cell: string): string {
 
 /** Without what nobody sees, and without the `="010"` that keeps a spreadsheet from taking text for a number. */
 export function tidyCell(cell: string): string {
-  return cell
+  return stripVTControlCharacters(cell)
     .replace(/[\u200b\ufeff]/g, '')
-    .replace(/[\u00a0\u202f]/g, ' ')
+    .replace(/[\u00a0\u202f]|\p{Cc}+/gu, ' ')
     .trim()
     .replace(/^="(.*)"$/, '$1')
     .normalize();

@@ -13,7 +13,7 @@ async function compare(file: string, samples: Sample[]) {
   const { summaries, remarks } = imported(file, { replaceShipped: true });
   const said = await snmpttSays(file, samples);
   expect(samples.map((sample) => [sample, summaries(sample)])).toEqual(samples.map((sample, at) => [sample, said[at]]));
-  return { remarks, lines: said.flat().length };
+  return { remarks: remarks.filter((remark) => !/shipped rule|same OID/.test(remark)), lines: said.flat().length };
 }
 
 const fileOf = (events: string[]) => join(scratch({ 'snmptt.conf': events.join('\n') }), 'snmptt.conf');

@@ -40,6 +40,9 @@ test('a command channel gets each message, is tried again, and can refuse one; `
   await until('a dead letter', async () =>
     (await server.api('/status')).channels.some((one) => one.name === 'picky' && one.deadLetters > 0),
   );
+  expect((await trapline(['status', '--config', server.configFile])).stdout).toMatch(
+    /FORWARDED TO +SENT +LOST\nsh +[1-9] +0/,
+  );
   expect(server.stderr).toContain('exited with 65: no queue for [hidden]');
 });
 

@@ -185,6 +185,13 @@ describe('JSON', () => {
     ]);
   });
 
+  test('as people edit and paste it', () => {
+    const text =
+      '```json\n// export\n{"count": NaN, "results": [{"name": "\\u001b[32ma\\u001b[0m\\u0000", "ip": "10.0.0.1",},]}\n```';
+    expect(load(text, 'a.json').devices).toEqual(['a 10.0.0.1']);
+    expect(load('', 'a.json').warnings).toEqual([expect.stringContaining('lists no devices')]);
+  });
+
   test("Zabbix's answer", () => {
     const answer = { jsonrpc: '2.0', result: [{ hostid: '1', host: 'a', interfaces: [{ ip: '10.0.0.1' }] }], id: 1 };
     expect(load(JSON.stringify(answer), 'hosts').devices).toEqual(['a 10.0.0.1']);
