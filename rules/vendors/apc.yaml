@@ -127,3 +127,11 @@ tests:
         values: { mtrapargsInteger: 7 }
         firing: [{ severity: critical, summary: "*: Inverter fault" }]
       - { trap: upsCriticalConditionCleared, values: { mtrapargsInteger: 7 }, firing: [] }
+  - name: the supplies that fail with the mains of their site are one incident
+    devices:
+      - { name: ups-1, address: 192.0.2.1, labels: { site: oslo } }
+      - { name: core-1, address: 192.0.2.2, labels: { site: oslo } }
+    steps:
+      - { trap: ciscoEnvMonSuppStatusChangeNotif, from: core-1, values: { ciscoEnvMonSupplyState.2: shutdown } }
+      - { trap: PowerNet-MIB::upsOnBattery, from: ups-1 }
+      - { at: 1m, incidents: [{ summary: "*UPS ups-1 runs on battery*", alerts: 2 }], messages: 1 }

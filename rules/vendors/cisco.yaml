@@ -490,3 +490,14 @@ tests:
     steps:
       - { trap: ciscoConfigManEvent, values: { ccmHistoryEventConfigDestination.7: startup } }
       - { at: 1m, firing: [{ summary: "The configuration of * was saved" }], messages: 0 }
+  - name: a member that leaves the stack explains its ports
+    steps:
+      - { trap: linkDown, values: { ifIndex: 60, ifName.60: Gi2/0/1 } }
+      - { trap: cswStackMemberRemoved, values: { cswSwitchNumCurrent.2001: 2 } }
+      - { trap: linkDown, values: { ifIndex: 61, ifName.61: Gi2/0/2 } }
+      - { at: 1m, incidents: [{ summary: "*Switch 2 has left the stack*", alerts: 3 }], messages: 1 }
+  - name: an error-disabled port is the cause of its linkDown
+    steps:
+      - { trap: linkDown, values: { ifIndex: 3, ifName.3: Gi0/3 } }
+      - { trap: cErrDisableInterfaceEventRev1, values: { cErrDisableIfStatusCause.3.0: bpduGuard } }
+      - { at: 1m, incidents: [{ summary: "*error-disabled*", alerts: 2 }], messages: 1 }

@@ -35,15 +35,14 @@ rules:
     about: *hardware
     summary: '{{all jnxContentsDescr " on "}}{{device.name}} is too hot{{all ": " (raw (first jnxOperatingTemp jnxOperatingTemperature)) " °C"}}'
 
-  # A card that boots is not yet in service when it is inserted or powered.
-  # The slot of an FPC, and of a PIC in it, is the first number of its ports.
+  # A card that boots is not yet in service when it is powered.
   - id: juniper-module-down
     raise:
-      trap: *lost
-      where: { jnxFruType: { not: [fan, powerEntryModule, powerDistributionUnit, powerSupplyModule] } }
+      trap: [jnxFruFailed, jnxFruOffline, jnxFruPowerOff, jnxFruCheck]
+      where: &card { jnxFruType: { not: [fan, powerEntryModule, powerDistributionUnit, powerSupplyModule] } }
     clear:
       - trap: [jnxFruOnline, jnxFruOK]
-      - trap: [jnxFruInsertion, jnxFruPowerOn]
+      - trap: jnxFruPowerOn
         where:
           jnxFruType:
             ne:
@@ -59,13 +58,22 @@ rules:
       - where: { jnxFruOfflineReason: [cliCommand, cliRestart, buttonPress, configPowerOff, fruConfigOffline] }
         is: warning
       - major
-    about:
+    # The slot of an FPC, and of a PIC in it, is the first number of its ports.
+    about: &module
       kind: module
       slot: '{{#if (eq jnxFruType "flexiblePicConcentrator" "portInterfaceCard")}}{{jnxFruSlot}}{{/if}}'
     summary: >-
       {{first jnxFruName "A module"}} on {{device.name}}
-      {{#if (eq trap "jnxFruRemoval")}}was removed{{else if (eq trap "jnxFruFailed")}}has failed{{else if (eq trap "jnxFruCheck")}}has errors
-      {{~else}}is offline{{/if}}{{#unless (eq jnxFruOfflineReason "none" "unknown")}}{{all ": " (words jnxFruOfflineReason)}}{{/unless}}
+      {{#if (eq trap "jnxFruFailed")}}has failed{{else if (eq trap "jnxFruCheck")}}has errors{{else}}is offline{{/if}}
+      {{~#unless (eq jnxFruOfflineReason "none" "unknown")}}{{all ": " (words jnxFruOfflineReason)}}{{/unless}}
+
+  - id: juniper-module-removed
+    raise: { trap: jnxFruRemoval, where: *card }
+    clear: [jnxFruInsertion, jnxFruOnline]
+    key: *part
+    severity: major
+    about: *module
+    summary: '{{first jnxFruName "A module"}} was removed from {{device.name}}'
 
   - id: juniper-fabric-plane-down
     raise: [jnxPlaneOffline, jnxPlaneFault, jnxPlaneCheck]
@@ -185,6 +193,14 @@ additions:
     labels: { neighbor: "{{key.bgpPeerRemoteAddr}}" }
 
 tests:
+  - name: a card that is pulled and its ports are one incident
+    steps:
+      - trap: jnxFruRemoval
+        values: &fpc { jnxFruName.7.2.0.0: FPC 1, jnxFruType.7.2.0.0: flexiblePicConcentrator, jnxFruSlot.7.2.0.0: 1 }
+      - { trap: jnxFruOffline, values: *fpc }
+      - { trap: linkDown, values: { ifIndex: 520, ifName.520: xe-1/0/0 } }
+      - { trap: linkDown, values: { ifIndex: 521, ifName.521: xe-1/0/1 } }
+      - { at: 1m, incidents: [{ summary: "*FPC 1*", alerts: 4 }], messages: 1 }
   - name: a supply's own trap and its FRU trap are one alert, which another supply does not end
     steps:
       - { trap: jnxPowerSupplyFailure, values: { jnxContentsDescr.2.4.0.0: PEM 3, jnxOperatingState.2.4.0.0: down } }
