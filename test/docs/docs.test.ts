@@ -66,7 +66,7 @@ describe('each YAML example', () => {
 });
 
 test('the JSON Schemas take the shipped files and refuse a wrong key', () => {
-  for (const name of readdirSync(shippedPath('rules'))) {
+  for (const name of readdirSync(shippedPath('rules')).filter((entry) => entry !== 'vendors')) {
     expect(
       fitsRules(parse(read(`rules/${name}`), { merge: true })),
       `${name}: ${ajv.errorsText(fitsRules.errors)}`,

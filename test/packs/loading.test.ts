@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { readRuleFiles } from '../../src/config/rule-files.ts';
+import { loadMibs } from '../../src/mib/load.ts';
 import { listRules } from '../../src/rules/listing.ts';
 import { compileRules } from '../../src/rules/rule-set.ts';
 import { ruleSettings } from '../../src/rules/settings.ts';
@@ -91,3 +92,10 @@ test.each([{ vendorPacks: false }, { shippedRules: false }])(
     expect(firing.map(({ rule }) => rule)).toEqual([`auto:${FAN}`, `auto:${BGP}`]);
   },
 );
+
+test('with no catalogue, a pack loads and takes none of the traps that it cannot name', async () => {
+  const bare = await loadMibs({ systemPaths: [], catalogue: false });
+  const rules = compileRules(readRuleFiles([]), bare, z.object(ruleSettings).parse({}));
+  const trap = { ...event(0, FAN), notification: null, trap: null };
+  expect(rules.match(trap).map(({ rule }) => rule.id)).toEqual([`auto:${trap.trapOid}`]);
+});
