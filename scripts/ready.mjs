@@ -21,6 +21,8 @@ const TEST_PROGRAMS = {
   openssl: ['openssl'],
   zip: ['zip'],
   xz: ['xz-utils'],
+  // The lab of real routers runs only as root. frr-snmp brings FRR.
+  ...(process.getuid?.() === 0 && { ip: ['iproute2'], lldpd: ['lldpd', 'lldpd'], ospfd: ['frr-snmp', 'frr'] }),
 };
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -55,7 +57,9 @@ if (process.argv.includes('--test')) {
 
 async function installTestPrograms() {
   const { findProgram, installCommand, installPackages } = await import('../dist/core/system-packages.js');
-  const missing = Object.entries(TEST_PROGRAMS).filter(([program]) => !findProgram(program, ['/usr/sbin']));
+  const missing = Object.entries(TEST_PROGRAMS).filter(
+    ([program]) => !findProgram(program, ['/usr/sbin', '/usr/lib/frr']),
+  );
   if (missing.length === 0) return;
   const packages = missing.map(([, [name]]) => name);
   const services = missing.flatMap(([, [, ...names]]) => names);
