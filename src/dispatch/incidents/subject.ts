@@ -1,5 +1,6 @@
 import { isIPv4 } from 'node:net';
 import type { About } from '../../core/model/about.ts';
+import { OWN_DEVICE } from '../../core/model/alert.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import type { InterfaceFacts } from '../../network/topology/facts.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
@@ -59,7 +60,8 @@ function peersOf(
 ): readonly string[] {
   if (kind === 'unreachable') {
     const { parent } = inventory.lookUp(device);
-    return [...new Set([...model.links(device).map(({ to }) => to.device), ...(parent ? [parent] : [])])];
+    const upstream = [...(parent ? [parent] : []), ...(model.device(device)?.entry ? [OWN_DEVICE] : [])];
+    return [...new Set([...model.links(device).map(({ to }) => to.device), ...upstream])];
   }
   if (neighbor === undefined && routerId === undefined) return far === undefined ? NONE : [far];
   // A router ID is more often the address that a device is known by than its end of a link is.

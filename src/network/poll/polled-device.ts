@@ -19,6 +19,8 @@ export class PolledDevice {
   answeredAt = 0;
   /** When its last trap came. */
   heardAt = 0;
+  /** When a neighbour last said that it had lost it. */
+  lostAt = 0;
 
   constructor(device: Device, [first, ...others]: [Access, ...Access[]], transport: Transport, status: DeviceStatus) {
     this.id = device.name;

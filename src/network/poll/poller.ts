@@ -79,6 +79,7 @@ export class Poller {
     const known = this.farEnds(polled, about);
     const far = known.length > 0 ? known : fleet.named(fleet.childrenOf(polled.id));
     if (far.length === 0) return;
+    for (const one of known) one.lostAt = now;
     for (const one of [...far, polled]) this.doubt(one, now);
     // The other end's trap may be lost, and the model's state of the port is out of date.
     for (const one of [...known, polled]) this.visits.hurry(one);

@@ -82,7 +82,7 @@ export class Reachability {
     const { fleet } = this;
     const now = fleet.host.now();
     const answering = [...fleet.devices.values()].filter(({ status }) => status.state === 'answering');
-    if (this.contactAt < since && answering.length > 1 && !this.isolated) {
+    if (this.contactAt < since && answering.length > 1 && !this.isolated && !this.hasLostItsEntries()) {
       const names = (all: PolledDevice[]): string[] => all.map(({ id }) => id);
       const entries = answering.filter(({ links }) => links?.facts.entry);
       this.isolated = true;
@@ -111,6 +111,14 @@ export class Reachability {
       .map(({ id }) => id);
     if (lost.length > 0) alerts.raise(refusedAlert(lost, now));
     else alerts.end(REFUSED_ID, 'cleared', now);
+  }
+
+  /** Whether the neighbours' last word was that they had lost each device that Trapline enters the network by. */
+  private hasLostItsEntries(): boolean {
+    const entries = [...this.fleet.devices.values()].filter(({ links }) => links?.facts.entry);
+    const isLost = ({ status, lostAt, answeredAt }: PolledDevice): boolean =>
+      status.state === 'unreachable' || lostAt > answeredAt;
+    return entries.length > 0 && entries.every(isLost);
   }
 
   private reportSoon(): void {
