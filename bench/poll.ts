@@ -75,7 +75,7 @@ async function measure(what: string, isOver: (seconds: number) => boolean | Prom
   const figures = [
     `${seconds().toFixed(0)} s`,
     `${((requests() - start.requests) / seconds()).toFixed(0)} requests/s, at most ${busiest.toFixed(0)}`,
-    `${((cpuMs() - start.cpu) / seconds() / 10).toFixed(1)}% of a core`,
+    `${((cpuMs() - start.cpu) / seconds() / 10).toFixed(1)}% of a core, ${((cpuMs() - start.cpu) / 1000).toFixed(1)} s of CPU`,
     `at most ${sum(peak).toFixed(0)} MB, of which Redis ${peak[1].toFixed(0)}`,
   ];
   console.log(`${what}: ${figures.join('; ')}`);
