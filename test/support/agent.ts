@@ -65,6 +65,7 @@ export class Agent {
   /** Changes a reply; with undefined, none is sent. */
   bend = (reply: Reply, _request: AgentRequest): Reply | Buffer | undefined => reply;
   private readonly socket = createSocket('udp4');
+  private askedAt = 0;
   private order: string[] | undefined;
 
   /** `table` may be a function, so that thousands of agents need not hold theirs. */
@@ -90,6 +91,11 @@ export class Agent {
     this.order = undefined;
   }
 
+  /** Milliseconds since its last request. */
+  get idleFor() {
+    return performance.now() - this.askedAt;
+  }
+
   close() {
     this.silent = true;
     this.socket.close();
@@ -97,6 +103,7 @@ export class Agent {
 
   private receive(datagram: Buffer, from: RemoteInfo) {
     this.requests++;
+    this.askedAt = performance.now();
     const reader = new BerReader(datagram);
     const end = datagram.length;
     reader.enter(0x30, end);

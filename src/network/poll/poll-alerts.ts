@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Alert, type AlertChange, alertId, ownAlert, type Resolution, resolved } from '../../core/model/alert.ts';
 import type { Device } from '../../core/model/device.ts';
 import type { Records } from '../../core/records.ts';
@@ -25,11 +26,11 @@ export class PollAlerts {
     return [...this.byId.values()];
   }
 
-  /** One that is firing only takes the new summary. */
+  /** One that is firing only takes the new summary and labels. */
   raise(alert: Alert): void {
     const before = this.byId.get(alert.id);
-    if (before?.summary === alert.summary) return;
-    const raised = { ...alert, firstSeen: before?.firstSeen ?? alert.firstSeen };
+    if (before?.summary === alert.summary && isDeepStrictEqual(before.labels, { ...alert.labels })) return;
+    const raised = { ...alert, labels: { ...alert.labels }, firstSeen: before?.firstSeen ?? alert.firstSeen };
     this.byId.set(alert.id, raised);
     this.write(ALERT + alert.id, JSON.stringify(raised));
     this.changes.push({ at: alert.lastSeen, alert: raised });

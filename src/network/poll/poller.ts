@@ -56,21 +56,24 @@ export class Poller {
     const { state } = polled.status;
     // Its trap may be the authenticationFailure that the last poll caused.
     if (state !== 'answering') this.visits.hurry(polled, state === 'refusing' ? MINUTE : undefined);
-    const about = { ifIndex: ifIndex?.toString() };
     if (kind === 'restart') this.visits.recovering(polled, true);
     else if (kind === 'unknown-port') this.reads.read(polled, 'trap');
     else if (kind === 'neighbors') this.reads.lookForNeighbors(polled, true);
-    else if (kind === 'link-down' && now - at < FRESH) this.doubtAround(polled, about, now);
-    else if (kind === 'link-up' && ifIndex !== undefined) {
-      const isKnown = this.fleet.model.farEnd(polled.id, ifIndex) !== undefined;
-      this.visits.checksOf(polled)?.linkCameUp(ifIndex);
-      this.reads.lookForNeighbors(polled, isKnown || !polled.links?.facts.interfaces.some((port) => port.neighbors));
-      if (isKnown) this.visits.hurry(polled);
-    }
+    else if (kind === 'link-up') this.linkCameUp(polled, ifIndex);
+    else if (kind === 'link-down' && now - at < FRESH) this.doubtAround(polled, { ifIndex: ifIndex?.toString() }, now);
+    if (kind === 'link-up' || kind === 'link-down') this.reads.read(polled, this.fleet.isLarge ? 'port' : 'trap');
   }
 
   close(): void {
     this.fleet.transport.close();
+  }
+
+  /** With no `ifIndex`, it is a port that has led nowhere so far. */
+  private linkCameUp(polled: PolledDevice, ifIndex: number | undefined): void {
+    this.reads.lookForNeighbors(polled, ifIndex !== undefined || !this.fleet.isLarge);
+    if (ifIndex === undefined) return;
+    this.visits.checksOf(polled)?.linkCameUp(ifIndex);
+    this.visits.hurry(polled);
   }
 
   /** The device itself is in doubt too: this may have been its last trap. */

@@ -38,6 +38,7 @@ export class Reachability {
       const polled = devices.get(device);
       const holds = rule === UNREACHABLE_RULE ? polled?.settings.checks && polled.status.access : anyChecked;
       if (!holds) alerts.end(id, 'rule-removed', host.now(), 'it is no longer checked by polls');
+      else if (polled && rule === UNREACHABLE_RULE) alerts.raise(unreachableAlert(polled.device, host.now()));
     }
     this.isolated = alerts.firing().some(({ id }) => id === ISOLATED_ID);
     if (alerts.firing().some(({ id }) => id === REFUSED_ID)) this.reportSoon();

@@ -17,8 +17,8 @@ const SLOW_MS = 3 * SECOND;
 const LOOKS = [2, 3, 5, 10, 15, 30, 60, 120].map((seconds) => seconds * SECOND);
 /** A desk port seldom brings a neighbour that matters, so its looks start here. */
 const UNHURRIED = 5;
-/** Between two whole reads of a device: one for a change that it has shown, and one for an index that a trap names. */
-const REST = { change: 5 * SECOND, trap: MINUTE };
+/** Between two whole reads of a device: for a change that it has shown, a trap, and a port's trap in a large network. */
+const REST = { change: 5 * SECOND, trap: MINUTE, port: 15 * MINUTE };
 
 interface Schedule {
   readonly id: string;

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { integer } from '../../../src/snmp/ber-writer.ts';
@@ -153,8 +153,11 @@ test('silent devices are raised together and through a crash; isolation and a wr
 
   await server.stop('SIGKILL');
   server.config.poll = poll;
+  const inventory = join(server.folder, 'devices.csv');
+  writeFileSync(inventory, readFileSync(inventory, 'utf8').replace('edge,lab', 'edge,hq'));
   await server.start();
   expect(await firing()).toEqual(outage);
+  await becomes(() => server.alerts('device=edge')).toMatchObject([{ labels: { site: 'hq' } }]);
   dist.silent = edge.silent = false;
   core.values = switchTable('core', PORTS.core);
   await becomes(firing).toEqual([]);
