@@ -2,7 +2,7 @@ import type { Device } from '../../core/model/device.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import { accessFinder } from '../../network/poll/access.ts';
-import { factsJson, unpackFacts } from '../../network/poll/packed-facts.ts';
+import { unpackFacts } from '../../network/poll/packed-facts.ts';
 import { ISOLATED_RULE } from '../../network/poll/poll-alerts.ts';
 import { pollEntries } from '../../network/poll/settings.ts';
 import { type DeviceStatus, LINKS, STATUS, type StoredLinks } from '../../network/poll/status.ts';
@@ -110,8 +110,8 @@ export async function readFacts(services: Services, address: string): Promise<De
   return record === null ? undefined : unpackFacts(record);
 }
 
-/** The JSON of each device's facts, in the order of their addresses. */
+/** Each device's packed facts, in the order of their addresses. */
 export async function readAllFacts(services: Services): Promise<string[]> {
   const records = await recordsOf(services, partitionsOf(services), FACTS);
-  return [...records].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, record]) => factsJson(record));
+  return [...records].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, record]) => record);
 }

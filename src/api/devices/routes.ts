@@ -1,12 +1,17 @@
 import { z } from 'zod';
+import { chunks } from '../../core/chunks.ts';
 import { listOf, oneOf } from '../../core/input/fields.ts';
 import { severityRank } from '../../core/model/severity.ts';
+import { factsJson } from '../../network/poll/packed-facts.ts';
 import { pageFields, pageOf, searchWords, shortText } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
+import { streamOf } from '../pacing.ts';
 import { detailOf, mapOf } from './network.ts';
 import { readAllFacts, readDevices, readFacts, readModel } from './read.ts';
 import { DEVICE_STATES, type DeviceJson, deviceDetail, devicePage, networkExport, networkMap } from './responses.ts';
+
+const DEVICES_A_PIECE = 20;
 
 const rankOf = ({ severity }: DeviceJson): number => (severity ? severityRank(severity) : -1);
 
@@ -76,9 +81,19 @@ const exported = operation(
     answer: networkExport,
   },
   async ({ services, context }) => {
-    const lines = (await readAllFacts(services)).join(',\n');
-    return context.body(`{"devices":[\n${lines}\n]}`, 200, { 'content-type': 'application/json' });
+    const pieces = exportInPieces(await readAllFacts(services));
+    return context.body(streamOf(pieces), 200, { 'content-type': 'application/json' });
   },
 );
+
+async function* exportInPieces(packed: string[]): AsyncGenerator<string> {
+  let before = '\n';
+  yield '{"devices":[';
+  for (const some of chunks(packed, DEVICES_A_PIECE)) {
+    yield before + some.map(factsJson).join(',\n');
+    before = ',\n';
+  }
+  yield '\n]}';
+}
 
 export const deviceOperations: Operation[] = [list, one, map, exported];
