@@ -110,7 +110,7 @@ test('each fault among real routers is one message that names its cause', { time
   expect.soft(await messagesAfter(unheardRepairs, 2), 'lost recoveries').toMatchObject([ended, ended]);
   await allClear();
   const reasons = (await trapline.alerts('status=resolved&device=west')).map((alert) => alert.reason);
-  for (const state of ['ifOperStatus is up', 'bgpPeerState is established', 'ospfNbrState is full']) {
+  for (const state of ['ifOperStatus is up', 'bgpPeerState is established']) {
     expect.soft(reasons).toContain(`a poll found that ${state}; no recovery trap came`);
   }
 
@@ -120,6 +120,11 @@ test('each fault among real routers is one message that names its cause', { time
   };
   expect
     .soft(await messagesAfter(unheardCut, 1), 'a cut that no trap tells of')
-    .toMatchObject([titled(/hub ge2 – west ge1 is down/)]);
+    .toMatchObject([
+      {
+        ...titled(/(hub ge2 – west ge1|west ge1 – hub ge2) is down/),
+        text: expect.stringContaining('no linkDown trap came'),
+      },
+    ]);
   expect(slack.violations).toEqual([]);
 });

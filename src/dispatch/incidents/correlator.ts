@@ -14,6 +14,9 @@ import { subjectOf } from './subject.ts';
 /** How long a restart waits for others at its site. */
 const RESTARTS_LAG = 10 * SECOND;
 
+/** What falls later than this after an incident has ended is another fault, even on the same link. */
+const BOUNCE = 5 * SECOND;
+
 /** Told of each alert that has joined another, or whose incident is now a different one. */
 export type Moved = (state: AlertState, evidence: string | undefined) => void;
 
@@ -52,7 +55,7 @@ export class Correlator {
 
   /** Of an alert that fires again after `resolvedAt`. It stays in its incident only if it was barely gone. */
   reopen(state: AlertState, resolvedAt: number): void {
-    if (this.context.record.eventTime - resolvedAt > LINGER) this.incidents.remove(state);
+    if (this.context.record.eventTime - resolvedAt > LINGER || this.isOver(state)) this.incidents.remove(state);
   }
 
   /** Joins an alert that has begun, or begun to matter, to those that it shares evidence with. */
@@ -62,7 +65,10 @@ export class Correlator {
     if (!subject) return;
     const now = this.context.record.eventTime;
     const { routine } = state.alert;
-    const candidates = this.recent.candidates(subject, now);
+    // A restart is often heard of only after the links are back.
+    const candidates = this.recent
+      .candidates(subject, now)
+      .filter((other) => subject.kind === 'restart' || !this.isOver(other.state));
     for (const other of candidates) {
       if ((routine && other.state.alert.routine) || (state.incident && state.incident === other.state.incident))
         continue;
@@ -104,6 +110,12 @@ export class Correlator {
     }
     incidents.forgetOld();
     this.recent.sweep(record.eventTime);
+  }
+
+  /** Ports that only ever fall together stay in their incident, which keeps a storm of them quiet. */
+  private isOver({ incident }: AlertState): boolean {
+    const endedAt = incident?.record.incident.resolvedAt;
+    return endedAt !== undefined && !incident?.record.portsOnly && this.context.now - endedAt > BOUNCE;
   }
 
   /** Gives the alert an incident that waits, where more of its fault is likely to be on its way. */

@@ -61,7 +61,7 @@ export class TableReader {
   }
 
   async get(oids: readonly string[]): Promise<Values> {
-    return (await this.unlessStuck(get(this.session, oids, this.patience))) ?? new Map();
+    return (await this.unlessStuck(() => get(this.session, oids, this.patience))) ?? new Map();
   }
 
   /** A column by instance, with the rows that came before any error. `expected` rows are asked for at once. */
@@ -101,22 +101,24 @@ export class TableReader {
   private next(oid: string, count: number): Promise<Answer | undefined> {
     if (performance.now() > this.deadline) throw new PollError('it takes more than 10 minutes to read');
     const { session, patience } = this;
-    return this.unlessStuck(
+    return this.unlessStuck(() =>
       count > 1
         ? session.request(GET_BULK_REQUEST, [oid], patience, count)
         : session.request(GET_NEXT_REQUEST, [oid], patience),
     );
   }
 
-  /** Undefined where the agent ignores this request and still answers others. */
-  private async unlessStuck<Result>(request: Promise<Result>): Promise<Result | undefined> {
-    try {
-      return await request;
-    } catch (error) {
-      if (!(error instanceof NoAnswer)) throw error;
-      await ping(this.session, this.patience);
-      return undefined;
+  /** Undefined where the agent ignores this request and still answers others. Once may be a passing stall. */
+  private async unlessStuck<Result>(request: () => Promise<Result>): Promise<Result | undefined> {
+    for (let round = 0; round < 2; round++) {
+      try {
+        return await request();
+      } catch (error) {
+        if (!(error instanceof NoAnswer)) throw error;
+        await ping(this.session, this.patience);
+      }
     }
+    return undefined;
   }
 }
 

@@ -187,6 +187,13 @@ describe('a broken agent', () => {
     expect(namesIn(await read({ session }))).toEqual(ports(30).map(({ name }) => name));
   });
 
+  test('that stalls for a moment is still read in bulk', async () => {
+    const { agent, session } = await simulated(switchTable('sw', ports(200)), '300ms');
+    agent.bend = (reply) => (agent.requests <= 2 ? undefined : reply);
+    expect((await new TableReader(session).walk(IF_NAME)).size).toBe(200);
+    expect(agent.requests).toBeLessThan(20);
+  });
+
   test('that loops, or never ends, is cut off', async () => {
     const { agent, session } = await simulated({});
     const row = (index: number): [string, string] => [`${IF_NAME}.${index}`, text('x')];
