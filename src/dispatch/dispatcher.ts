@@ -57,7 +57,8 @@ export class Dispatcher {
     const groups = new GroupTable(policy, context);
     const pending = new PendingChanges(context, table, groups);
     const aggregator = new Aggregator(policy.aggregates, context, table);
-    const suppressions = new Suppressions(context, table, new Inhibitor(policy.inhibitions, table), pending);
+    const inhibitor = new Inhibitor(policy.inhibitions, table, network.model);
+    const suppressions = new Suppressions(context, table, inhibitor, pending);
     const expected = new ExpectedCauses(policy.inhibitions, context, records);
     const incidents = new IncidentTable(context, observers.onIncident);
     const correlator = new Correlator(policy, context, network.model, incidents, (state, evidence) =>

@@ -13,7 +13,7 @@ import { COMMUNITY, MANAGER } from './router.ts';
 
 //  manager ── hub ── east ── floor ── closet
 //              └─ west ─┘
-const CABLES = ['hub-east', 'hub-west', 'east-west', 'east-floor', 'floor-closet', 'floor-desk1', 'floor-desk2'];
+const CABLES = ['hub-east', 'hub-west', 'east-west', 'east-floor', 'floor-closet', 'floor-desk1', 'hub-desk1'];
 /** Longer than any message is held back. */
 const QUIET_MS = 13_000;
 
@@ -90,7 +90,7 @@ test('each fault among real routers is one message that names its cause', { time
 
   const twoFaults = () => {
     lab.powerOff('floor');
-    lab.cut('hub-west');
+    lab.cut('hub-west', 'hub-desk1');
   };
   const told = await messagesAfter(twoFaults, 2);
   told.sort((one) => (one.title.includes('floor') ? -1 : 1));
@@ -118,13 +118,11 @@ test('each fault among real routers is one message that names its cause', { time
     lab.router('hub').loseTraps(true);
     lab.cut('hub-west');
   };
-  expect
-    .soft(await messagesAfter(unheardCut, 1), 'a cut that no trap tells of')
-    .toMatchObject([
-      {
-        ...titled(/(hub ge2 – west ge1|west ge1 – hub ge2) is down/),
-        text: expect.stringContaining('no linkDown trap came'),
-      },
-    ]);
+  expect.soft(await messagesAfter(unheardCut, 1), 'a cut that no trap tells of').toMatchObject([
+    {
+      ...titled(/(hub ge2 – west ge1|west ge1 – hub ge2) is down/),
+      text: expect.stringContaining('no linkDown trap came'),
+    },
+  ]);
   expect(slack.violations).toEqual([]);
 });

@@ -5,6 +5,7 @@ import type { DispatchPolicy } from '../policy/policy.ts';
 import { type AlertState, bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
 import type { Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
+import { isOver } from './aftermath.ts';
 import { evidenceBetween } from './evidence.ts';
 import { type IncidentTable, isKnown } from './incident-table.ts';
 import { inferFor, LINK_LAG, lacksLink, PORTS_TOGETHER, portsFallenWith, RING_LAG, sharedLoss } from './inference.ts';
@@ -13,9 +14,6 @@ import { subjectOf } from './subject.ts';
 
 /** How long a restart waits for others at its site. */
 const RESTARTS_LAG = 10 * SECOND;
-
-/** What falls later than this after an incident has ended is another fault, even on the same link. */
-const BOUNCE = 5 * SECOND;
 
 /** Told of each alert that has joined another, or whose incident is now a different one. */
 export type Moved = (state: AlertState, evidence: string | undefined) => void;
@@ -55,7 +53,8 @@ export class Correlator {
 
   /** Of an alert that fires again after `resolvedAt`. It stays in its incident only if it was barely gone. */
   reopen(state: AlertState, resolvedAt: number): void {
-    if (this.context.record.eventTime - resolvedAt > LINGER || this.isOver(state)) this.incidents.remove(state);
+    if (this.context.record.eventTime - resolvedAt > LINGER || isOver(state, this.context.now))
+      this.incidents.remove(state);
   }
 
   /** Joins an alert that has begun, or begun to matter, to those that it shares evidence with. */
@@ -68,7 +67,7 @@ export class Correlator {
     // A restart is often heard of only after the links are back.
     const candidates = this.recent
       .candidates(subject, now)
-      .filter((other) => subject.kind === 'restart' || !this.isOver(other.state));
+      .filter((other) => subject.kind === 'restart' || !isOver(other.state, this.context.now));
     for (const other of candidates) {
       if ((routine && other.state.alert.routine) || (state.incident && state.incident === other.state.incident))
         continue;
@@ -110,12 +109,6 @@ export class Correlator {
     }
     incidents.forgetOld();
     this.recent.sweep(record.eventTime);
-  }
-
-  /** Ports that only ever fall together stay in their incident, which keeps a storm of them quiet. */
-  private isOver({ incident }: AlertState): boolean {
-    const endedAt = incident?.record.incident.resolvedAt;
-    return endedAt !== undefined && !incident?.record.portsOnly && this.context.now - endedAt > BOUNCE;
   }
 
   /** Gives the alert an incident that waits, where more of its fault is likely to be on its way. */

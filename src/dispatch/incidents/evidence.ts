@@ -2,6 +2,7 @@ import { MINUTE, SECOND } from '../../core/duration.ts';
 import type { Kind } from '../../core/model/about.ts';
 import { sameInterfaceName } from '../../network/topology/network-model.ts';
 import type { Subject } from '../state/alert-state.ts';
+import { BOOTING } from './aftermath.ts';
 import { aboutOf, partnersOf } from './subject.ts';
 
 // Why two alerts are of one fault. Each rule needs a fact that the two share; time only limits how long the fact counts.
@@ -29,6 +30,11 @@ const near = (a: Subject, b: Subject, within: number): boolean => Math.abs(a.at 
 function follows(cause: Subject, effect: Subject, within: number): boolean {
   const polled = cause.state.alert.reason !== undefined || cause.kind === 'unreachable';
   return effect.at - cause.at <= within && cause.at - effect.at <= (polled ? HOLD_TIMER : MOMENT);
+}
+
+/** A cable to another device that falls well after a restart is a fault of its own. */
+function outlasts(restart: Subject, effect: Subject): boolean {
+  return restart.kind === 'restart' && effect.far !== undefined && effect.at - restart.at > BOOTING;
 }
 
 function sameInterface(a: Subject, b: Subject): boolean {
@@ -80,7 +86,7 @@ const ON_ONE_DEVICE: Rule[] = [
     if (is(effect, 'restart', 'unreachable')) {
       return (cause.kind === 'unreachable' || near(cause, effect, MINUTE)) && 'the same device, which restarted';
     }
-    if (!is(effect, 'link', 'session', 'ring', 'ring-port')) return false;
+    if (!is(effect, 'link', 'session', 'ring', 'ring-port') || outlasts(cause, effect)) return false;
     if (cause.kind === 'unreachable') return near(cause, effect, 2 * MOMENT) && 'its last traps before it fell silent';
     return (
       follows(cause, effect, effect.kind === 'link' ? 2 * MINUTE : HOLD_TIMER) && 'alerts of a device that restarted'
@@ -118,7 +124,7 @@ const ACROSS_DEVICES: Rule[] = [
     if (!is(cause, 'unreachable', 'restart') || !effect.peers.includes(cause.device)) return false;
     if (!near(cause, effect, HOLD_TIMER)) return false;
     if (effect.kind === 'unreachable') return cause.kind === 'unreachable' && 'one device lies behind the other';
-    if (!is(effect, 'link', 'session')) return false;
+    if (!is(effect, 'link', 'session') || outlasts(cause, effect)) return false;
     const what = effect.kind === 'link' ? 'a link to' : 'a session with';
     return `${what} the device that ${cause.kind === 'restart' ? 'restarted' : 'does not answer'}`;
   },

@@ -1,4 +1,6 @@
 import type { Alert } from '../../core/model/alert.ts';
+import type { NetworkModel } from '../../network/topology/network-model.ts';
+import { restartIsPast } from '../incidents/aftermath.ts';
 import type { Inhibition, InhibitionSide } from '../policy/inhibitions.ts';
 import { type AlertState, bySerial, NONE } from '../state/alert-state.ts';
 import type { AlertTable } from '../state/alert-table.ts';
@@ -10,6 +12,7 @@ export interface Explanation {
 }
 
 const MAX_CHAIN = 64;
+const SHIPPED_FOR_RESTARTS = ['restart-explains-own-neighbors', 'restart-explains-neighbor-loss'];
 
 type Order = (states: Iterable<AlertState>) => Iterable<AlertState>;
 
@@ -84,25 +87,19 @@ export function maySuppress(cause: AlertState, effect: AlertState): boolean {
   return above === undefined;
 }
 
-function holdsAsItIs({ inhibition }: InhibitionSide, cause: AlertState, effect: AlertState): boolean {
-  return cause.alert.silencedBy === undefined || inhibition.holdsInSilence(effect.alert);
-}
-
-function mayCover(side: InhibitionSide, cause: AlertState, effect: AlertState): boolean {
-  return holdsAsItIs(side, cause, effect) && maySuppress(cause, effect);
-}
-
 /** Finds, among the firing alerts, those that explain one another. */
 export class Inhibitor {
   private readonly inhibitions: readonly Inhibition[];
   private readonly table: AlertTable;
+  private readonly model: NetworkModel;
   private readonly causes = new Index();
   /** Only those that nothing suppresses yet. */
   private readonly effects = new Index();
   /** Most inhibitions never see a cause. Until one does, a storm does not pay for indexing its effects. */
   private inUse: readonly Inhibition[] = [];
 
-  constructor(inhibitions: readonly Inhibition[], table: AlertTable) {
+  constructor(inhibitions: readonly Inhibition[], table: AlertTable, model: NetworkModel) {
+    this.model = model;
     this.inhibitions = inhibitions;
     this.table = table;
   }
@@ -129,7 +126,7 @@ export class Inhibitor {
 
   causeOf(effect: AlertState, order?: Order): Explanation | undefined {
     for (const side of effect.asEffect) {
-      const cause = this.causes.find(side, (candidate) => mayCover(side, candidate, effect), order);
+      const cause = this.causes.find(side, (candidate) => this.mayCover(side, candidate, effect), order);
       if (cause) return { cause, effect, by: side.inhibition.id };
     }
     return undefined;
@@ -150,7 +147,7 @@ export class Inhibitor {
     const found = new Map<AlertState, Explanation>();
     for (const side of cause.asCause) {
       this.effects.find(side, (effect) => {
-        if (!found.has(effect) && mayCover(side, cause, effect))
+        if (!found.has(effect) && this.mayCover(side, cause, effect))
           found.set(effect, { cause, effect, by: side.inhibition.id });
         return false;
       });
@@ -162,8 +159,17 @@ export class Inhibitor {
     const above = cause.asCause.find(({ inhibition }) => inhibition.id === by);
     const below = effect.asEffect.find(({ inhibition }) => inhibition.id === by);
     if (!above || !below || (above.twoSided && below.twoSided)) return false;
-    if (!holdsAsItIs(above, cause, effect)) return false;
+    if (!this.holdsAsItIs(above, cause, effect)) return false;
     return near(above, effect.alert) && above.keys.some((key) => below.keys.includes(key));
+  }
+
+  private holdsAsItIs({ inhibition }: InhibitionSide, cause: AlertState, effect: AlertState): boolean {
+    if (SHIPPED_FOR_RESTARTS.includes(inhibition.id) && restartIsPast(cause, effect, this.model)) return false;
+    return cause.alert.silencedBy === undefined || inhibition.holdsInSilence(effect.alert);
+  }
+
+  private mayCover(side: InhibitionSide, cause: AlertState, effect: AlertState): boolean {
+    return this.holdsAsItIs(side, cause, effect) && maySuppress(cause, effect);
   }
 
   private use(inhibition: Inhibition): void {

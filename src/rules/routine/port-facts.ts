@@ -23,6 +23,12 @@ const RANGE = /^(.*?)(\d+)-(\d+)$/;
 
 const desk = (why: string): Judgement => ({ routine: true, why: `a desk port: ${why}` });
 
+const END_STATION = desk('a phone or a computer announced itself on it');
+const NO_NEIGHBOR = desk('no switch, router or access point is seen on it');
+
+/** Whether a judgement rests on what a poll saw at the port's far end. */
+export const isSeenByPoll = (why: string | undefined): boolean => why === END_STATION.why || why === NO_NEIGHBOR.why;
+
 /** What the trap, a poll, the inventory or the alias says of a port. What speaks against routine counts first. */
 export function judgeByFacts(event: TrapEvent, isDevice: (name: string) => boolean): Judgement | undefined {
   const { port, device } = event;
@@ -50,8 +56,8 @@ export function judgeByFacts(event: TrapEvent, isDevice: (name: string) => boole
   if (word) return desk(`its alias says "${word}"`);
   if (role && INFRASTRUCTURE_ROLE.test(role) && !/access/i.test(role))
     return notRoutine(`the device's role is ${role}`);
-  if (port?.endStation) return desk('a phone or a computer announced itself on it');
-  return port?.access ? desk('no switch, router or access point is seen on it') : undefined;
+  if (port?.endStation) return END_STATION;
+  return port?.access ? NO_NEIGHBOR : undefined;
 }
 
 /** A list such as `Gi1/0/1-44, Te*, 49-52`, where numbers alone are ifIndexes. */

@@ -9,7 +9,7 @@ import { REWORDED, type TrackedAlert } from '../state/tracked-alert.ts';
 import type { TrackedAlerts } from '../state/tracked-alerts.ts';
 import type { Transitions } from '../state/transitions.ts';
 import { keyValueOf, textOf } from '../values.ts';
-import { judgeByFacts } from './port-facts.ts';
+import { isSeenByPoll, judgeByFacts } from './port-facts.ts';
 import {
   cameUp,
   judgeByHistory,
@@ -82,7 +82,8 @@ export class PortJudge {
     else if (burstFrom !== undefined) judgement = BURST;
     else if (isPoe) judgement = UNPLUGGED;
     else judgement = stated ?? judgeByHistory(port, desksOf(memory), memory.office, now);
-    if (judgement.routine && !isPoe && now - memory.sessionLostAt <= SESSION_LAG) judgement = WITH_SESSION;
+    const mayCarry = judgement.routine && !isPoe && !isSeenByPoll(judgement.why);
+    if (mayCarry && now - memory.sessionLostAt <= SESSION_LAG) judgement = WITH_SESSION;
     if (judgement.routine) memory.lastRoutineAt = now;
     if (begins && !isPoe && tracked.keyText) this.learnDown(memory, port, id, judgement, stated?.routine !== false);
     return judgement;
@@ -114,7 +115,12 @@ export class PortJudge {
     const isLink = ({ rule }: TrackedAlert): boolean => rule.kind !== 'poe';
     if (ifIndex === undefined) {
       memory.sessionLostAt = now;
-      this.overrule(memory, now - SESSION_LAG, WITH_SESSION, isLink);
+      this.overrule(
+        memory,
+        now - SESSION_LAG,
+        WITH_SESSION,
+        (other) => isLink(other) && !isSeenByPoll(other.details.judgement),
+      );
       return;
     }
     const port = memory.ports.get(ifIndex) ?? this.memories.newPort(memory, ifIndex);

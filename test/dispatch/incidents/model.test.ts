@@ -71,6 +71,28 @@ test('a dead device is named with those behind it, and a cut at that moment is i
   ]);
 });
 
+test('a fault soon after a repair, or after a restart, is an incident of its own', () => {
+  const network = new Network(loaded, facts);
+  const uplink = ['core2 edge1', 'edge1 core2'];
+  const cut = 'MAJOR: Link core2 swp3 – edge1 swp1 is down';
+  tell(network, ['core2 edge1'], 'down').wait('4s').reachable(['edge1', 'edge2'], false).wait('1m');
+  tell(network, ['core2 edge1'], 'up')
+    .trap('edge1', 'coldStart')
+    .reachable(['edge1', 'edge2'], true)
+    .wait('15s')
+    .read();
+  expect(tell(network, uplink, 'down').wait('15s').headlines()).toEqual([cut]);
+  expect(tell(network, uplink, 'up').wait('1h').headlines()).toEqual([cut.replace('MAJOR', 'RESOLVED')]);
+
+  network.trap('core3', 'coldStart').wait('45s').read();
+  expect(tell(network, CUT, 'down').wait('15s').headlines()).toEqual(['MAJOR: Link core2 swp2 – core3 swp1 is down']);
+});
+
+test('the device that Trapline enters the network by is named first when all fall silent', () => {
+  const network = new Network(loaded, facts).reachable(NAMES, false);
+  expect(network.wait('15s').read()).toEqual([expect.stringMatching(/core1 is unreachable\nCut off with it: core2, /)]);
+});
+
 test('a device that is found dead only after its link was told is one more message', () => {
   const network = new Network(loaded, facts);
   tell(network, ['core2 edge1'], 'down').wait('20s').reachable(['edge1', 'edge2'], false);
