@@ -37,21 +37,19 @@ export class Raises {
       const given = rule.severity(event);
       const regraded = !open || replaces(given, details.severity, rule);
       const begins = !raised || reason !== undefined;
-      let judgement = judgementIn(details);
-      if (regraded || details.routine || reason !== undefined) {
-        const latest = this.judge(tracked, rule, event, memory, begins);
-        // A fault does not become routine while it lasts, and a routine alert keeps its first reason.
-        if (!open || !latest?.routine) judgement = latest;
-      }
-      const lostRoutine = details.routine && !judgement?.routine;
+      const judged = regraded || details.routine === true || reason !== undefined;
+      const latest = judged ? this.judge(tracked, rule, event, memory, begins) : undefined;
+      const lostRoutine = details.routine && !latest?.routine;
       if (regraded || lostRoutine || reason !== undefined || (begins && !tracked.isWordedFrom(event))) {
+        // A fault does not become routine while it lasts, and a routine alert keeps its first reason.
+        const judgement = judged && (!open || !latest?.routine) ? latest : judgementIn(details);
         tracked.reword(detailsOf(details, rule, event, regraded ? given : details.severity, judgement), event);
       }
     }
     const reworded = firing && tracked.details !== details && !readsAlike(tracked.details, details);
     if (reworded && flapping && !raised && !tracked.rewordingTold && tracked.details.summary !== details.summary) {
       tracked.rewordingTold = true;
-      reason ??= 'it has come back in another way';
+      reason ??= 'it has come back, and its trap says something else';
     }
     this.transitions.settle(tracked, reworded ? REWORDED : shown, now, 'cleared', reason);
   }

@@ -28,7 +28,8 @@ export class Reference {
       const stale = isStale();
       this.observe(now, () => this.set({ flapping: false, changes: [], problem: this.problem && !stale }, true), stale);
     }
-    if (this.flapping && !this.problem && now === this.changes.at(-1) + (this.count <= 10 ? 1 : 30))
+    const usual = Math.floor((this.lastSeen - this.firstSeen) / Math.max(1, this.count - 1));
+    if (this.flapping && !this.problem && now === this.changes.at(-1) + Math.min(Math.max(usual, 1), 60))
       this.observe(now, () => this.set({ lull: true }));
     if (this.problem && !this.firing && now === this.since + wait) this.observe(now, () => this.set({ firing: true }));
     if (!this.flapping && isStale()) this.observe(now, () => this.set({ problem: false }, true), true);

@@ -156,9 +156,9 @@ describe('a flapping alert', () => {
   });
 
   test('says whether the link is up now', () => {
-    const rig = play(flaps()).until(26);
+    const rig = play(flaps()).until(35);
     expect(rig.firing[0].summary).toBe('ifIndex 3 on 192.0.2.1 is up for now, but keeps going down');
-    expect(rig.process(down(30, 0)).firing[0].summary).toBe('ifIndex 3 on 192.0.2.1 is down');
+    expect(rig.process(down(40, 0)).firing[0].summary).toBe('ifIndex 3 on 192.0.2.1 is down');
   });
 
   test('makes no change for each flap of a storm', () => {

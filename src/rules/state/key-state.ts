@@ -23,8 +23,8 @@ export type Details = Pick<
 const NEVER = Number.POSITIVE_INFINITY;
 /** For a routine alert whose rule has no `expire`. */
 const ROUTINE_EXPIRE = 12 * HOUR;
-/** How long a flapping alert stays cleared before it says so. Each such word is a change, so a storm waits longer. */
-const LULL = { first: SECOND, raises: 10, later: 30 * SECOND };
+/** How long a flapping alert stays cleared before it says so. */
+const LULL = { least: SECOND, most: 60 * SECOND };
 
 /** The alert was raised before its device restarted. */
 export interface Doubt {
@@ -206,7 +206,9 @@ export class KeyState {
 
   private lullAt(): number {
     if (this.raised || this.inLull) return NEVER;
-    return (this.changes[0] ?? 0) + (this.count <= LULL.raises ? LULL.first : LULL.later);
+    // Saying so is a change for dispatch. A storm makes few, since it raises again within its usual time.
+    const usual = Math.floor((this.lastSeen - this.firstSeen) / Math.max(1, this.count - 1) / SECOND) * SECOND;
+    return (this.changes[0] ?? 0) + Math.min(Math.max(usual, LULL.least), LULL.most);
   }
 
   private expiresAt(): number {
