@@ -1,7 +1,5 @@
 import { formatDuration, SECOND } from '../core/duration.ts';
-import { type Alert, type AlertChange, type AlertCount, alertId, type PendingAlert } from '../core/model/alert.ts';
-import type { Labels } from '../core/model/device.ts';
-import { severityRank } from '../core/model/severity.ts';
+import type { Alert, AlertChange, AlertCount, PendingAlert } from '../core/model/alert.ts';
 import { printable } from '../core/printable.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { TrapEvent } from '../mib/event.ts';
@@ -16,11 +14,11 @@ import { Raises } from './raises.ts';
 import { PortJudge } from './routine/port-judge.ts';
 import type { Match, Rule } from './rule.ts';
 import type { RuleSet } from './rule-set.ts';
-import type { Details } from './state/key-state.ts';
-import { Limits, overflowRule } from './state/limits.ts';
-import { type Devices, decodeState, encodeState } from './state/records.ts';
+import { Admission } from './state/admission.ts';
+import { Limits } from './state/limits.ts';
+import type { Devices } from './state/records.ts';
 import { ANY_KEY, ANY_KEY_TEXT, restore } from './state/restore.ts';
-import { REWORDED, TrackedAlert, type TrackedRule } from './state/tracked-alert.ts';
+import { REWORDED, type TrackedAlert } from './state/tracked-alert.ts';
 import { TrackedAlerts } from './state/tracked-alerts.ts';
 import { Transitions } from './state/transitions.ts';
 
@@ -42,7 +40,7 @@ export interface EngineOptions extends Devices {
 /** Turns the traps of its devices into changes of alerts. It does no I/O, and time is an argument. */
 export class RuleEngine {
   private readonly rules: RuleSet;
-  private readonly limits: Limits;
+  private readonly admission: Admission;
   private readonly say: EngineOptions['explain'];
   private readonly store = new TrackedAlerts();
   private readonly transitions = new Transitions(this.store);
@@ -65,7 +63,8 @@ export class RuleEngine {
     const { store, transitions, memories } = this;
     this.rules = rules;
     this.devices = options;
-    this.limits = new Limits(rules.limits, partitions, options.partition);
+    const limits = new Limits(rules.limits, partitions, options.partition);
+    this.admission = new Admission(limits, store, transitions, (...told) => this.tell(...told));
     this.say = explain && ((line, event) => explain(printable(line), event));
     this.order = new TrapOrder(records);
     this.doubts = new Doubts(store, transitions, ({ rule, details }) =>
@@ -219,7 +218,7 @@ export class RuleEngine {
     }
     this.doubts.renumber(event, rule, keyText, 'raise', this.now);
     const found = this.store.find(event.device.name, rule.id, keyText);
-    if (!found && rule.crowd && this.isCrowded(rule, rule.crowd, event)) {
+    if (!found && rule.crowd && this.admission.isCrowded(rule, rule.crowd, event)) {
       this.raise(rule.crowd.rule, event, memory);
       return;
     }
@@ -231,23 +230,15 @@ export class RuleEngine {
       );
       return;
     }
-    const tracked = found ? this.renamed(found, rule, event) : this.admit(rule, keyText, rule.key.labels(event), event);
+    const tracked = found
+      ? this.admission.renamed(found, rule, event, this.now)
+      : this.admission.admit(rule, keyText, rule.key.labels(event), event, this.now);
     if (!tracked) return;
     const { raised } = tracked;
     if (rule.timing.absent > 0) this.raises.hear(tracked, rule, event, memory);
     else this.raises.count(tracked, rule, event, memory, overtakenBy !== undefined && raised);
     if (!raised && tracked.raised && this.rules.routine) this.ports.noteFault(memory, tracked.details.about);
     if (this.say) this.tell(rule, event, `raise, now ${standing(tracked)}${verdict(tracked)}`);
-  }
-
-  /** Milder alerts do not count, so that chatter leaves room for a fault. */
-  private isCrowded(rule: Rule, { part, limit }: { part: string; limit: number }, event: TrapEvent): boolean {
-    if (this.store.sizeOf(event.device.name) < limit || !Object.hasOwn(rule.key.labels(event), part)) return false;
-    const rank = severityRank(rule.severity(event));
-    const alike = this.store
-      .all(event.device.name, rule.id)
-      .filter(({ details }) => Object.hasOwn(details.key, part) && severityRank(details.severity) >= rank);
-    return alike.length >= limit;
   }
 
   private overtakenBy(
@@ -323,62 +314,12 @@ export class RuleEngine {
     const keyText = anyKey ? ANY_KEY_TEXT : rule.key.text(event);
     const tracked =
       this.store.find(event.device.name, rule.id, keyText) ??
-      this.admit(rule, keyText, anyKey ? ANY_KEY : rule.key.labels(event), event);
+      this.admission.admit(rule, keyText, anyKey ? ANY_KEY : rule.key.labels(event), event, this.now);
     if (!tracked) return;
     tracked.precededAt = this.now;
     this.transitions.settle(tracked, tracked.shown, this.now);
     if (this.say)
       this.tell(rule, event, `"after" trap, so raises count for ${formatDuration(rule.timing.afterWithin)}`);
-  }
-
-  /** Starts to track a key, or counts the trap on an overflow alert. */
-  private admit(rule: Rule, keyText: string, key: Labels, event: TrapEvent): TrackedAlert | undefined {
-    const { device } = event;
-    const cap = this.limits.reached(this.store.sizeOf(device.name), this.store.size);
-    if (cap === null) {
-      const { name, address } = device;
-      return this.track(rule, keyText, {
-        rule: rule.id,
-        device: name,
-        key,
-        severity: 'info',
-        summary: '',
-        labels: {},
-        address,
-      });
-    }
-    this.tell(rule, event, `counted on the overflow alert, as alertLimits.${cap} is reached`);
-    const details = this.limits.overflowDetails(cap, device);
-    const text = overflowRule.key.textOf(details.key) ?? '';
-    const overflow = this.store.find(details.device, overflowRule.id, text) ?? this.track(overflowRule, text, details);
-    const { firing, shown } = overflow;
-    overflow.raise(this.now);
-    if (firing) this.store.counted(overflow);
-    this.transitions.settle(overflow, shown, this.now);
-    return undefined;
-  }
-
-  private track(rule: TrackedRule, keyText: string, details: Details): TrackedAlert {
-    const id = alertId(details.rule, details.device, details.key);
-    // The inventory has passed this name from one device to another.
-    const namesake = this.store.withId(id);
-    if (namesake) this.transitions.retire(namesake, this.now);
-    const tracked = new TrackedAlert(id, rule, details.device, keyText, details);
-    this.store.add(tracked);
-    return tracked;
-  }
-
-  /** An alert keeps its id while it fires. After that, it takes the name that the inventory has given its device. */
-  private renamed(tracked: TrackedAlert, rule: Rule, { device }: TrapEvent): TrackedAlert {
-    if (tracked.firing || tracked.details.device === device.name) return tracked;
-    this.store.remove(tracked);
-    const successor = this.track(rule, tracked.keyText, {
-      ...tracked.details,
-      device: device.name,
-      address: device.address,
-    });
-    decodeState(encodeState(tracked), successor);
-    return successor;
   }
 
   private explainChoice(event: TrapEvent, matches: readonly Match[]): void {
