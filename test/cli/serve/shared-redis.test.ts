@@ -112,7 +112,7 @@ test('another partition count is refused while others run or work waits, and so 
   await listener.stop();
   expect(await refused(3)).toContain('Run with "partitions: 2" until it is done');
   await redis.command('hset', 'trapline:layout', 'format', 99);
-  expect(await refused(2)).toContain('holds format 2');
+  expect(await refused(2)).toContain('holds format 99');
 });
 
 test('a wrong password stops serve without being shown, and an eviction policy gets a warning', async () => {
