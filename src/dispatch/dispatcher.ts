@@ -208,7 +208,7 @@ export class Dispatcher {
 
   takeWrites(): Writes {
     const writes: Writes = new Map();
-    for (const part of [this.table, this.pending, this.context]) part.moveWritesTo(writes);
+    for (const part of [this.pending, this.table, this.context]) part.moveWritesTo(writes);
     return writes;
   }
 

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { About } from './about.ts';
 import type { Labels } from './device.ts';
 import type { Severity } from './severity.ts';
@@ -63,7 +63,7 @@ export type AlertCount = [id: string, count: number, lastSeen: number];
 
 export function alertId(rule: string, device: string, key: Labels): string {
   const identity = JSON.stringify([rule, device, Object.entries(key).sort()]);
-  return createHash('sha256').update(identity).digest('hex').slice(0, 16);
+  return hash('sha256', identity).slice(0, 16);
 }
 
 /** The device of the alerts that Trapline raises about itself. */

@@ -1,4 +1,4 @@
-import { blankAlert, PUBLIC_FIELDS } from './alert-fields.ts';
+import { publicFields } from './alert-fields.ts';
 import type { DispatchedAlert } from './notice.ts';
 
 let last = { time: 0, text: new Date(0).toISOString() };
@@ -20,8 +20,7 @@ export type AlertJson = Omit<
 };
 
 export function alertJson(alert: DispatchedAlert): AlertJson {
-  const json = blankAlert();
-  for (const name of PUBLIC_FIELDS) json[name] = alert[name];
+  const json = publicFields(alert);
   json.firstSeen = iso(alert.firstSeen);
   json.lastSeen = iso(alert.lastSeen);
   json.resolvedAt = alert.resolvedAt === undefined ? undefined : iso(alert.resolvedAt);

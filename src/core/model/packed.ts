@@ -1,5 +1,5 @@
 import type { AlertChange } from './alert.ts';
-import { blankAlert, STORED_FIELDS } from './alert-fields.ts';
+import { fromIndexes, toIndexes } from './alert-fields.ts';
 import type { DispatchedAlert, Notice } from './notice.ts';
 
 // Alerts as jobs and records hold them. A change is written and read several times on its way to a channel, and JSON
@@ -16,12 +16,9 @@ const RESOLVED_AT = 15;
 const FIRING = 1;
 const FLAPPING = 2;
 
-const UNSET: unknown[] = Array.from({ length: Math.max(...STORED_FIELDS.map(({ at }) => at)) + 1 });
-
 export function packAlert(alert: DispatchedAlert): PackedAlert {
   const { firstSeen, resolvedAt } = alert;
-  const packed = UNSET.slice();
-  for (const { name, at } of STORED_FIELDS) packed[at] = alert[name];
+  const packed = toIndexes(alert);
   packed[FLAGS] = (alert.status === 'firing' ? FIRING : 0) | (alert.flapping ? FLAPPING : 0);
   packed[LAST_SEEN] = alert.lastSeen - firstSeen;
   packed[RESOLVED_AT] = resolvedAt === undefined ? undefined : resolvedAt - firstSeen;
@@ -29,8 +26,7 @@ export function packAlert(alert: DispatchedAlert): PackedAlert {
 }
 
 export function unpackAlert(packed: PackedAlert): DispatchedAlert {
-  const alert = blankAlert();
-  for (const { name, at } of STORED_FIELDS) if (packed[at] != null) alert[name] = packed[at];
+  const alert = fromIndexes(packed);
   const firstSeen = Number(alert.firstSeen);
   const flags = Number(packed[FLAGS]);
   alert.status = flags & FIRING ? 'firing' : 'resolved';

@@ -167,5 +167,8 @@ export class GroupTable {
 
 function nameOf(group: Omit<GroupRecord, 'id' | 'timing'>): string {
   const { channel, route, labels, escalation, overflow, incident } = group;
-  return JSON.stringify(incident === undefined ? [channel, route, labels, escalation, overflow] : [channel, incident]);
+  if (incident !== undefined) return `${incident} ${channel}`;
+  let name = `${route} ${Number(escalation)} ${Number(overflow)} ${channel.length}:${channel}`;
+  for (const label in labels) name += ` ${label}=${labels[label]?.length}:${labels[label]}`;
+  return name;
 }

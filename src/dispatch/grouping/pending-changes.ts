@@ -1,3 +1,4 @@
+import { appended } from '../../core/appended.ts';
 import { packAlert, unpackAlert } from '../../core/model/packed.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import type { Destination } from '../policy/routes.ts';
@@ -7,6 +8,7 @@ import {
   type ChannelAlertState,
   type Group,
   type IncidentState,
+  NONE,
   type PendingChange,
 } from '../state/alert-state.ts';
 import type { AlertTable, Restored } from '../state/alert-table.ts';
@@ -46,18 +48,26 @@ export class PendingChanges {
     for (const [serial, group, held] of readRecords<WaitingRecord>(records, WAITING).sort((a, b) => a[0] - b[0])) {
       const [id, alert] = typeof held === 'string' ? [held] : [held[0], unpackAlert(held)];
       const channelState = this.table.get(id)?.channelStates.find((candidate) => candidate.group.id === group);
-      if (channelState) this.hold({ serial, channelState, alert: alert ?? channelState.state.alert, stored: true });
+      const stored = alert ? 'alert' : 'id';
+      if (channelState) this.hold({ serial, channelState, alert: alert ?? channelState.state.alert, stored });
       else this.context.erase(WAITING + serial);
     }
   }
 
+  /** Before the table's. A tracker gets each change as it was, so its record needs the alert once that has moved on. */
   moveWritesTo(writes: Writes): void {
+    for (const state of this.table.unsavedStates) {
+      for (const { group, waiting } of state.channelStates) {
+        const change = group.tracker && waiting.find(({ stored }) => stored === 'id');
+        if (change && change.alert !== state.alert) this.unsaved.add(change);
+      }
+    }
     for (const waiting of this.unsaved) {
       const { serial, channelState, alert } = waiting;
-      const needed = channelState.group.tracker || alert.status === 'resolved';
+      const needed = alert.status === 'resolved' || (channelState.group.tracker && alert !== channelState.state.alert);
       const record: WaitingRecord = [serial, channelState.group.id, needed ? packAlert(alert) : alert.id];
       writes.set(WAITING + serial, JSON.stringify(record));
-      waiting.stored = true;
+      waiting.stored = needed ? 'alert' : 'id';
     }
     this.unsaved.clear();
   }
@@ -192,7 +202,7 @@ export class PendingChanges {
     const { state, group } = channelState;
     const { now } = this.context;
     if (!group.tracker) this.release(channelState, 0);
-    const waiting = { serial: this.context.nextSerial(), channelState, alert: state.alert, stored: false };
+    const waiting = { serial: this.context.nextSerial(), channelState, alert: state.alert, stored: undefined };
     this.hold(waiting);
     this.save(waiting);
     channelState.stale = false;
@@ -211,7 +221,7 @@ export class PendingChanges {
   }
 
   private hold(waiting: PendingChange): void {
-    waiting.channelState.waiting.push(waiting);
+    waiting.channelState.waiting = appended(waiting.channelState.waiting, waiting);
     waiting.channelState.group.waiting.add(waiting);
     this.waitingInAll++;
   }
@@ -222,7 +232,10 @@ export class PendingChanges {
 
   /** Drops what waits, after the first `keep`. */
   private release(channelState: ChannelAlertState, keep: number): void {
-    for (const waiting of channelState.waiting.splice(keep)) {
+    const all = channelState.waiting;
+    if (all.length <= keep) return;
+    channelState.waiting = keep === 0 ? NONE : all.slice(0, keep);
+    for (const waiting of keep === 0 ? all : all.slice(keep)) {
       channelState.group.waiting.delete(waiting);
       this.waitingInAll--;
       this.unsaved.delete(waiting);
@@ -231,8 +244,15 @@ export class PendingChanges {
   }
 
   private addChannelState(state: AlertState, group: Group): ChannelAlertState {
-    const channelState: ChannelAlertState = { state, group, told: false, stale: false, tentative: false, waiting: [] };
-    state.channelStates = [...state.channelStates, channelState];
+    const channelState: ChannelAlertState = {
+      state,
+      group,
+      told: false,
+      stale: false,
+      tentative: false,
+      waiting: NONE,
+    };
+    state.channelStates = appended(state.channelStates, channelState);
     group.channelStates.add(channelState);
     return channelState;
   }

@@ -37,7 +37,7 @@ export interface Description {
   links: IncidentLink[];
   cutOff: string[];
   /** The members that the summary and `cutOff` already tell of. */
-  named: Set<AlertState>;
+  named(): Set<AlertState>;
 }
 
 function rankOf({ alert, aggregate, suppression }: AlertState): number {
@@ -57,7 +57,7 @@ export function describe({ firing, members, record }: IncidentState): Descriptio
   const [first] = states;
   if (!first) return undefined;
   const cause = states.reduce((best, state) => (likelier(state, best) < 0 ? state : best), first);
-  const subjects = states.flatMap(({ subject }) => subject ?? []);
+  const subjects = states.map(({ subject }) => subject).filter((subject) => subject !== undefined);
   const ofKind = (kind: Kind): Subject[] => subjects.filter((subject) => subject.kind === kind);
   const ports = ofKind('link');
   const links = linksOf(ports, subjects);
@@ -78,7 +78,7 @@ export function describe({ firing, members, record }: IncidentState): Descriptio
       0,
       MAX_DEVICES,
     ),
-    named: new Set([cause, ...[...silent, ...(wording?.named ?? [])].map(({ state }) => state)]),
+    named: () => new Set([cause, ...[...silent, ...(wording?.named ?? [])].map(({ state }) => state)]),
   };
 }
 
@@ -197,7 +197,10 @@ function wordingOf(cause: AlertState, parts: Parts): { summary: string; named: S
     return { summary: `${links.length} links between ${port.device} and ${[...far].join('')} are down`, named: own };
   }
   const slot = port.slot !== undefined && own.every((one) => one.slot === port.slot) ? ` in slot ${port.slot}` : '';
-  const names = own.flatMap((one) => portName(one) ?? []).sort(byName);
+  const names = own
+    .map(portName)
+    .filter((name) => name !== undefined)
+    .sort(byName);
   const which = names.length > NAMED ? `${names[0]} … ${names.at(-1)}` : listed(names);
   return { summary: `${own.length} ports${slot} of ${port.device} went down together (${which})`, named: own };
 }

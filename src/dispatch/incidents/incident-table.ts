@@ -19,8 +19,8 @@ const MAX_EVIDENCE = 8;
 const REVIEW_AFTER = 10 * SECOND;
 /** However many incidents keep merging into one, its first message waits no longer. */
 const LONGEST_HOLD = 30 * SECOND;
-/** A larger incident is described again at once only when it has grown by a quarter. */
-const SMALL = 64;
+/** A larger incident is described again at once only when it has doubled. */
+const SMALL = 48;
 
 /** These last until a recovery, even where Trapline knows of no trap for one. */
 const LASTING: readonly (Kind | undefined)[] = [
@@ -94,8 +94,8 @@ export class IncidentTable {
     record.known ||= isKnown(state) || undefined;
     state.incident = incident;
     members.add(state);
-    const firstSeen = Math.min(record.incident.firstSeen, state.alert.routine ? Infinity : state.alert.firstSeen);
-    record.incident = { ...record.incident, alerts: record.incident.alerts + 1, firstSeen };
+    record.incident.alerts++;
+    if (!state.alert.routine) record.incident.firstSeen = Math.min(record.incident.firstSeen, state.alert.firstSeen);
     this.update(state);
   }
 
@@ -147,7 +147,7 @@ export class IncidentTable {
     const { record, members, described } = incident;
     const firing = file(incident, state);
     record.lasts ||= incident.lasting.size > 0 || undefined;
-    if (firing && (members.size <= SMALL || members.size > 1.25 * described)) incident.described = -1;
+    if (firing && (members.size <= SMALL || members.size >= 2 * described)) incident.described = -1;
     else record.reviewAt ??= this.context.now + REVIEW_AFTER;
     this.touch(incident);
   }
@@ -181,7 +181,7 @@ export class IncidentTable {
       this.refresh(incident);
       this.schedule(incident);
       this.context.save(INCIDENT + incident.id, () => incident.record);
-      this.observer?.(incident.record.incident, merged);
+      this.observer?.({ ...incident.record.incident }, merged);
       if (summary !== incident.record.incident.summary || status !== incident.record.incident.status)
         reworded.push(incident);
     }

@@ -10,10 +10,11 @@ export function reportOf(state: IncidentState): IncidentReport {
   const { incident } = record;
   const ended = incident.status === 'resolved';
   const described = describe(state);
+  const named = described?.named();
   const restarts = [...members].filter(({ alert }) => alert.about?.kind === 'restart');
   const rest = new AlertSet<AlertState>();
   for (const member of [...firing].sort(bySerial)) {
-    if (ended ? !restarts.includes(member) : !described?.named.has(member)) rest.add(member);
+    if (ended ? !restarts.includes(member) : !named?.has(member)) rest.add(member);
   }
   const cause = (ended ? [...members].find(({ id }) => id === incident.cause) : described?.cause)?.alert;
   // A large incident's record can be a few seconds behind.

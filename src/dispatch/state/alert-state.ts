@@ -16,7 +16,7 @@ export const NONE: readonly never[] = [];
 /** An alert, and all that dispatch keeps about it. `AlertRecord` explains the fields that are stored. */
 export class AlertState {
   readonly id: string;
-  readonly timeline: PackedEvent[];
+  timeline: readonly PackedEvent[];
   serial: number;
   audibleSince: number | undefined;
   restless: boolean;
@@ -49,7 +49,7 @@ export class AlertState {
 
   constructor(alert: DispatchedAlert, record: Omit<AlertRecord, 'alert'>) {
     this.id = alert.id;
-    this.latest = amended(alert, { covers: undefined });
+    this.latest = alert.covers ? amended(alert, { covers: undefined }) : alert;
     this.count = alert.count;
     this.lastSeen = alert.lastSeen;
     this.timeline = record.timeline;
@@ -120,9 +120,9 @@ export class AlertState {
       restless: this.restless || undefined,
       aggregate: this.aggregate || undefined,
       covered: this.covered || undefined,
-      coveredKinds: unlessEmpty([...this.coveredKinds]),
+      coveredKinds: unlessEmpty(this.coveredKinds),
       heldUntil: this.heldUntil,
-      inherited: unlessEmpty([...this.inherited]),
+      inherited: unlessEmpty(this.inherited),
       suppression: suppression && { by: suppression.by, serial: suppression.serial },
       memberships: unlessEmpty(
         memberships.map(({ bucket, serial, at }) => ({ aggregate: bucket.aggregate.id, serial, at })),
@@ -141,7 +141,7 @@ export class AlertState {
   }
 }
 
-function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
+function unlessEmpty<Item>(items: readonly Item[]): readonly Item[] | undefined {
   return items.length > 0 ? items : undefined;
 }
 
@@ -211,15 +211,15 @@ export interface ChannelAlertState {
   /** On a channel that goes by incident: the id that it knows the alert's incident by. */
   toldAs?: string | undefined;
   /** In order. For people, only the latest. */
-  waiting: PendingChange[];
+  waiting: readonly PendingChange[];
 }
 
 export interface PendingChange {
   readonly serial: number;
   readonly channelState: ChannelAlertState;
   readonly alert: DispatchedAlert;
-  /** It has a record. Most that are sent in a storm never do. */
-  stored: boolean;
+  /** What its record holds. Most that are sent in a storm never have one. */
+  stored: 'id' | 'alert' | undefined;
 }
 
 /** Whether the channel will take the alert to be firing once it has heard all that waits. */

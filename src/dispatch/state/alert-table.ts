@@ -1,8 +1,8 @@
+import { appended } from '../../core/appended.ts';
 import { Deadlines } from '../../core/deadlines.ts';
 import { DAY, MINUTE } from '../../core/duration.ts';
 import type { Alert } from '../../core/model/alert.ts';
-import { amended } from '../../core/model/alert-fields.ts';
-import { trimmed, unpackAlert } from '../../core/model/packed.ts';
+import { unpackAlert } from '../../core/model/packed.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import { AlertState, bySerial } from './alert-state.ts';
 import type { DispatchContext } from './dispatch-context.ts';
@@ -30,6 +30,7 @@ export class AlertTable {
   private readonly context: DispatchContext;
   private readonly states = new Map<string, AlertState>();
   private readonly history = new Deadlines<AlertState>();
+  private readonly lastNoted = new Map<string, PackedEvent>();
   private unsaved: AlertState[] = [];
 
   constructor(context: DispatchContext) {
@@ -67,7 +68,7 @@ export class AlertTable {
     const earlier = this.states.get(alert.id);
     const state = earlier ?? new AlertState(alert, { timeline: [], serial: 0, aggregate });
     state.restless = this.context.now - (earlier?.alert.resolvedAt ?? -Infinity) < RESTLESS_WITHIN;
-    state.alert = amended(alert, {});
+    state.alert = alert;
     if (earlier) this.history.delete(state);
     else this.states.set(state.id, state);
     return state;
@@ -83,14 +84,26 @@ export class AlertTable {
   }
 
   note(state: AlertState, { event, detail }: Pick<TimelineEntry, 'event' | 'detail'>): void {
-    this.append(state, trimmed([this.context.now, event, detail]));
+    const { now } = this.context;
+    // The alerts of a storm share their events.
+    let packed = this.lastNoted.get(event);
+    if (packed?.[0] !== now || packed[2] !== detail) {
+      packed = detail === undefined ? [now, event] : [now, event, detail];
+      this.lastNoted.set(event, packed);
+    }
+    this.append(state, packed);
   }
 
   /** Alerts of one message share the event. */
   append(state: AlertState, event: PackedEvent): void {
-    const { timeline } = state;
-    if (timeline.push(event) > MAX_TIMELINE) timeline.splice(leastWorthKeeping(timeline), 1);
+    const timeline = appended(state.timeline, event);
+    if (timeline.length > MAX_TIMELINE) timeline.splice(leastWorthKeeping(timeline), 1);
+    state.timeline = timeline;
     this.save(state);
+  }
+
+  get unsavedStates(): readonly AlertState[] {
+    return this.unsaved;
   }
 
   /** An alert that was forgotten and came back has two states here, in that order. */

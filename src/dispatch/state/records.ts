@@ -64,7 +64,7 @@ export type PackedEvent = [
 
 export interface AlertRecord {
   alert: PackedAlert;
-  timeline: PackedEvent[];
+  timeline: readonly PackedEvent[];
   serial: number;
   /** Since when it has been neither suppressed nor silenced. Escalations count from here. */
   audibleSince?: number;
@@ -74,23 +74,30 @@ export interface AlertRecord {
   /** How many alerts were under it when channels were last told that their number had grown. */
   covered?: number;
   /** The rules of those alerts, each with the rank of its highest severity. */
-  coveredKinds?: [rule: string, severityRank: number][];
+  coveredKinds?: readonly [rule: string, severityRank: number][];
   /** No channel is told before this, since a cause that would explain it is about to fire. */
   heldUntil?: number;
   /** The routes that its suppressed effects would have taken, as indexes into the list of routes. */
-  inherited?: number[];
+  inherited?: readonly number[];
   /** `by` is the id of an inhibition or an aggregate. */
   suppression?: { by: string; serial: number };
   /** `at` is there while it counts towards firing the aggregate. */
-  memberships?: { aggregate: string; serial: number; at?: number }[];
+  memberships?: readonly { aggregate: string; serial: number; at?: number }[];
   /** What each channel knows of it: see `ChannelAlertState`. */
-  ties?: { group: number; told?: boolean; stale?: boolean; tentative?: boolean; rose?: boolean; toldAs?: string }[];
+  ties?: readonly {
+    group: number;
+    told?: boolean;
+    stale?: boolean;
+    tentative?: boolean;
+    rose?: boolean;
+    toldAs?: string;
+  }[];
 }
 
 /** An incident of several alerts, or one that may gain more. A lone alert has no such record. */
 export interface IncidentRecord {
   /** As it is now. Once it has ended, as it was at its worst. */
-  incident: Incident;
+  incident: Incident & { alerts: number; firstSeen: number };
   /** When dispatch learned of it, which is later than `firstSeen` in a backlog. */
   openedAt: number;
   /** It has more than suppression to hold it together, so people get its alerts in messages of its own. */

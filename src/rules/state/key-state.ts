@@ -21,6 +21,8 @@ export type Details = Pick<
 >;
 
 const NEVER = Number.POSITIVE_INFINITY;
+/** Shared, and never written to. */
+const NO_TIMES: number[] = [];
 /** For a routine alert whose rule has no `expire`. */
 const ROUTINE_EXPIRE = 12 * HOUR;
 /** How long a flapping alert stays cleared before it says so. */
@@ -46,9 +48,9 @@ export class KeyState {
   lastSeen = 0;
   raisedAt = 0;
   /** When `raised` changed, within the flap window; while flapping, only the last time. */
-  changes: number[] = [];
+  changes: number[] = NO_TIMES;
   /** The raises within the threshold window, until there are enough. */
-  hits: number[] = [];
+  hits: number[] = NO_TIMES;
   /** When the `after` trap last came. */
   precededAt: number | null = null;
   /** When the trap that `absent` waits for last came, until it is overdue. */
@@ -119,7 +121,7 @@ export class KeyState {
   dismiss(): void {
     this.raised = this.firing = this.flapping = this.inLull = this.rewordingTold = false;
     this.doubt = undefined;
-    this.changes = [];
+    this.changes = NO_TIMES;
   }
 
   /** When time alone next changes something, or else when there is nothing left worth remembering. */
@@ -149,7 +151,7 @@ export class KeyState {
       this.inLull = this.lullAt() <= now;
     } else if (this.flapping) {
       this.flapping = this.inLull = this.rewordingTold = false;
-      this.changes = [];
+      this.changes = NO_TIMES;
       this.firing = this.raised;
       return this.raised && this.expire(now);
     } else if (this.raised && !this.firing && this.raisedAt + this.timing.for <= now) {
@@ -186,8 +188,9 @@ export class KeyState {
   /** The raises that reach the threshold, which uses them up; null while they are too few. */
   private passThreshold(now: number): number[] | null {
     const hits = slide(this.hits, now, this.timing.thresholdWithin);
+    this.hits = hits;
     if (hits.length < this.timing.thresholdCount) return null;
-    this.hits = [];
+    this.hits = NO_TIMES;
     return hits;
   }
 
@@ -195,7 +198,8 @@ export class KeyState {
     if (this.flapping) {
       this.changes[0] = now;
     } else if (this.timing.flapChanges > 0) {
-      this.flapping = slide(this.changes, now, this.timing.flapWithin).length >= this.timing.flapChanges;
+      this.changes = slide(this.changes, now, this.timing.flapWithin);
+      this.flapping = this.changes.length >= this.timing.flapChanges;
       if (this.flapping) this.changes = [now];
     }
   }
@@ -219,6 +223,8 @@ export class KeyState {
 
 /** Adds `now` to a window, and takes out what is older than `width`. */
 function slide(times: number[], now: number, width: number): number[] {
+  // Most windows only ever hold one time, and a push would reserve room for 17.
+  if (times.length === 0) return [now];
   times.push(now);
   while ((times[0] ?? now) < now - width) times.shift();
   return times;
