@@ -52,7 +52,12 @@ export async function logEnd(store: RedisStore, queue: string, log: LogName = 'l
   return Number(await store.redis.hget(store.key(queue, 'meta'), LOG_COUNTERS[log]));
 }
 
-export async function trimLogByAge(store: RedisStore, queue: string, oldest: number, log: LogName): Promise<void> {
+export async function trimLogByAge(
+  store: RedisStore,
+  queue: string,
+  oldest: number,
+  log: LogName = 'log',
+): Promise<void> {
   for (let count = 1; ; count = Math.min(count * 2, 64)) {
     const last = (await logAfter(store, queue, 0, count, log)).findLast((entry) => entry.at < oldest);
     if (!last) return;
