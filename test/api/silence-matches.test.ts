@@ -20,6 +20,9 @@ test("a silence takes any of a device's addresses, and warns of what can match n
     expect(await server.api('/silence-preview', { match })).toEqual({ count: 1 });
     expect(await add(match)).toMatchObject({ alerts: 1 });
   }
+  expect(await server.api('/tunings', { match: { device: '127.0.0.12' }, severity: 'minor' })).toMatchObject({
+    alerts: 1,
+  });
   expect(await add({ device: { not: '127.0.0.12' } })).toMatchObject({ alerts: 0 });
 
   for (const match of [

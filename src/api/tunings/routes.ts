@@ -5,6 +5,7 @@ import { compileMatch } from '../../dispatch/policy/match.ts';
 import { MAX_TUNINGS, type Tuning, tuningSchema } from '../../dispatch/policy/tuning-schema.ts';
 import { untuned } from '../../dispatch/suppression/tunings.ts';
 import { sendCommand } from '../alerts/actions.ts';
+import { withDevicesNamed } from '../alerts/match-check.ts';
 import { acted } from '../alerts/responses.ts';
 import { iso, pageFields, pageOf } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
@@ -80,11 +81,12 @@ const add = operation(
     queued: true,
   },
   async ({ services, context, body, record }) => {
-    const { match, treat, severity } = body;
+    const { treat, severity } = body;
+    const match = withDevicesNamed(body.match, services.runtime.loaded().inventory);
     if (Object.keys(match).length === 0) throw new HttpError(400, 'match: it is empty, and would take every alert');
     compileMatch(match);
     // A second decision on the same alerts takes the place of the first.
-    const tuning = { ...body, id: body.id ?? shortHash([match, treat === undefined]).slice(0, 8) };
+    const tuning = { ...body, match, id: body.id ?? shortHash([match, treat === undefined]).slice(0, 8) };
     const before = await refuseConfigured(services, tuning.id);
     if (!before && (await services.cache.current()).tunings.size >= MAX_TUNINGS) {
       throw new HttpError(409, `there are ${MAX_TUNINGS} tunings, which is the limit`);
