@@ -1,6 +1,6 @@
 import type { LoadedConfig } from '../../config/loaded-config.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
-import { didYouMean } from '../../core/nearest.ts';
+import { didYouMean, nearest } from '../../core/nearest.ts';
 import { FIELD_NAMES, isField, readerOf, wildcard } from '../../dispatch/policy/match.ts';
 import type { Match } from '../../dispatch/policy/match-schema.ts';
 import { canonicalAddress } from '../../network/inventory/address.ts';
@@ -55,10 +55,15 @@ function valuesOf(name: string, loaded: LoadedConfig, alerts: DispatchedAlert[])
   return new Set([...listed, ...alerts.flatMap((alert) => read(alert) ?? [])]);
 }
 
+/** Some vendor has an object named by almost any word, so one that is nearly a field's name counts as a typo. */
+function mayBeVarbind(name: string, { mibs }: LoadedConfig): boolean {
+  return !nearest(name, FIELD_NAMES) && mibs.find(name).some(({ kind }) => kind === 'scalar' || kind === 'column');
+}
+
 function* doubtsAbout(match: Match, loaded: LoadedConfig, alerts: DispatchedAlert[]): Generator<string> {
   const names = namesInUse(loaded, alerts);
   for (const [name, condition] of Object.entries(match)) {
-    if (!names.has(name) && !names.has(labelName(name)) && loaded.mibs.find(name).length === 0) {
+    if (!names.has(name) && !names.has(labelName(name)) && !mayBeVarbind(name, loaded)) {
       yield `no alert has a field, label, key or varbind named "${name}"${didYouMean(name, names)}`;
       continue;
     }
