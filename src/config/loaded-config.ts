@@ -13,6 +13,7 @@ import { type Channels, loadChannels } from '../notify/load-channels.ts';
 import { compileRules, type RuleSet } from '../rules/rule-set.ts';
 import { type Certificate, readCertificate } from './certificate.ts';
 import type { Config } from './config.ts';
+import { warningsAboutMatch } from './match-check.ts';
 import { type RuleFile, readRuleFiles } from './rule-files.ts';
 
 /** A configuration with all that it names, loaded and checked. A reload replaces the whole of it or nothing. */
@@ -47,8 +48,20 @@ export function compileConfig(
 }
 
 /** What is allowed, and is most likely a mistake. */
-export function warningsAbout({ config, mibs, inventory, rules, policy }: LoadedConfig): Problem[] {
+export function warningsAbout(loaded: LoadedConfig): Problem[] {
+  const { config, mibs, inventory, rules, policy } = loaded;
   const warnings = [...inventory.notes.warnings, ...rules.warnings, ...policy.warnings];
+  for (const key of ['silences', 'tunings'] as const) {
+    // The policy has looked at the rules.
+    for (const [
+      at,
+      {
+        match: { rule: _, ...match },
+      },
+    ] of config[key].entries()) {
+      warnings.push(...warningsAboutMatch(match, loaded, []).map((text) => config.problem([key, at, 'match'], text)));
+    }
+  }
   if (mibs.losses > 0) {
     warnings.push({
       message: `${mibs.losses} faults keep MIB definitions from loading; \`trapline mib check\` lists them`,

@@ -188,11 +188,11 @@ export class Lifecycle {
 
   private change(state: AlertState, alert: DispatchedAlert, reason?: string): void {
     const { severity, flapping, firstSeen, suppressedBy, silencedBy, incident, routine } = state.alert;
-    // Whoever took on the lesser problem has not taken on this one.
+    // Whoever took on the lesser problem has not taken on this one, nor one that has come anew.
     const worse = severityRank(alert.severity) > severityRank(severity);
-    const acknowledged = worse ? undefined : state.alert.acknowledged;
+    const acknowledged = worse || reason ? undefined : state.alert.acknowledged;
     if (state.alert.acknowledged && !acknowledged) {
-      this.parts.table.note(state, { event: 'unacknowledged', detail: 'the severity rose' });
+      this.parts.table.note(state, { event: 'unacknowledged', detail: worse ? 'the severity rose' : reason });
       this.parts.router.restartEscalation(state);
     }
     if (worse) this.parts.pending.worsened(state);

@@ -43,3 +43,8 @@ test("the day's routine alerts are summed up in one message, and a day with none
   expect(rig.wait('3d').told()).toEqual([expect.stringMatching(/^75600s chat: \+31 routine alerts/)]);
   expect(rig.notices[0].alerts[0].covers).toMatchObject([{ rule: 'link', alerts: 30, devices: 3 }, { rule: 'peer' }]);
 });
+
+test('news on an acknowledged alert takes the acknowledgement off', () => {
+  const rig = new Rig().fire('link').acknowledge('link').wait('30d');
+  expect(rig.fire('link', { reason: 'reported again after 30d' }).viewed('link').acknowledged).toBeUndefined();
+});

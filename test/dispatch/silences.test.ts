@@ -105,3 +105,11 @@ test.each([
 ])('a silence with %s is refused', (keys, message) => {
   expect(() => setUp({ config: `silences: [{ match: {}, ${keys} }]` })).toThrow(message);
 });
+
+test("in the configuration too, a device's address stands for the device", () => {
+  const devices = 'address,name\n10.0.0.1,sw1\n10.0.0.2,sw2';
+  const config = 'silences: [{ match: { device: 10.0.0.1 } }]\nroutes: [{ match: { device: 10.0.0.2 }, to: [] }, {}]';
+  expect(new Rig({ devices, config }).fire(['link sw1', 'link sw2', 'link sw3']).wait('1m').told()).toEqual([
+    '2s chat: +link sw3',
+  ]);
+});

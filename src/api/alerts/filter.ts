@@ -3,9 +3,9 @@ import { flag, listOf, oneOf, parsed, severity } from '../../core/input/fields.t
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import { compileMatch } from '../../dispatch/policy/match.ts';
+import { asAlertsHaveIt } from '../../dispatch/policy/match-devices.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import { searchWords, shortText } from '../fields.ts';
-import { asAlertsHaveIt } from './match-check.ts';
 
 const pair = parsed('NAME=VALUE, such as site=lab', (written): [string, string] | null => {
   const [, name, value] = /^([^=]{1,200})=(.{0,1000})$/s.exec(written) ?? [];

@@ -2,9 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from 'hono';
 import { z } from 'zod';
+import { warningsAboutMatch } from '../../config/match-check.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { duration, listOf } from '../../core/input/fields.ts';
 import { compileMatch } from '../../dispatch/policy/match.ts';
+import { withDevicesNamed } from '../../dispatch/policy/match-devices.ts';
 import { matchSchema } from '../../dispatch/policy/match-schema.ts';
 import { MAX_SILENCES, type Silence, silenceSchema } from '../../dispatch/policy/silence-schema.ts';
 import type { StateView } from '../../dispatch/state/records.ts';
@@ -14,7 +16,6 @@ import { type Operation, operation } from '../operation.ts';
 import { checked } from '../request.ts';
 import type { Services } from '../services.ts';
 import { sendCommand } from './actions.ts';
-import { warningsAboutMatch, withDevicesNamed } from './match-check.ts';
 import * as answers from './responses.ts';
 
 function coveredBySilence(view: StateView): Map<string, number> {

@@ -1,4 +1,5 @@
 import { Deadlines } from '../../core/deadlines.ts';
+import { MINUTE } from '../../core/duration.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import type { Records } from '../../core/records.ts';
 import type { DispatchPolicy } from '../policy/policy.ts';
@@ -13,6 +14,8 @@ export const MAX_GROUPS = 20_000;
 const MAX_BUSY = { lesser: 10, major: 30 };
 /** How many incidents may have messages of their own under way on a channel. Further ones share their routes' groups. */
 const MAX_BUSY_INCIDENTS = { portsOnly: 3, others: 10 };
+/** A storm goes on until no incident has had to share for this long. */
+const STORM_LASTS = 3 * MINUTE;
 
 /** The open groups, and when each next needs attention. */
 export class GroupTable {
@@ -84,8 +87,8 @@ export class GroupTable {
       };
       return existing;
     }
-    const limit = MAX_BUSY_INCIDENTS[record.portsOnly ? 'portsOnly' : 'others'];
-    if (traits?.byIncident || ((this.busyIncidents.get(channel)?.size ?? 0) < limit && this.byName.size < MAX_GROUPS)) {
+    const kind = record.portsOnly ? 'portsOnly' : 'others';
+    if (traits?.byIncident || (!this.isCrowded(channel, kind) && this.byName.size < MAX_GROUPS)) {
       const { wait, remind } = timing;
       return this.add({
         id: this.context.nextSerial(),
@@ -94,6 +97,8 @@ export class GroupTable {
         timing: { wait, remind },
       });
     }
+    const shared = this.context.record;
+    shared.crowdedAt = { ...shared.crowdedAt, [`${kind} ${channel}`]: shared.now };
     record.crowded = [...(record.crowded ?? []), channel];
     return undefined;
   }
@@ -105,8 +110,10 @@ export class GroupTable {
   }
 
   /** Whether so many incidents are under way on the channel that it is in a storm. */
-  isCrowded(channel: string): boolean {
-    return (this.busyIncidents.get(channel)?.size ?? 0) >= MAX_BUSY_INCIDENTS.portsOnly;
+  isCrowded(channel: string, kind: keyof typeof MAX_BUSY_INCIDENTS = 'portsOnly'): boolean {
+    const { now, crowdedAt } = this.context.record;
+    const lately = Math.abs(now - (crowdedAt?.[`${kind} ${channel}`] ?? -Infinity)) < STORM_LASTS;
+    return lately || (this.busyIncidents.get(channel)?.size ?? 0) >= MAX_BUSY_INCIDENTS[kind];
   }
 
   /** Call after any change to a group. It closes one that has no alerts left, and forgets it once it is calm. */

@@ -5,6 +5,7 @@ import type { DispatchPolicy } from '../policy/policy.ts';
 import { type AlertState, bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
 import type { Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
+import type { IncidentRecord } from '../state/records.ts';
 import { isOver } from './aftermath.ts';
 import { evidenceBetween } from './evidence.ts';
 import { type IncidentTable, isKnown } from './incident-table.ts';
@@ -91,8 +92,10 @@ export class Correlator {
   join(state: AlertState, other: AlertState, evidence: string): void {
     if (!this.policy.incidents) return;
     const wasPortsOnly = [state, other].every(({ incident }) => !incident?.record.joined || incident.record.portsOnly);
-    const incident = this.unite(state, other, evidence, true);
-    incident.record.portsOnly = (wasPortsOnly && evidence === PORTS_TOGETHER) || undefined;
+    this.unite(state, other, evidence, {
+      joined: true,
+      portsOnly: (wasPortsOnly && evidence === PORTS_TOGETHER) || undefined,
+    });
   }
 
   advance(): void {
@@ -168,25 +171,29 @@ export class Correlator {
     }
   }
 
-  private unite(state: AlertState, other: AlertState, evidence: string, joined = false): IncidentState {
+  private unite(
+    state: AlertState,
+    other: AlertState,
+    evidence: string,
+    marks?: Pick<IncidentRecord, 'joined' | 'portsOnly'>,
+  ): void {
     const [keeper, joiner] = outlives(state, other) ? [state, other] : [other, state];
     const { incidents } = this;
     const incident = incidents.of(keeper);
     const moving = joiner.incident === incident ? [] : inOrder(joiner.incident?.members ?? [joiner]);
     const wasJoined = incident.record.joined;
-    const staying = wasJoined || !(joined || incident.members.size === 1) ? [] : inOrder(incident.members);
+    const staying = wasJoined || !(marks || incident.members.size === 1) ? [] : inOrder(incident.members);
     if (!joiner.incident) {
       if (joiner.alert.incident !== undefined) incidents.tookIn(incident, incidentIdOf(joiner.alert));
       incidents.add(incident, joiner);
     } else if (joiner.incident !== incident) {
       incidents.merge(joiner.incident, incident);
     }
-    incident.record.joined ||= joined || undefined;
+    Object.assign(incident.record, marks);
     incidents.note(incident, evidence);
     incidents.touch(incident);
     for (const member of staying) this.moved(member, undefined);
     for (const member of moving) this.moved(member, evidence);
-    return incident;
   }
 }
 

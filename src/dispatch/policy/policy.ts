@@ -11,6 +11,7 @@ import type { RuleSource } from '../../rules/schema.ts';
 import { type Aggregate, compileAggregate } from './aggregates.ts';
 import { compileInhibition, type Inhibition, PARENT_INHIBITIONS } from './inhibitions.ts';
 import { compileMatch } from './match.ts';
+import { withDevicesNamed } from './match-devices.ts';
 import type { Match } from './match-schema.ts';
 import { compileRoute, type Route } from './routes.ts';
 import type { dispatchRuleFileKeys, dispatchSettings, RoutineSummarySettings } from './settings.ts';
@@ -60,15 +61,23 @@ export function compilePolicy({ config, ruleFiles, rules, inventory, channels }:
     problems.push(...strangers([settings.cause ?? [], settings.effect ?? []].flat()).map(locate));
   }
   for (const { settings, locate } of aggregates) problems.push(...strangers(settings.match ?? []).map(locate));
+  const named = <Item extends { match: Match }>(item: Item): Item => ({
+    ...item,
+    match: withDevicesNamed(item.match, inventory),
+  });
+  const routes = config.routes.map((route) => ({
+    ...route,
+    match: route.match?.map((one) => withDevicesNamed(one, inventory)),
+  }));
   const policy = {
     channels: new Map(channels.map((channel) => [channel.name, channel])),
     incidents: config.incidents,
     routine: config.routine,
     routineSummary: checkRoutineSummary(config, channels, problems),
-    tunings: checkListed('tunings', config.tunings, MAX_TUNINGS, config, problems),
+    tunings: checkListed('tunings', config.tunings.map(named), MAX_TUNINGS, config, problems),
     inventory,
-    routes: compileRoutes(config, channels, problems),
-    silences: checkListed('silences', config.silences, MAX_SILENCES, config, problems),
+    routes: compileRoutes({ ...config, routes }, channels, problems),
+    silences: checkListed('silences', config.silences.map(named), MAX_SILENCES, config, problems),
     inhibitions: inhibit.flatMap(({ settings, locate }) =>
       attempt(() => compileInhibition(settings, inventory), locate, problems),
     ),

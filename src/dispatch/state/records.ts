@@ -32,6 +32,8 @@ export interface DispatcherRecord {
   serial: number;
   /** The fingerprint of the policy that the other records agree with. */
   policy: string;
+  /** When a channel last had too many incidents of a kind to give one more its own messages. */
+  crowdedAt?: Record<string, number>;
 }
 
 export interface TimelineEntry {

@@ -1,35 +1,25 @@
-import type { LoadedConfig } from '../../config/loaded-config.ts';
-import type { DispatchedAlert } from '../../core/model/notice.ts';
-import { didYouMean, nearest } from '../../core/nearest.ts';
-import { FIELD_NAMES, isField, readerOf, wildcard } from '../../dispatch/policy/match.ts';
-import type { Match } from '../../dispatch/policy/match-schema.ts';
-import { canonicalAddress } from '../../network/inventory/address.ts';
-import { labelName } from '../../network/inventory/headings.ts';
-import type { Inventory } from '../../network/inventory/inventory.ts';
+import type { DispatchedAlert } from '../core/model/notice.ts';
+import { didYouMean, nearest } from '../core/nearest.ts';
+import { FIELD_NAMES, isField, readerOf, wildcard } from '../dispatch/policy/match.ts';
+import type { Match } from '../dispatch/policy/match-schema.ts';
+import type { DispatchPolicy } from '../dispatch/policy/policy.ts';
+import type { MibTree } from '../mib/tree.ts';
+import { canonicalAddress } from '../network/inventory/address.ts';
+import { labelName } from '../network/inventory/headings.ts';
+import type { Inventory } from '../network/inventory/inventory.ts';
+import type { RuleSet } from '../rules/rule-set.ts';
+
+interface Known {
+  inventory: Inventory;
+  rules: RuleSet;
+  policy: DispatchPolicy;
+  mibs: MibTree;
+}
 
 /** Each costs a search of every name for the nearest. */
 const MAX_WARNINGS = 5;
 
-/** An alert has its device's name and main address, while people type whichever of the device's addresses they know. */
-export function asAlertsHaveIt(name: string, values: string[], inventory: Inventory): string[] {
-  if (name !== 'device' && name !== 'address') return values;
-  const spelled = values.map((value) => {
-    if (inventory.byName(value) || canonicalAddress(value) === null) return value;
-    const device = inventory.deviceAt(value);
-    return name === 'device' ? device.name : device.address;
-  });
-  return [...new Set(spelled)];
-}
-
-export function withDevicesNamed(match: Match, inventory: Inventory): Match {
-  const entries = Object.entries(match).map(([name, condition]) => {
-    if (Array.isArray(condition)) return [name, asAlertsHaveIt(name, condition, inventory)];
-    return [name, condition.not ? { ...condition, not: asAlertsHaveIt(name, condition.not, inventory) } : condition];
-  });
-  return Object.fromEntries(entries);
-}
-
-function namesInUse({ inventory, rules }: LoadedConfig, alerts: DispatchedAlert[]): Set<string> {
+function namesInUse({ inventory, rules }: Known, alerts: DispatchedAlert[]): Set<string> {
   const names = new Set<string>([...FIELD_NAMES, 'incident', 'channel']);
   const add = (values: object | undefined): void => {
     for (const name in values) names.add(name);
@@ -44,7 +34,7 @@ function namesInUse({ inventory, rules }: LoadedConfig, alerts: DispatchedAlert[
 }
 
 /** All that `name` is known to stand for, or undefined where an alert may well bring a new value. */
-function valuesOf(name: string, loaded: LoadedConfig, alerts: DispatchedAlert[]): Set<string> | undefined {
+function valuesOf(name: string, loaded: Known, alerts: DispatchedAlert[]): Set<string> | undefined {
   const { inventory, rules, policy } = loaded;
   const listed =
     name === 'rule'
@@ -56,11 +46,11 @@ function valuesOf(name: string, loaded: LoadedConfig, alerts: DispatchedAlert[])
 }
 
 /** Some vendor has an object named by almost any word, so one that is nearly a field's name counts as a typo. */
-function mayBeVarbind(name: string, { mibs }: LoadedConfig): boolean {
+function mayBeVarbind(name: string, { mibs }: Known): boolean {
   return !nearest(name, FIELD_NAMES) && mibs.find(name).some(({ kind }) => kind === 'scalar' || kind === 'column');
 }
 
-function* doubtsAbout(match: Match, loaded: LoadedConfig, alerts: DispatchedAlert[]): Generator<string> {
+function* doubtsAbout(match: Match, loaded: Known, alerts: DispatchedAlert[]): Generator<string> {
   const names = namesInUse(loaded, alerts);
   for (const [name, condition] of Object.entries(match)) {
     if (!names.has(name) && !names.has(labelName(name)) && !mayBeVarbind(name, loaded)) {
@@ -82,7 +72,7 @@ function* doubtsAbout(match: Match, loaded: LoadedConfig, alerts: DispatchedAler
 }
 
 /** What is allowed in a match, since a device may be yet to come, and is most likely a mistake. */
-export function warningsAboutMatch(match: Match, loaded: LoadedConfig, alerts: DispatchedAlert[]): string[] {
+export function warningsAboutMatch(match: Match, loaded: Known, alerts: DispatchedAlert[]): string[] {
   const warnings: string[] = [];
   for (const doubt of doubtsAbout(match, loaded, alerts)) if (warnings.push(doubt) === MAX_WARNINGS) break;
   return warnings;
