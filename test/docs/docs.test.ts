@@ -107,6 +107,7 @@ test('every command and flag in the docs is in the help', async () => {
     .matchAll(/(?:`|^|npx |sudo )trapline ([a-z]+)([^`\n#|]*)/gm)) {
     const hasActs = [
       'mib',
+      'network',
       'rules',
       'channel',
       'template',
