@@ -60,7 +60,8 @@ export function verdictOn(
 
 function holdOf({ record, firing }: IncidentState, model: NetworkModel): number {
   const { openedAt, holdUntil = 0, incident } = record;
-  const reporting = new Set([...firing].map(({ alert }) => alert.device));
+  // A session's trap can be the last that a device gets out. Its linkDown comes later, and shows that it is still there.
+  const reporting = new Set([...firing].flatMap(({ alert }) => (alert.about?.kind === 'session' ? [] : alert.device)));
   const subjects = [...firing].flatMap(({ subject }) => subject ?? []);
   const silentAt = subjects.reduce((last, { kind, at }) => (kind === 'unreachable' ? Math.max(last, at) : last), 0);
   const far = [...incident.links.map(({ to }) => to), ...subjects.flatMap(({ far }) => far?.device ?? [])];

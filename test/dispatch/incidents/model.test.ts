@@ -93,6 +93,12 @@ test('the device that Trapline enters the network by is named first when all fal
   expect(network.wait('15s').read()).toEqual([expect.stringMatching(/core1 is unreachable\nCut off with it: core2, /)]);
 });
 
+test('a device that gets a last trap out as it is cut off is still one message', () => {
+  const network = new Network(loaded, facts).bgp('edge1', end('core2', 'edge1').address, 'down');
+  tell(network, ['core2 edge1'], 'down').wait('5s').reachable(['edge1', 'edge2'], false);
+  expect(network.wait('1h').headlines()).toEqual([expect.stringMatching(/^CRITICAL: edge1 is unreachable/)]);
+});
+
 test('a device that is found dead only after its link was told is one more message', () => {
   const network = new Network(loaded, facts);
   tell(network, ['core2 edge1'], 'down').wait('20s').reachable(['edge1', 'edge2'], false);
