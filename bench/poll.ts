@@ -36,14 +36,12 @@ function portsOf(device: number): SimulatedPort[] {
 
 const port = await freePort();
 const agents: Agent[] = [];
-let unreadable = 0;
 for (let device = 0; device < DEVICES; device++) {
   const agent = new Agent(addressOf(device), () => switchTable(nameOf(device), portsOf(device)));
   const fault = device % BROKEN_EVERY;
   if (fault === 101) agent.delay = 1500;
   if (fault === 102) agent.bend = (_, { oids }) => ({ varbinds: [[oids[0], text('again')]] });
   if (fault === 103) agent.bend = () => Buffer.from('nonsense');
-  if (fault === 103) unreadable++;
   agents.push(await agent.listen(port));
 }
 
@@ -82,8 +80,13 @@ async function measure(what: string, isOver: (seconds: number) => boolean | Prom
 }
 
 try {
-  const read = (): number => new Set(server.stderr.match(/interfaces from \S+/g)).size;
-  await measure(`reading ${DEVICES} devices`, () => read() >= DEVICES - unreadable);
+  // The broken ones are not waited for, since they must hold up nobody.
+  const sound = agents.filter((_, device) => ![101, 102, 103].includes(device % BROKEN_EVERY));
+  const allRead = (): boolean => {
+    const read = new Set(server.stderr.match(/(?<=interfaces from )\S+/g));
+    return sound.every(({ address }) => read.has(address));
+  };
+  await measure(`reading ${DEVICES} devices`, allRead);
   await measure('the time after that', (seconds) => seconds >= STEADY_SECONDS);
 
   const dead = [1, ...Array.from({ length: CHILDREN }, (_, at) => CHILDREN + 1 + at)];

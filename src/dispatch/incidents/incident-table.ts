@@ -262,13 +262,15 @@ export class IncidentTable {
 }
 
 /** Puts a member in the right sets. Returns whether it counts as firing. */
-function file({ firing, lasting }: IncidentState, state: AlertState): boolean {
+function file({ firing, lasting, record }: IncidentState, state: AlertState): boolean {
   const { routine, clearable, about } = state.alert;
   const counts = state.firing && !routine;
   const lasts = about?.kind !== 'restart' && (clearable || state.aggregate || LASTING.includes(about?.kind));
   if (counts) firing.add(state);
   else firing.delete(state);
-  if (counts && lasts) lasting.add(state);
+  // A flapping session fires on for minutes after its link is back. If it then proves to be down, it counts again.
+  const echoes = state.alert.flapping && about?.kind === 'session' && Boolean(record.worst.links?.length);
+  if (counts && lasts && !echoes) lasting.add(state);
   else lasting.delete(state);
   return counts;
 }

@@ -99,6 +99,17 @@ test('a device that gets a last trap out as it is cut off is still one message',
   expect(network.wait('1h').headlines()).toEqual([expect.stringMatching(/^CRITICAL: edge1 is unreachable/)]);
 });
 
+test('a session that flaps does not hold back the news of a repair, and is told if it stays down', () => {
+  const network = new Network(loaded, facts);
+  const peer = end('core3', 'core2').address;
+  for (const state of ['down', 'up', 'down', 'up'] as const) network.bgp('core2', peer, state).wait('70s');
+  tell(network, CUT, 'down').wait('20s').read();
+  expect(tell(network, CUT, 'up').wait('15s').read()).toEqual([
+    expect.stringMatching(/RESOLVED: Link core2 swp2 – core3 swp1[\s\S]*keeps going down/),
+  ]);
+  expect(network.bgp('core2', peer, 'down').wait('20m').headlines()).toEqual([expect.stringMatching(/^MAJOR: BGP/)]);
+});
+
 test('a device that is found dead only after its link was told is one more message', () => {
   const network = new Network(loaded, facts);
   tell(network, ['core2 edge1'], 'down').wait('20s').reachable(['edge1', 'edge2'], false);

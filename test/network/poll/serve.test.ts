@@ -56,7 +56,7 @@ test('the model names interfaces, is shown and exported, and outlives a restart 
     ...{ ghost: 'never-answered', '127.0.10.7': 'heard' },
   });
   await until('the warning', () => server.stderr.includes('cannot poll ghost: it has never answered'));
-  expect(await firing()).toEqual(['link-down 127.0.10.7']);
+  await becomes(firing).toEqual(['link-down 127.0.10.7']);
   expect(unlisted.requests).toBe(0);
   expect((await server.api('/network/map')).links).toEqual([
     { from: 'core', fromPort: 'Te1', to: 'dist', toPort: 'Te1', by: 'LLDP', state: 'up' },
