@@ -4,6 +4,7 @@ import { didYouMean } from '../core/nearest.ts';
 import { InputError, type Problem } from '../core/problem.ts';
 import { whyNotRunnable } from '../core/run-command.ts';
 import { compilePolicy, type DispatchPolicy } from '../dispatch/policy/policy.ts';
+import { lossesInWords } from '../mib/losses.ts';
 import type { MibTree } from '../mib/tree.ts';
 import { compileTargets } from '../network/forward/targets.ts';
 import type { Inventory } from '../network/inventory/inventory.ts';
@@ -62,11 +63,8 @@ export function warningsAbout(loaded: LoadedConfig): Problem[] {
       warnings.push(...warningsAboutMatch(match, loaded, []).map((text) => config.problem([key, at, 'match'], text)));
     }
   }
-  if (mibs.losses > 0) {
-    warnings.push({
-      message: `${mibs.losses} faults keep MIB definitions from loading; \`trapline mib check\` lists them`,
-    });
-  }
+  const losses = lossesInWords(mibs);
+  if (losses) warnings.push({ message: losses });
   if (config.users.length > 0 && config.communities.some(({ name }) => name === 'public')) {
     const message = 'the well-known community is accepted beside the SNMPv3 users; "communities: []" takes SNMPv3 only';
     warnings.push(config.problem(['communities'], message));

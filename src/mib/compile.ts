@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { CompiledMibs } from './compiled/compiled-mibs.ts';
+import type { CompiledMibs, LostNotifications } from './compiled/compiled-mibs.ts';
 import { Linker, type MissingModule } from './link/linker.ts';
 import type { Finding, LinkedDefinition, Module } from './link/model.ts';
+import { isNotification } from './smi/model.ts';
 import { parseModules } from './smi/parser.ts';
 import type { SourceFile, Sources } from './sources/sources.ts';
 import { type Content, contentsOf } from './sources/unpack.ts';
@@ -43,6 +44,17 @@ function readContent(
   }
 }
 
+/** The costliest cause first. */
+function lostNotifications(unplaced: readonly LinkedDefinition[]): LostNotifications[] {
+  const counts = new Map<string | undefined, number>();
+  for (const { definition, module, blockedBy } of unplaced) {
+    if (module.origin === 'user' && isNotification(definition)) counts.set(blockedBy, (counts.get(blockedBy) ?? 0) + 1);
+  }
+  return Array.from(counts, ([missing, count]) => ({ count, missing })).sort(
+    (first, second) => second.count - first.count,
+  );
+}
+
 /** Yields what it is doing, at each place where it can pause. */
 function* steps({ files, problems }: Sources): Generator<string, Compilation> {
   const modules: Module[] = [];
@@ -68,7 +80,8 @@ function* steps({ files, problems }: Sources): Generator<string, Compilation> {
   const losses =
     findings.filter(({ level, origin }) => level === 'error' && origin === 'user').length +
     missing.filter(({ blocked }) => blocked.some(({ module }) => module.origin === 'user')).length;
-  return { compiled: { ...step.value, losses }, modules, findings, missing, unplaced: linker.unplaced };
+  const lost = lostNotifications(linker.unplaced);
+  return { compiled: { ...step.value, losses, lost }, modules, findings, missing, unplaced: linker.unplaced };
 }
 
 /** Reads, parses and links the files, letting other work run every few milliseconds. */

@@ -1,4 +1,5 @@
 import type { Trap } from '../snmp/trap.ts';
+import type { LostNotifications } from './compiled/compiled-mibs.ts';
 import type { Arrival, TrapEvent } from './event.ts';
 import type { MibNode } from './node.ts';
 
@@ -6,6 +7,8 @@ import type { MibNode } from './node.ts';
 export interface MibTree {
   /** How many faults keep definitions in the user's files out of the tree; `trapline mib check` lists them. */
   readonly losses: number;
+  /** The notifications that those faults cost, the costliest cause first. */
+  readonly lost: readonly LostNotifications[];
   /**
    * Every definition that the reference can mean, the preferred one first; the catalogue's only where no loaded module
    * has one. `under` leaves out the vendors that are not under these OIDs.
@@ -21,11 +24,13 @@ export interface MibTree {
   notificationCounts(): Map<string, number>;
   /** The names in the loaded modules, and those of the catalogue that `like` may be a misspelling of. */
   names(like?: string, kind?: MibNode['kind']): Iterable<string>;
+  /** Those that were loaded, and the catalogue's. */
   modules(): string[];
+  loadedModules(): string[];
   /** Read from the module's file when asked for. Shipped modules have none. */
   description(node: MibNode): string | undefined;
-  /** Where a node is defined. The catalogue has no lines, and gives 0. */
-  sourceOf(node: MibNode): { file: string; line: number; shipped: boolean };
+  /** Where a node is defined. The catalogue has no lines. */
+  sourceOf(node: MibNode): { file: string; line: number; shipped: boolean; catalogued: boolean };
   /** The preferred node of each OID at or under this one, in OID order, down to `depth` named levels below it. */
   subtree(oid: string, depth?: number): { node: MibNode; depth: number }[];
   /** The nearest named nodes below an OID, in OID order; below '' are the roots. */

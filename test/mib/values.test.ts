@@ -109,6 +109,10 @@ describe('indexes', () => {
     ['lost, number', '2.3', { lost: 2, number: 3 }],
     // As agents bend them: no length, a length too many, a part or all left out.
     ['kind, inet', '1.192.0.2.1', { kind: 1, inet: '192.0.2.1' }],
+    ['kind, inet', '1.3.0.2.1', { kind: 1, inet: '3.0.2.1' }],
+    ['kind, inet, number', '1.192.0.2.1.7', { kind: 1, inet: '192.0.2.1', number: 7 }],
+    ['kind, inet, number', `2.32.1.13.184.${'0.'.repeat(11)}1.7`, { kind: 2, inet: '2001:db8::1', number: 7 }],
+    ['kind, inet, ip', '1.4.0.2.1.192.0.2.9', { kind: 1, inet: '4.0.2.1', ip: '192.0.2.9' }],
     ['mac', '6.0.26.43.60.77.94', { mac: '00:1a:2b:3c:4d:5e' }],
     ['number, ip', '7.192', { number: 7 }],
     ['number, ip', '', {}],

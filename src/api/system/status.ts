@@ -70,7 +70,7 @@ export async function readStatus(services: Services): Promise<Status> {
     channels,
     forwarded: runtime.forwarded(),
     members: running,
-    mibModules: mibs.modules().length,
+    mibModules: mibs.loadedModules().length,
     rules: rules.ids.length,
   };
 }

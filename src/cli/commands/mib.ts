@@ -6,6 +6,7 @@ import { didYouMean } from '../../core/nearest.ts';
 import { printable } from '../../core/printable.ts';
 import { formatProblem, InputError } from '../../core/problem.ts';
 import { checkMibs } from '../../mib/check.ts';
+import { lossesInWords } from '../../mib/losses.ts';
 import type { MibNode } from '../../mib/node.ts';
 import { distinct } from '../../mib/query/browse.ts';
 import { lookUp } from '../../mib/query/look-up.ts';
@@ -26,7 +27,8 @@ async function configOf({ config }: Options): Promise<Config | undefined> {
 
 async function treeOf(options: Options): Promise<MibTree> {
   const mibs = await mibsFor(await configOf(options), options);
-  if (mibs.losses > 0) progress('some MIB definitions did not load; `trapline mib check` says why');
+  const losses = lossesInWords(mibs);
+  if (losses) progress(printable(losses));
   return mibs;
 }
 
@@ -99,7 +101,7 @@ async function search(words: string[], options: Options & { limit: number; descr
   const mibs = await treeOf(options);
   const query = words.join(' ');
   const named = mibs.search(query, options.limit + 1);
-  const loaded = named.filter((node) => mibs.sourceOf(node).line > 0);
+  const loaded = named.filter((node) => !mibs.sourceOf(node).catalogued);
   const described =
     loaded.length === 0 || options.descriptions ? mibs.searchDescriptions(query, options.limit + 1) : [];
   const found = distinct([...loaded, ...described, ...named]);

@@ -31,7 +31,7 @@ export async function setupFindings(config: Config): Promise<Finding[]> {
     return [
       { check: 'configuration', result: 'ok', detail: `${file}: ${counted(loaded.rules.ids.length, 'rule')}` },
       ...warnings.map((detail): Finding => ({ check: 'configuration', result: 'warn', detail })),
-      { check: 'mibs', result: 'ok', detail: counted(loaded.mibs.modules().length, 'module') },
+      { check: 'mibs', result: 'ok', detail: counted(loaded.mibs.loadedModules().length, 'module') },
     ];
   } catch (error) {
     return failures('configuration', error);

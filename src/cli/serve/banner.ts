@@ -18,7 +18,7 @@ export function banner({ loaded, roles, udp, http, redis, engineId }: Started): 
     ['traps', udp.length > 0 && `listening on UDP ${udp.map(formatEndpoint).join(', ')}`],
     ['SNMPv3', engineId && config.users.length > 0 && `engine ID 0x${engineId}`],
     [roles.includes('api') ? 'console' : 'health', `${localUrl({ ...config.http, listen: http })}/`],
-    ['loaded', `${mibs.modules().length} MIB modules, ${[...rules.ids].length} rules`],
+    ['loaded', `${mibs.loadedModules().length} MIB modules, ${[...rules.ids].length} rules`],
     ['channels', channels.all.map(({ name }) => name).join(', ')],
     ['state', config.redis ? redis : `${redis}, in ${config.data}`],
   ];

@@ -143,7 +143,9 @@ export class Service implements Runtime {
     this.http?.reload();
     await this.supervisor.reload([...definitions, ...(await this.findLeftovers(old.loaded))]);
     await old.close();
-    this.log.info(`reloaded ${loaded.mibs.modules().length} MIB modules and ${[...loaded.rules.ids].length} rules`);
+    this.log.info(
+      `reloaded ${loaded.mibs.loadedModules().length} MIB modules and ${[...loaded.rules.ids].length} rules`,
+    );
     return [...warnings, ...warningsAbout(loaded).slice(0, MAX_WARNINGS).map(formatProblem)];
   }
 

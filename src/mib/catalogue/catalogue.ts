@@ -74,6 +74,7 @@ function firstWord(line: string): string {
 export class Catalogue {
   readonly #lists: CatalogueLists<Lines>;
   readonly #nodes = new Map<number, CatalogueNode>();
+  readonly #lineages = new Map<string, CatalogueNode[]>();
   readonly #syntaxes = new Map<number, Syntax>();
 
   /** With no file it is empty. */
@@ -101,17 +102,24 @@ export class Catalogue {
 
   /** The definitions at the longest prefix of `oid` where `wanted` takes some. */
   longestPrefix(oid: string, wanted: (kind: MibNode['kind']) => boolean = () => true): CatalogueNode[] {
+    const found = this.#lineage(oid).filter(({ kind }) => wanted(kind));
+    return found.filter((node) => node.oid === found[0]?.oid);
+  }
+
+  /** The definitions at every prefix of `oid`, the longest first. Only OIDs that the catalogue has are remembered. */
+  #lineage(oid: string): CatalogueNode[] {
     const { definitions } = this.#lists;
     // Whatever sorts between a prefix and the OID is under that prefix, so the line before the OID leads to it.
     for (let prefix = oid; prefix !== ''; ) {
+      const known = this.#lineages.get(prefix);
+      if (known) return known;
       const before = firstWord(definitions.at(definitions.rank(`${prefix}!`) - 1));
-      if (before !== prefix) {
+      if (before === prefix) {
+        const parent = before.slice(0, Math.max(0, before.lastIndexOf('.')));
+        this.#lineages.set(before, [...this.withOid(before), ...this.#lineage(parent)]);
+      } else {
         prefix = sharedArcs(prefix, before);
-        continue;
       }
-      const found = this.withOid(prefix).filter(({ kind }) => wanted(kind));
-      if (found.length > 0) return found;
-      prefix = prefix.slice(0, Math.max(0, prefix.lastIndexOf('.')));
     }
     return [];
   }

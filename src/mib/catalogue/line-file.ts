@@ -4,7 +4,7 @@
  */
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 
-const BLOCK_CHARACTERS = 48 * 1024;
+const BLOCK_CHARACTERS = 24 * 1024;
 const LENGTH_BYTES = 4;
 
 /** `first` is the block's first line, in a sorted list. */

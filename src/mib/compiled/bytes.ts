@@ -13,9 +13,9 @@ function padded(length: number): number {
   return WORD * Math.ceil(length / WORD);
 }
 
-export function toBytes({ modules, losses, names, oids, json, ...columns }: CompiledMibs): Buffer<ArrayBuffer> {
+export function toBytes({ modules, losses, lost, names, oids, json, ...columns }: CompiledMibs): Buffer<ArrayBuffer> {
   const sections = [
-    Buffer.from(JSON.stringify({ modules, losses })),
+    Buffer.from(JSON.stringify({ modules, losses, lost })),
     ...[names, oids].flatMap(({ bytes, offsets, buckets, next }) => [bytes, offsets, buckets, next]),
     ...[json.bytes, json.offsets],
     ...[columns.kinds, columns.moduleOf, columns.lines, columns.syntaxOf, columns.detailsOf],
@@ -47,7 +47,7 @@ export function fromBytes(content: Uint8Array): CompiledMibs {
     new Int32Array(buffer, byteOffset, length / WORD);
   const table = (): StringTable => ({ bytes: bytes(), offsets: unsigned() });
   const indexed = (): IndexedTable => ({ ...table(), buckets: unsigned(), next: unsigned() });
-  const head: Pick<CompiledMibs, 'modules' | 'losses'> = JSON.parse(bytes().toString());
+  const head: Pick<CompiledMibs, 'modules' | 'losses' | 'lost'> = JSON.parse(bytes().toString());
   return {
     ...head,
     names: indexed(),

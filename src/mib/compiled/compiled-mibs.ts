@@ -17,6 +17,13 @@ export interface CompiledModule {
   imports: number[];
 }
 
+/** Notifications in the user's files that did not load, for one cause. */
+export interface LostNotifications {
+  count: number;
+  /** The module that they import from and that is not there; with none, the fault is in the files. */
+  missing?: string | undefined;
+}
+
 /** A name, and the row of what it means; -1 where that was not found. */
 export type Reference = [name: string, row: number];
 
@@ -47,4 +54,5 @@ export interface CompiledMibs {
   json: StringTable;
   /** How many errors and missing modules keep definitions in the user's files out of the tree. */
   losses: number;
+  lost: LostNotifications[];
 }

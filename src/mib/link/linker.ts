@@ -72,7 +72,7 @@ export class Linker {
   }
 
   /** Pauses after each module, so that the caller can let other work run. */
-  *link(): Generator<void, Omit<CompiledMibs, 'losses'>> {
+  *link(): Generator<void, Omit<CompiledMibs, 'losses' | 'lost'>> {
     for (const module of this.#modules) yield this.#placer.add(module);
     let count = 0;
     for (const module of this.#modules) {

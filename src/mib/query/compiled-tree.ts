@@ -1,7 +1,7 @@
 import type { Trap } from '../../snmp/trap.ts';
 import { type Catalogue, CatalogueNode } from '../catalogue/catalogue.ts';
 import { completeFrom } from '../catalogue/complete.ts';
-import type { CompiledMibs } from '../compiled/compiled-mibs.ts';
+import type { CompiledMibs, LostNotifications } from '../compiled/compiled-mibs.ts';
 import { stringAt } from '../compiled/string-table.ts';
 import type { Arrival, TrapEvent } from '../event.ts';
 import type { MibNode } from '../node.ts';
@@ -27,6 +27,7 @@ function zeroVariants(oid: string): string[] {
 /** The loaded modules, and behind them the catalogue, which answers only what they cannot. */
 export class CompiledTree implements MibTree {
   readonly losses: number;
+  readonly lost: readonly LostNotifications[];
   readonly #compiled: CompiledMibs;
   readonly #nodes: Nodes;
   readonly #catalogue: Catalogue;
@@ -37,6 +38,7 @@ export class CompiledTree implements MibTree {
 
   constructor(compiled: CompiledMibs, catalogue: Catalogue) {
     this.losses = compiled.losses;
+    this.lost = compiled.lost;
     this.#compiled = compiled;
     this.#nodes = new Nodes(compiled, (node, module) => completeFrom(catalogue, node, module));
     this.#catalogue = catalogue;
@@ -114,10 +116,12 @@ export class CompiledTree implements MibTree {
   }
 
   modules(): string[] {
-    this.#modules ??= [
-      ...new Set([...this.#catalogue.modules(), ...this.#compiled.modules.map(({ name }) => name)]),
-    ].sort();
+    this.#modules ??= [...new Set([...this.#catalogue.modules(), ...this.loadedModules()])].sort();
     return [...this.#modules];
+  }
+
+  loadedModules(): string[] {
+    return [...new Set(this.#compiled.modules.map(({ name }) => name))].sort();
   }
 
   description(node: MibNode): string | undefined {
@@ -126,11 +130,11 @@ export class CompiledTree implements MibTree {
     return this.#descriptions.of(module, node.name, this.sourceOf(node).line);
   }
 
-  sourceOf(node: MibNode): { file: string; line: number; shipped: boolean } {
-    if (node instanceof CatalogueNode) return { file: CATALOGUE_FILE, line: 0, shipped: true };
+  sourceOf(node: MibNode): { file: string; line: number; shipped: boolean; catalogued: boolean } {
+    if (node instanceof CatalogueNode) return { file: CATALOGUE_FILE, line: 0, shipped: true, catalogued: true };
     const row = this.#nodes.rowOf(node);
     const { path, origin } = this.#nodes.moduleAt(row);
-    return { file: path, line: this.#compiled.lines[row] ?? 0, shipped: origin === 'shipped' };
+    return { file: path, line: this.#compiled.lines[row] ?? 0, shipped: origin === 'shipped', catalogued: false };
   }
 
   subtree(oid: string, depth = Number.POSITIVE_INFINITY): { node: MibNode; depth: number }[] {

@@ -7,8 +7,15 @@ export const NO_INDEX: IndexValues = Object.freeze({});
 
 type Indexes = NonNullable<MibNode['indexes']>;
 
-/** How an agent wrote its strings: as RFC 2578 §7.7 says, with a length even where none belongs, or the last with none. */
-type Manner = 'proper' | 'always-counted' | 'last-uncounted';
+/**
+ * How an agent wrote its strings: as RFC 2578 §7.7 says, with a length even where none belongs, the last with none, or
+ * addresses with none, as Junos does. `any-length` is proper but for an address whose length does not fit its type.
+ */
+const MANNERS = ['proper', 'addresses-uncounted', 'any-length', 'always-counted', 'last-uncounted'] as const;
+type Manner = (typeof MANNERS)[number];
+
+/** By InetAddressType: IPv4 and IPv6, and each with a zone. */
+const ADDRESS_LENGTHS = [undefined, 4, 16, 8, 20];
 
 interface Attempt {
   values: Record<string, number | string>;
@@ -43,11 +50,16 @@ function attempt(indexes: Indexes, arcs: number[], manner: Manner): Attempt {
     } else if (syntax) {
       // A NetworkAddress starts with its family, and 1 is the only one.
       if (syntax.conventions.includes('NetworkAddress') && left > 4) at++;
-      const fixed = syntax.base === 'IpAddress' ? 4 : syntax.fixedSize;
+      const ofType = syntax.conventions.includes('InetAddress') ? ADDRESS_LENGTHS[addressType ?? 0] : undefined;
+      const implicit = manner === 'addresses-uncounted' ? ofType : undefined;
+      const fixed = syntax.base === 'IpAddress' ? 4 : (implicit ?? syntax.fixedSize);
       const toTheEnd = last && (index.implied || manner === 'last-uncounted');
       const counted = manner === 'always-counted' ? syntax.base !== 'IpAddress' : fixed === undefined && !toTheEnd;
       const length = counted ? arcs[at++] : (fixed ?? left);
       if (length === undefined || at + length > arcs.length) return { values, exact: false };
+      // The first byte of an address with no length would pass for one.
+      if (manner === 'proper' && counted && length > 0 && length !== (ofType ?? length))
+        return { values, exact: false };
       const part = arcs.slice(at, at + length);
       at += length;
       if (syntax.base === 'ObjectIdentifier' || syntax.base === 'IpAddress') value = part.join('.');
@@ -76,7 +88,7 @@ export function readIndex(indexes: Indexes, instance: string): IndexValues {
   const arcs = instance.split('.').map(Number);
   const proper = attempt(indexes, arcs, 'proper');
   if (proper.exact) return proper.values;
-  const bent = [attempt(indexes, arcs, 'always-counted'), attempt(indexes, arcs, 'last-uncounted')];
+  const bent = MANNERS.slice(1).map((manner) => attempt(indexes, arcs, manner));
   const fitting = bent.find(({ exact }) => exact);
   if (!fitting) partlyRead.add(proper.values);
   return (fitting ?? proper).values;

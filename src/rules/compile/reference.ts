@@ -1,6 +1,8 @@
 import { didYouMean } from '../../core/nearest.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
+import { NO_INDEX } from '../../mib/values/instance.ts';
+import { valueText } from '../../mib/values/value-text.ts';
 import { type Found, type Reader, shownVarbinds, textOf } from '../values.ts';
 import { report, type Scope } from './scope.ts';
 import { NUMERIC_OID } from './traps.ts';
@@ -88,11 +90,33 @@ function allValues(sentOnly: boolean): Reference {
   return { read, nodes: [] };
 }
 
-function byPosition(at: number, wantsInstance: boolean, { notifications }: Scope, sentOnly: boolean): Reference {
-  const read = ({ varbinds }: TrapEvent): EventVarbind | undefined => {
+type VarbindReader = (event: TrapEvent) => EventVarbind | undefined;
+
+function namedInCatalogue({ mibs, notifications }: Scope): string[] {
+  return notifications.filter((node) => mibs.sourceOf(node).catalogued).map(({ oid }) => oid);
+}
+
+/**
+ * A rule that goes by OIDs and positions was written for bare values: `2`, not `down`. So the catalogue reads a varbind
+ * for it only in the traps that it calls by their names in the catalogue.
+ */
+function asWrittenFor(scope: Scope, read: VarbindReader): VarbindReader {
+  const { mibs } = scope;
+  const named = new Set(namedInCatalogue(scope));
+  return (event) => {
+    const found = read(event);
+    if (!found?.node || named.has(event.notification?.oid ?? '') || !mibs.sourceOf(found.node).catalogued) return found;
+    const bare = { ...found, node: null, name: null, instance: '', index: NO_INDEX, text: '' };
+    return { ...bare, text: valueText(bare, event, mibs) };
+  };
+}
+
+function byPosition(at: number, wantsInstance: boolean, scope: Scope, sentOnly: boolean): Reference {
+  const { notifications } = scope;
+  const read = asWrittenFor(scope, ({ varbinds }) => {
     const varbind = varbinds[at];
     return varbind && hasValue(varbind, sentOnly) ? varbind : undefined;
-  };
+  });
   if (wantsInstance) return { read: (event) => instanceOf(read(event)), nodes: [] };
   return { read, nodes: notifications.flatMap((notification) => notification.objects?.[at]?.node ?? []) };
 }
@@ -102,13 +126,15 @@ function instanceOf(varbind: EventVarbind | undefined): string | undefined {
   return varbind?.node ? varbind.instance : varbind?.oid;
 }
 
-function byOid(oid: string, wantsInstance: boolean, { mibs }: Scope, sentOnly: boolean): Reference {
+function byOid(oid: string, wantsInstance: boolean, scope: Scope, sentOnly: boolean): Reference {
+  const { mibs } = scope;
   const below = `${oid}.`;
   const find = (event: TrapEvent): EventVarbind | undefined =>
     event.varbinds.find((one) => (one.oid === oid || one.oid.startsWith(below)) && hasValue(one, sentOnly));
   if (wantsInstance) return { read: (event) => find(event)?.oid.slice(below.length), nodes: [] };
   const node = mibs.locate(oid)?.node;
-  return { read: find, nodes: node?.syntax ? [node] : [] };
+  const isRead = node?.syntax && (!mibs.sourceOf(node).catalogued || namedInCatalogue(scope).length > 0);
+  return { read: asWrittenFor(scope, find), nodes: isRead ? [node] : [] };
 }
 
 function byName(written: string, wantsInstance: boolean, scope: Scope, sentOnly: boolean): Reference {

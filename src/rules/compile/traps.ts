@@ -17,7 +17,9 @@ export function compileTraps(references: readonly string[], scope: Scope): Traps
     } else if (NUMERIC_OID.test(plain)) {
       oids.add(plain);
       const known = scope.mibs.notificationAt(plain);
-      if (known) notifications.push(known);
+      if (known) oids.add(known.oid);
+      // A rule that gives an OID is not checked against the catalogue, which its author may never have seen.
+      if (known && !scope.mibs.sourceOf(known).catalogued) notifications.push(known);
     } else {
       notifications.push(...notificationsNamed(reference, scope));
     }

@@ -83,6 +83,7 @@ function oneOf(values: readonly string[], { name, nodes }: Subject, scope: Scope
   }
   const inBlocks = compileAddresses(values, scope);
   const hasText = (text: string): boolean => texts.has(text) || (inBlocks?.(text) ?? false);
+  if (name === 'trap' && oids.size > 0) return (found, { trapOid }) => oids.has(trapOid) || hasText(textOf(found));
   if (name === 'device') {
     const names = new Set(values.map((value) => value.toLowerCase()));
     return (_, { device, origin }) =>
