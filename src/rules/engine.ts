@@ -4,6 +4,7 @@ import { printable } from '../core/printable.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { TrapEvent } from '../mib/event.ts';
 import { AUTOMATIC } from './automatic/automatic-rules.ts';
+import { EarlierAlerts } from './automatic/earlier-alerts.ts';
 import { DeviceMemories } from './devices/device-memories.ts';
 import type { DeviceMemory } from './devices/device-memory.ts';
 import { Doubts } from './devices/doubts.ts';
@@ -51,6 +52,7 @@ export class RuleEngine {
   private readonly restarts: Restarts;
   private readonly ports: PortJudge;
   private readonly raises: Raises;
+  private readonly earlier: EarlierAlerts;
   // What a reload has done to stored alerts is told once there is a time to tell it at.
   private orphans: TrackedAlert[] = [];
   private relabelled: TrackedAlert[] = [];
@@ -73,6 +75,7 @@ export class RuleEngine {
     this.restarts = new Restarts(rules.stale, memories, this.doubts);
     this.ports = new PortJudge(memories, store, transitions, (name) => deviceNamed?.(name) !== undefined);
     this.raises = new Raises(rules, store, transitions, this.ports);
+    this.earlier = new EarlierAlerts(rules.mibs);
     if (partitions === 1) this.handoverEnds = 0;
     this.restore(records, false);
   }
@@ -93,6 +96,7 @@ export class RuleEngine {
       else if (match.role === 'after') this.precede(match, event);
       else this.say?.(`rule ${match.rule.id} drops it`, event);
     }
+    for (const tracked of this.earlier.endedBy(event)) this.clearEntry(tracked, event);
   }
 
   /** Takes the records of devices that were another partition's. */
@@ -199,6 +203,7 @@ export class RuleEngine {
     this.relabelled = this.relabelled.concat(relabelled);
     for (const tracked of kept) this.doubts.index(tracked);
     this.ports.restore(kept);
+    if (this.rules.settings.automatic.pairs) this.earlier.restore(kept);
     return kept;
   }
 

@@ -43,7 +43,10 @@ export class Raises {
       if (regraded || lostRoutine || reason !== undefined || (begins && !tracked.isWordedFrom(event))) {
         // A fault does not become routine while it lasts, and a routine alert keeps its first reason.
         const judgement = judged && (!open || !latest?.routine) ? latest : judgementIn(details);
-        tracked.reword(detailsOf(details, rule, event, regraded ? given : details.severity, judgement), event);
+        tracked.reword(
+          detailsOf(this.rules, details, rule, event, regraded ? given : details.severity, judgement),
+          event,
+        );
       }
     }
     const reworded = firing && tracked.details !== details && !readsAlike(tracked.details, details);
@@ -63,7 +66,7 @@ export class Raises {
     if (!watching || tracked.firing) return;
     // There will be no trap to write from when the alert fires.
     const judgement = this.judge(tracked, rule, event, memory, false);
-    tracked.reword(detailsOf(tracked.details, rule, event, rule.severity(event), judgement));
+    tracked.reword(detailsOf(this.rules, tracked.details, rule, event, rule.severity(event), judgement));
   }
 
   private newsOf(tracked: TrackedAlert, rule: Rule, event: TrapEvent, memory: DeviceMemory): string | undefined {
@@ -95,12 +98,14 @@ function replaces(severity: Severity, current: Severity, rule: Rule): boolean {
 
 /** What the alert says once this trap has raised it. */
 function detailsOf(
+  rules: RuleSet,
   { key, device }: Details,
   rule: Rule,
   event: TrapEvent,
   severity: Severity,
   judgement: Judgement | undefined,
 ): Details {
+  const { trapOid, wasAutomatic } = rules.earlierNames(rule, event);
   return {
     rule: rule.id,
     device,
@@ -114,6 +119,8 @@ function detailsOf(
     address: event.device.address,
     runbook: rule.runbook,
     trap: event.trap ?? event.trapOid,
+    trapOid,
+    wasAutomatic,
     varbinds: readableVarbinds(event),
   };
 }

@@ -1,4 +1,4 @@
-import { alertId } from '../core/model/alert.ts';
+import { type Alert, alertId } from '../core/model/alert.ts';
 import type { Labels } from '../core/model/device.ts';
 import type { Severity } from '../core/model/severity.ts';
 import { InputError, type Problem } from '../core/problem.ts';
@@ -52,10 +52,10 @@ export class RuleSet {
   readonly routine: boolean;
   private readonly known: ReadonlySet<string>;
   private readonly modules: ReadonlySet<string>;
-  private readonly settings: RuleSettings;
+  readonly settings: RuleSettings;
   private readonly written = new Map<string, WrittenRule>();
   private readonly defined = new Map<string, Definition>();
-  private readonly mibs: MibTree;
+  readonly mibs: MibTree;
   private readonly strict: boolean;
   private readonly packs: readonly PackSource[];
   private readonly waiting: WaitingPacks;
@@ -128,6 +128,15 @@ export class RuleSet {
     const written = this.written.get(id);
     if (!written) return this.automatic.get(id);
     return written.enabled && written.matchers.some(({ role }) => role === 'raise') ? written.rule : undefined;
+  }
+
+  /** What lets a match that was written before the catalogue and the packs go on taking this trap's alert. */
+  earlierNames({ id }: Rule, { notification, trapOid }: TrapEvent): Pick<Alert, 'trapOid' | 'wasAutomatic'> {
+    const source = notification && this.mibs.sourceOf(notification);
+    // The standard traps, and those of the shipped modules, have always had their names and their rules.
+    if (!source?.catalogued && (!source || source.shipped || !trapOid.startsWith('1.3.6.1.4.1.'))) return {};
+    const isUsers = this.written.get(id)?.shipped === false;
+    return { trapOid: source.catalogued ? trapOid : undefined, wasAutomatic: !isUsers || undefined };
   }
 
   match(event: TrapEvent): readonly Match[] {

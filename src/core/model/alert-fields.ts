@@ -42,6 +42,8 @@ const FIELDS: Record<AlertField, FieldUse> = {
   untuned: { at: 27, internal: true },
   ignored: { at: 28, internal: true },
   clearedBy: { at: 29, internal: true },
+  trapOid: { at: 30, internal: true },
+  wasAutomatic: { at: 31, internal: true },
 };
 
 const USES = Object.entries(FIELDS) as [AlertField, FieldUse][];

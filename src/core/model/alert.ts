@@ -26,6 +26,10 @@ export interface Alert {
   readonly runbook?: string;
   /** The name, else the OID, of the trap that raised it. */
   readonly trap?: string;
+  /** That trap's OID, where only the catalogue gives it a name. */
+  readonly trapOid?: string;
+  /** Without the catalogue and the shipped rules it would be an automatic alert, and matches for that one take it. */
+  readonly wasAutomatic?: true;
   /** That trap's readable values, by name, else by OID. */
   readonly varbinds?: Labels;
   readonly resolvedAt?: number;

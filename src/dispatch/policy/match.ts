@@ -90,16 +90,28 @@ function refuseUnknownSeverity(value: string): void {
   throw new InputError(`severity: expected ${SEVERITIES.join(', ')}, not "${value}"${didYouMean(value, SEVERITIES)}`);
 }
 
+/** `auto:OID` and `auto:NAME` go on meaning that trap once the catalogue or a shipped rule knows it; `auto:*` does not. */
+function underEarlierName(name: string, listed: string[]): AlertTest | undefined {
+  const traps = name === 'trap' ? listed : listed.flatMap((id) => /^auto:([^*].*)/i.exec(id)?.[1] ?? []);
+  if (traps.length === 0 || (name !== 'trap' && name !== 'rule')) return undefined;
+  const [isOid, isName] = [anyOf(traps), anyOf(traps)];
+  const hasOid: AlertTest = ({ trapOid }) => trapOid !== undefined && isOid(trapOid);
+  return name === 'trap'
+    ? hasOid
+    : (alert) => alert.wasAutomatic === true && (hasOid(alert) || isName(alert.trap ?? ''));
+}
+
 function conditionTest(name: string, condition: Match[string]): AlertTest {
   const read = readerOf(name);
   const listed = Array.isArray(condition) ? condition : (condition.not ?? []);
   if (name === 'severity') listed.forEach(refuseUnknownSeverity);
   const isListed = anyOf(listed);
-  if (Array.isArray(condition)) return (alert) => isListed(read(alert) ?? '');
+  const wasListed = underEarlierName(name, listed);
+  if (Array.isArray(condition)) return (alert) => isListed(read(alert) ?? '') || wasListed?.(alert) === true;
   const contains = condition.matches === undefined ? () => true : expression(name, condition.matches);
   return (alert) => {
     const text = read(alert) ?? '';
-    return !isListed(text) && contains(text);
+    return !isListed(text) && !wasListed?.(alert) && contains(text);
   };
 }
 

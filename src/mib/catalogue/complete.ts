@@ -6,11 +6,11 @@ import type { Catalogue, CatalogueNode } from './catalogue.ts';
 
 type Part = { name: string; node: MibNode | null };
 
-/** The catalogue's definitions with the node's OID, name and kind; that of its own module first. */
+/** The catalogue's definitions with the node's OID and name; that of its own module first. */
 function twinsOf(catalogue: Catalogue, { oid, name, kind, module }: MibNode): CatalogueNode[] {
   return catalogue
     .withOid(oid)
-    .filter((twin) => twin.name === name && twin.kind === kind)
+    .filter((twin) => twin.name === name && (twin.kind === 'notification') === (kind === 'notification'))
     .sort((first, second) => Number(second.module === module) - Number(first.module === module));
 }
 

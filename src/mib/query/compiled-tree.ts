@@ -4,6 +4,7 @@ import { completeFrom } from '../catalogue/complete.ts';
 import type { CompiledMibs, LostNotifications } from '../compiled/compiled-mibs.ts';
 import { stringAt } from '../compiled/string-table.ts';
 import type { Arrival, TrapEvent } from '../event.ts';
+import { addTo } from '../link/neighbours.ts';
 import type { MibNode } from '../node.ts';
 import { CATALOGUE_FILE } from '../sources/sources.ts';
 import type { MibTree } from '../tree.ts';
@@ -33,7 +34,7 @@ export class CompiledTree implements MibTree {
   readonly #catalogue: Catalogue;
   readonly #resolver: Resolver;
   readonly #descriptions = new Descriptions();
-  #notifications: MibNode[] | undefined;
+  #notifications: Map<string, number[]> | undefined;
   #modules: string[] | undefined;
 
   constructor(compiled: CompiledMibs, catalogue: Catalogue) {
@@ -79,12 +80,15 @@ export class CompiledTree implements MibTree {
   }
 
   notifications(module?: string): MibNode[] {
-    const loaded = this.#loadedNotifications().filter((node) => module === undefined || node.module === module);
-    if (module !== undefined && loaded.some((node) => !this.sourceOf(node).shipped)) return loaded;
+    const byModule = this.#notificationRows();
+    const rows =
+      module === undefined ? [...byModule.values()].flat().sort((a, b) => a - b) : (byModule.get(module) ?? []);
+    const loaded = rows.map((row) => this.#nodes.at(row));
+    const isWhole = module !== undefined && loaded.some((node) => !this.sourceOf(node).shipped);
     // Within one module a name means what the extract says, though another product line may use it for its own OID.
     const taken = new Set(module === undefined ? [] : loaded.map(({ name }) => name));
-    const all = distinct([...loaded, ...this.#catalogue.notifications(module).filter(({ name }) => !taken.has(name))]);
-    return all.sort((first, second) => compareOids(first.oid, second.oid));
+    const others = isWhole ? [] : this.#catalogue.notifications(module).filter(({ name }) => !taken.has(name));
+    return distinct([...loaded, ...others]).sort((first, second) => compareOids(first.oid, second.oid));
   }
 
   notificationCounts(): Map<string, number> {
@@ -92,18 +96,17 @@ export class CompiledTree implements MibTree {
       ...this.modules().map((name) => [name, 0] as const),
       ...this.#catalogue.notificationCounts(),
     ]);
-    for (const module of new Set(this.#loadedNotifications().map((node) => node.module)))
-      counts.set(module, this.notifications(module).length);
+    for (const module of this.#notificationRows().keys()) counts.set(module, this.notifications(module).length);
     return counts;
   }
 
-  #loadedNotifications(): MibNode[] {
+  /** By module. Only rows, so that one module's notifications can be had without making every other's. */
+  #notificationRows(): Map<string, number[]> {
     if (!this.#notifications) {
-      const all: MibNode[] = [];
+      this.#notifications = new Map();
       for (let row = 0; row < this.#compiled.kinds.length; row++) {
-        if (this.#nodes.kindAt(row) === 'notification') all.push(this.#nodes.at(row));
+        if (this.#nodes.kindAt(row) === 'notification') addTo(this.#notifications, this.#nodes.moduleAt(row).name, row);
       }
-      this.#notifications = distinct(all).sort((first, second) => compareOids(first.oid, second.oid));
     }
     return this.#notifications;
   }

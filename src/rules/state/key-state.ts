@@ -14,6 +14,8 @@ export type Details = Pick<
   | 'address'
   | 'runbook'
   | 'trap'
+  | 'trapOid'
+  | 'wasAutomatic'
   | 'varbinds'
   | 'about'
   | 'routine'

@@ -86,6 +86,8 @@ export class TrackedAlert extends KeyState {
       address: details.address,
       runbook: details.runbook,
       trap: details.trap,
+      trapOid: details.trapOid,
+      wasAutomatic: details.wasAutomatic,
       varbinds: details.varbinds,
       about: details.about,
       routine: details.routine,
