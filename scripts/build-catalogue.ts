@@ -1,8 +1,8 @@
 // Makes the catalogue from folders of MIB modules. See "The catalogue" in docs/mibs.md.
 //
-//   npx tsx scripts/build-catalogue.ts [--output FILE] [--linked FILE] [--quick] FOLDER...
+//   npx tsx scripts/build-catalogue.ts [--output FILE] [--linked FILE] FOLDER...
 //
-// --linked keeps the linked modules in a file, and takes them from there the next time. --quick compresses less.
+// --linked keeps the linked modules in a file, and takes them from there the next time.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { writeLineFile } from '../src/mib/catalogue/line-file.ts';
@@ -16,11 +16,11 @@ import { listsOf } from './catalogue/lists.ts';
 import { readingsOf, select } from './catalogue/select.ts';
 
 const { values, positionals: folders } = parseArgs({
-  options: { output: { type: 'string' }, linked: { type: 'string' }, quick: { type: 'boolean' } },
+  options: { output: { type: 'string' }, linked: { type: 'string' } },
   allowPositionals: true,
 });
 if (folders.length === 0) {
-  console.error('usage: build-catalogue.ts [--output FILE] [--linked FILE] [--quick] FOLDER...');
+  console.error('usage: build-catalogue.ts [--output FILE] [--linked FILE] FOLDER...');
   process.exit(2);
 }
 
@@ -35,7 +35,7 @@ const archive = new Archive(new Nodes(await link(values.linked)));
 const rows = select(archive);
 const readings = readingsOf(archive, rows);
 const lists = listsOf(archive, rows, readings);
-const file = writeLineFile(lists, values.quick ? 5 : 10);
+const file = writeLineFile(lists);
 writeFileSync(values.output ?? CATALOGUE_FILE, file);
 console.log(
   `${readings.size} notifications and ${rows.size - readings.size} other definitions of ${lists.modules.length} modules, in ${file.length} bytes`,

@@ -1,5 +1,5 @@
 // Writes the facts that traps need from whole MIB modules as the compact modules of mibs/: OIDs, names, types, labels
-// and indexes, and no prose. See "The shipped catalogue" in docs/mibs.md.
+// and indexes, and no prose. See "The shipped modules" in docs/mibs.md.
 //
 //   npx tsx scripts/extract-mibs.ts SOURCE TARGET NAME...
 //

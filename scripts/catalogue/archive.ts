@@ -48,6 +48,26 @@ export class Archive {
     return rowsOf(this.nodes.compiled.oids, oid).sort(this.byPreference);
   }
 
+  /**
+   * The order of the kept rows at one OID. Where two modules give it to notifications that carry nothing in common, one
+   * of them is misplaced, and its date says nothing: the one that more files agree on comes first.
+   */
+  inOrder(rows: readonly number[]): number[] {
+    const { nodes } = this;
+    const sorted = rows.toSorted(this.byPreference);
+    const [newest, ...others] = sorted.filter((row) => nodes.kindAt(row) === 'notification');
+    if (newest === undefined || others.length === 0) return sorted;
+    const copies = (row: number): number =>
+      this.rowsAt(this.oidAt(row)).filter((other) => this.nameAt(other) === this.nameAt(row)).length;
+    const carried = (row: number): string[] => nodes.at(row).objects?.map(({ name, node }) => node?.oid ?? name) ?? [];
+    const isUnrelated = (row: number): boolean =>
+      nodes.moduleAt(row).name !== nodes.moduleAt(newest).name &&
+      carried(row).length > 0 &&
+      !carried(row).some((oid) => carried(newest).includes(oid));
+    const better = others.find((row) => isUnrelated(row) && copies(row) > copies(newest));
+    return better === undefined ? sorted : [better, ...sorted.filter((row) => row !== better)];
+  }
+
   /** The same definition in the revision that wins. */
   newest(row: number): number {
     const { nodes } = this;

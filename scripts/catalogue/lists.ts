@@ -1,5 +1,6 @@
 import type { CatalogueLists, Facts, Link } from '../../src/mib/catalogue/format.ts';
 import { stringAt } from '../../src/mib/compiled/string-table.ts';
+import { addTo } from '../../src/mib/link/neighbours.ts';
 import type { MibNode } from '../../src/mib/node.ts';
 import type { Reading } from '../../src/mib/reading.ts';
 import type { Archive } from './archive.ts';
@@ -15,9 +16,12 @@ export function listsOf(
 ): CatalogueLists<string[]> {
   const { nodes } = archive;
   const { kinds, syntaxOf, json } = nodes.compiled;
-  const sorted = Array.from(kept, (row) => ({ row, node: nodes.at(row) })).sort((a, b) =>
-    a.node.oid === b.node.oid ? archive.byPreference(a.row, b.row) : a.node.oid < b.node.oid ? -1 : 1,
-  );
+  const byOid = new Map<string, number[]>();
+  for (const row of kept) addTo(byOid, archive.oidAt(row), row);
+  const sorted = [...byOid.keys()]
+    .sort()
+    .flatMap((oid) => archive.inOrder(byOid.get(oid) ?? []))
+    .map((row) => ({ row, node: nodes.at(row) }));
   const newRows = new Map(sorted.map(({ row }, newRow) => [row, newRow]));
   const modules = [...new Set(sorted.map(({ node }) => node.module))].sort();
   const moduleRows = new Map(modules.map((name, row) => [name, row]));

@@ -121,7 +121,7 @@ test('the longest prefix is the one that a search of every OID finds', () => {
   const oid = fc.array(fc.constantFrom(1, 2, 10, 11), { minLength: 1, maxLength: 5 }).map((arcs) => arcs.join('.'));
   const property = fc.property(fc.uniqueArray(oid, { maxLength: 40 }), oid, (known, asked) => {
     const definitions = known.map((one) => `${one} 0 0 0 name`).sort();
-    const [found] = new Catalogue(writeLineFile({ definitions }, 0)).longestPrefix(asked);
+    const [found] = new Catalogue(writeLineFile({ definitions })).longestPrefix(asked);
     const prefixes = known.filter((one) => `${asked}.`.startsWith(`${one}.`));
     expect(found?.oid).toBe(prefixes.sort().at(-1));
   });
@@ -130,7 +130,7 @@ test('the longest prefix is the one that a search of every OID finds', () => {
 
 test('every line is found by its row and by its text, across blocks', () => {
   const lines = Array.from({ length: 20_000 }, (_, nth) => `é ${nth} `).sort();
-  const list = readLineFile(writeLineFile({ lines }, 1))('lines');
+  const list = readLineFile(writeLineFile({ lines }))('lines');
   expect([...list]).toEqual(lines);
   expect(lines.filter((line, row) => list.at(row) !== line || list.rank(line) !== row)).toEqual([]);
 });

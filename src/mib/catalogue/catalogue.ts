@@ -78,7 +78,7 @@ export class Catalogue {
   readonly #syntaxes = new Map<number, Syntax>();
 
   /** With no file it is empty. */
-  constructor(file = writeLineFile({}, 0)) {
+  constructor(file = writeLineFile({})) {
     const list = readLineFile(file);
     this.#lists = {
       definitions: list('definitions'),

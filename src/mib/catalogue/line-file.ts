@@ -5,6 +5,8 @@
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 
 const BLOCK_CHARACTERS = 24 * 1024;
+/** Brotli's highest levels are many times slower. */
+const QUALITY = 9;
 const LENGTH_BYTES = 4;
 
 /** `first` is the block's first line, in a sorted list. */
@@ -109,9 +111,9 @@ export function readLineFile(file: Buffer): (name: string) => Lines {
   return (name) => new Lines(head.lists[name] ?? { length: 0, blocks: [] }, file.subarray(headEnd));
 }
 
-export function writeLineFile(lists: Record<string, readonly string[]>, quality: number): Buffer {
+export function writeLineFile(lists: Record<string, readonly string[]>): Buffer {
   const pack = (text: string): Buffer =>
-    brotliCompressSync(text, { params: { [constants.BROTLI_PARAM_QUALITY]: quality } });
+    brotliCompressSync(text, { params: { [constants.BROTLI_PARAM_QUALITY]: QUALITY } });
   const packed: Buffer[] = [];
   const head = { size: 0, lists: {} as Record<string, ListEntry> };
   for (const [name, lines] of Object.entries(lists)) {
