@@ -45,7 +45,7 @@ test('status, alerts, ack, silence, tail and doctor work a running receiver', as
   );
   expect(acked).toBe('1 alert acknowledged.\n');
   expect(silenced).toMatch(/^Silence works, until \S+, covers 1 firing alert now\.\n$/);
-  expect(tail).toMatch(/major +core-1 +linkDown +ifIndex\.2=2.*\n.* edge-1 +enterprises\.9\.9\.99999\.0\.1 /);
+  expect(tail).toMatch(/major +core-1 +linkDown +ifIndex\.2=2.*\n.* edge-1 +ciscoMgmt\.99999\.0\.1 /);
   expect(tail.replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/^\S+ refused the token: .*\n$/) });
   expect(noChoice.code).toBe(2);
