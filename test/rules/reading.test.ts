@@ -86,6 +86,13 @@ test('a nameless argument says which outlet, and a measurement does not', () => 
   expect(rig.send(2, 'bcnOutletOverloadCleared', { bcnArgsInteger: 2, bcnArgsGauge: 4 }).firing).toEqual([]);
 });
 
+test('an object that no module defines still tells things apart, by its place', () => {
+  const port = (raw) => [{ oid: `${UNKNOWN}.1.0`, type: 'Integer', raw }];
+  const rig = new Rig().send(0, 'bcnLoopDetected', port(1)).send(1, 'bcnLoopCleared', port(2));
+  expect(rig.firing).toHaveLength(1);
+  expect(rig.send(2, 'bcnLoopCleared', port(1)).firing).toEqual([]);
+});
+
 test('a note is routine', () => {
   expect(new Rig().send(0, 'bcnConfigSaved').firing).toMatchObject([
     { severity: 'info', routine: true, summary: 'Configuration saved on 192.0.2.1' },
@@ -212,6 +219,8 @@ describe('a definition', () => {
     ['xOverTemperature', 'xTemperatureOK'],
     ['upsOnBattery', 'powerRestored'],
     ['entitydown', 'entityup'],
+    ['xOutputOverCurrent', 'xNoLongerOutputOverCurrent'],
+    ['xHumidityTooHigh', 'xHumidityNotHigh'],
     ['xOnByPass', 'xReturnFromByPass'],
     ['xPumpA: The pump has failed.', 'xPumpB: The pump has recovered.'],
   ])('%s is ended by %s', (problem, recovery) => {
@@ -245,6 +254,11 @@ describe('a definition', () => {
     'xRequestRate: The rate exceeds a threshold.',
     'xConfigSync: The configuration is not in sync with its peer.',
     'xRingBackup: The ring has switched to its other path.',
+    'xUpsTransferToBattery',
+    'xDaemon: The system has stopped running.',
+    'xDiskReturnedEccErrors',
+    'xFailedToStartTheRecoveredVm',
+    'xNonUrgentAlarm',
     'xWhatever',
   ])('%s is no note', (definition) => {
     expect(read(definition)[0].role).toBe('problem');

@@ -1,17 +1,25 @@
 import type { About } from '../../core/model/about.ts';
-import type { TrapEvent } from '../../mib/event.ts';
+import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { Reading } from '../../mib/reading.ts';
 import { plainAbout } from '../compile/about.ts';
 import { kindOf } from '../infer/kind.ts';
 import { stemsOf } from '../infer/stems.ts';
 import { LOST } from '../infer/vocabulary.ts';
-import { hasAny } from '../infer/words.ts';
+import { hasAny, remembered } from '../infer/words.ts';
 import { type Thing, thingsIn } from './things.ts';
 import type { Verdict } from './verdict.ts';
 
+const mayTell = remembered((name) =>
+  /If(Index|Name|Descr)|Interface|Intf|Port|Remote|Peer|Nbr|Neighb|Slot|Unit|Member/.test(name),
+);
+
+function isTelling({ node }: EventVarbind): boolean {
+  return node !== null && (mayTell(node.name) || (node.indexes ?? []).some(({ name }) => mayTell(name)));
+}
+
 /** What an automatic alert is about. Only a fault has a kind, since a kind lets it explain other alerts. */
 export function readAbout(event: TrapEvent, reading: Reading | undefined, verdict: Verdict): About | undefined {
-  const things = reading ? thingsIn(event, reading) : [];
+  const things = reading && event.varbinds.some(isTelling) ? thingsIn(event, reading) : [];
   const find = (form: Thing['form'], pattern: RegExp): string | undefined =>
     things.find((one) => one.form === form && pattern.test(one.object) && !/Local/.test(one.object))?.value;
   const text = verdict.isTextLed ? verdict.text : undefined;

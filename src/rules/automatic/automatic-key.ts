@@ -30,7 +30,11 @@ function joined(parts: Part[]): string {
 }
 
 function declaredIn({ notification }: TrapEvent, { node, enriched }: EventVarbind): boolean {
-  return node !== null && !enriched && notification?.objects?.some(({ name }) => name === node.name) === true;
+  return (
+    node !== null &&
+    !enriched &&
+    notification?.objects?.some((object) => object.node && object.name === node.name) === true
+  );
 }
 
 /** What a device adds beyond the definition counts only where the definition names nothing. */
@@ -49,6 +53,14 @@ export function readParts(event: TrapEvent, { key = [], aliases, unshared = [] }
   for (const varbind of declared) {
     const name = partOf(varbind.name ?? '');
     if (varbind.raw !== null && key.includes(name)) add(parts, name, varbind);
+  }
+  for (const [at, { name, node }] of event.notification?.objects?.entries() ?? []) {
+    // With no definition, only its place tells which varbind an object is.
+    const varbind =
+      node || !key.includes(partOf(name))
+        ? undefined
+        : (event.varbinds.find((one) => one.name === name) ?? event.varbinds[at]);
+    if (varbind) add(parts, partOf(name), varbind);
   }
   for (const varbind of declared) {
     if (!varbind.node) continue;

@@ -3,7 +3,8 @@ import type { Reading } from '../../mib/reading.ts';
 import { isNamingNoun, type Use, useOf } from '../infer/objects.ts';
 import { stemsOf } from '../infer/stems.ts';
 import { capitalized, captionOf, inWords } from '../infer/title.ts';
-import { EQUIPMENT, isFault } from '../infer/vocabulary.ts';
+import { EQUIPMENT, isFault, LOST } from '../infer/vocabulary.ts';
+import { hasAny } from '../infer/words.ts';
 import { oneLine, shownVarbinds } from '../values.ts';
 import { annotatedSummary } from './plain.ts';
 import { placeOfNoun, type Thing, tellingThings, thingsIn, valueInWords } from './things.ts';
@@ -16,24 +17,31 @@ const MAX_VALUE = 80;
 /** What happened, where, and in which state; then the few values that help. */
 export function readSummary(event: TrapEvent, reading: Reading, verdict: Verdict): string {
   const things = tellingThings(thingsIn(event, reading), reading.title);
-  const annotated = annotatedSummary(event, (varbind) =>
-    varbind.node?.syntax?.labels ? inWords(varbind.text) : varbind.text,
-  );
+  // Some annotations only list every value.
+  const isList = (event.notification?.annotations?.summary?.match(/: *%/g)?.length ?? 0) > 2;
+  const annotated =
+    !isList &&
+    annotatedSummary(event, (varbind) => (varbind.node?.syntax?.labels ? inWords(varbind.text) : varbind.text));
   if (annotated) {
     const state = reading.role === 'state' && !reading.inverted ? verdict.state?.label : undefined;
-    const sentence = withPlace(annotated.trim(), things);
+    const { head, rest } = placed(
+      annotated.trim(),
+      things.filter(({ value }) => !includes(annotated, value)),
+    );
+    const sentence = withPlace(head, rest);
     const isSaid = state === undefined || includes(sentence, state) || includes(sentence, inWords(state));
     return oneLine(isSaid ? sentence : `${sentence.replace(/\.$/, '')}: ${inWords(state)}`);
   }
   const used = new Set(things.map(({ object }) => object));
   const { state, text } = verdict;
   const varbinds = shownVarbinds(event).filter(({ raw, enriched }) => raw !== null && !enriched);
-  if (text?.isProse && reading.generic)
-    return oneLine(withPlace(`${shortened(text.varbind.text, MAX_TEXT)} on ${event.device.name}`, things));
-
   const fault = reading.generic
-    ? varbinds.find((one) => isFaultName(one) || (one === text?.varbind && verdict.isTextLed))
+    ? varbinds.find((one) => isFaultName(one) || (one === text?.varbind && verdict.isTextLed && !text.isProse))
     : undefined;
+  if (text?.isProse && reading.generic && (!fault || text.stems.length > 2 || text.tone !== 'neutral')) {
+    const named = things.filter(({ noun, form }) => noun !== '' || form !== 'number');
+    return oneLine(withPlace(`${shortened(text.varbind.text, MAX_TEXT)} on ${event.device.name}`, named));
+  }
   if (fault?.name) used.add(fault.name);
   const title = fault ? capitalized(valueInWords(fault)) : titleOf(reading);
   const tellsState = reading.role === 'state' && state !== undefined && !fault;
@@ -80,7 +88,7 @@ function includes(text: string, part: string): boolean {
   const spaced = (words: string): string =>
     ` ${words
       .toLowerCase()
-      .replace(/[^\p{L}\p{N}]+/gu, ' ')
+      .replace(/[ -/:-@[-`{-~]+/g, ' ')
       .trim()} `;
   return spaced(text).includes(spaced(part));
 }
@@ -97,7 +105,8 @@ function saysNoun({ noun, value }: Thing): boolean {
 
 function phrase(thing: Thing): string {
   const value = shortened(thing.value, MAX_VALUE);
-  if (thing.noun === '') return thing.form === 'number' ? `no. ${value}` : value;
+  if (thing.noun === '' || (thing.noun === 'entity' && thing.form !== 'number'))
+    return thing.form === 'number' ? `no. ${value}` : value;
   return saysNoun(thing) ? value : `${thing.noun} ${value}`;
 }
 
@@ -111,7 +120,8 @@ function placed(title: string, things: readonly Thing[]): { head: string; rest: 
   const isAnyPart = first.noun === '' || /^(entity|physical|component|object|content|contents|FRU)$/i.test(own);
   let at = placeOfNoun(stems, first.noun);
   if (at < 0 && isAnyPart) at = stems.findIndex((stem) => EQUIPMENT.has(stem));
-  if (at < 0 || isFault(own) || /^(type|code|class)$/.test(own)) return { head: title, rest: things };
+  if (at < 0 || isFault(own) || /^(type|code|class|mac)$/.test(own) || /^an?$/i.test(words[at - 1] ?? ''))
+    return { head: title, rest: things };
   const start = stems[at] === 'supply' && stems[at - 1] === 'power' ? at - 1 : at;
   while (isAnyPart && EQUIPMENT.has(stems[at + 1] ?? '') && stems[at + 1] !== 'power') at++;
   if (/^\d/.test(words[at + 1] ?? '') || (stems[at] === 'power' && stems[at + 1] === 'supply'))
@@ -157,13 +167,23 @@ const ORDER: Partial<Record<Use, number>> = {
   other: 5,
 };
 
-function detailsOf(varbinds: readonly EventVarbind[], { nouns, level }: Reading, { text }: Verdict): string[] {
+function detailsOf(varbinds: readonly EventVarbind[], { nouns, level, title }: Reading, { text }: Verdict): string[] {
+  const isLoss = hasAny(stemsOf(title), LOST);
+  const said = new Set<string>();
   const details = varbinds.flatMap((varbind) => {
     const { node } = varbind;
     const value = valueInWords(varbind);
     if (value === '' || node?.name === level) return [];
     if (varbind === text?.varbind && text.isProse) return [{ order: 2, words: shortened(value, MAX_TEXT) }];
-    if (!node) return [];
+    if (!node || (said.has(value) && value.length > 8)) return [];
+    said.add(value);
+    // That a failed supply is "down" goes without saying.
+    if (
+      useOf(node) === 'state' &&
+      ((isLoss && /^(down|failed|idle|nonexistent)$/.test(value)) ||
+        (/Admin/.test(node.name) && /^(on|up|enabled)$/.test(value)))
+    )
+      return [];
     const given = nouns && Object.hasOwn(nouns, node.name) ? nouns[node.name] : undefined;
     if (given !== undefined && (isNamingNoun(given) || given === 'time')) return [];
     const isWords = /^\p{L}/u.test(value);
@@ -175,7 +195,13 @@ function detailsOf(varbinds: readonly EventVarbind[], { nouns, level }: Reading,
     return [
       {
         order: isWords || order > 3 ? order : 5,
-        words: `${given ?? captionOf(node.name)} ${shortened(value, MAX_VALUE)}`.trim(),
+        words: `${
+          given ??
+          captionOf(node.name)
+            .split(' ')
+            .filter((word) => word !== node.units)
+            .join(' ')
+        } ${shortened(value, MAX_VALUE)}`.trim(),
       },
     ];
   });

@@ -19,7 +19,7 @@ export interface Thing {
 
 const ADDRESS = /^(\d{1,3}(\.\d{1,3}){3}|[\da-f]{0,4}(:[\da-f]{0,4}){2,7})$/i;
 const NOTHING = /^(0\.0\.0\.0|::|(00:){5}00|n\/?a|none|null|unknown|-+|)$/i;
-const HEX = /^(0x[\da-f]{6,}|([\da-f]{2}[ :]){3,}[\da-f]{2}|[\da-f]{8}-[\da-f-]{27})$/i;
+const HEX = /^(0x[\da-f]{6,}|([\da-f]{2}[ :]){3,}[\da-f]{2}|([\da-f]{2} )+[\da-f]{2}|[\da-f]{8}-[\da-f-]{27})$/i;
 
 /** A value as people say it; empty for one that says nothing to them, such as bytes in hex or an OID of numbers. */
 export function valueInWords({ type, node, text }: EventVarbind): string {
@@ -72,7 +72,7 @@ export function thingsIn(event: TrapEvent, { nouns, state, text }: Reading): Thi
   return [...found.values()].filter(({ object, form }) => form !== 'number' || !named.has(object));
 }
 
-const SENDER = /Ident|FQDN|Fqdn|(Host|System|Sys|Agent|Product)(Name|name|Id|Ip)/;
+const SENDER = /FQDN|Fqdn|(Host|System|Sys|Agent|Product)(Name|name|Id|Ip)/;
 const MAX_THINGS = 3;
 
 /** The few that say most about what the title speaks of, the best first and the rest in the trap's order. */
@@ -82,12 +82,13 @@ export function tellingThings(things: readonly Thing[], title: string): Thing[] 
     const stems = stemsOf(object).slice(-4);
     const isTopic = placeOfNoun(topic, noun) >= 0;
     const side = stems.includes('local') ? -4 : stems.some((stem) => /^(remote|rem|peer|neighbor)$/.test(stem)) ? 1 : 0;
-    return (isTopic ? 4 : 0) + (form === 'number' ? 0 : 2) + side - (SENDER.test(object) ? 3 : 0);
+    return (isTopic ? 4 : 0) + (form === 'number' ? Number(noun !== '') / 2 : 2) + side - (SENDER.test(object) ? 3 : 0);
   };
   const ranked = things
-    .filter(({ noun }) => !noun.includes('serial'))
-    .map((one) => ({ one, weight: weightOf(one) }))
-    .sort((a, b) => b.weight - a.weight)
+    .filter(({ noun, object }) => !noun.includes('serial') && !/Ident[A-Z]?.*Name$|ProductName$/.test(object))
+    .map((one, at) => ({ one, weight: weightOf(one), at }))
+    // Of a row's indexes, the last is the most specific.
+    .sort((a, b) => b.weight - a.weight || (a.one.form === 'number' ? b.at - a.at : 0))
     .filter(({ one, weight }, at, all) => {
       const isSaid = all
         .slice(0, at)
@@ -96,12 +97,13 @@ export function tellingThings(things: readonly Thing[], title: string): Thing[] 
             (other.noun === one.noun && one.form === 'number' && other.form !== 'number') ||
             (other.value === one.value && (one.form !== 'number' || other.noun === one.noun)),
         );
-      const isObscure = weight < 0 || (one.noun === '' && one.form === 'number');
+      const isObscure = weight < 0 || (one.form === 'number' && (one.noun === '' || one.value === '0'));
       return !isSaid && (!isObscure || at === 0);
     })
     .slice(0, MAX_THINGS)
     .map(({ one }) => one);
-  return [...ranked.slice(0, 1), ...things.filter((one) => ranked.indexOf(one) > 0)];
+  const isLead = (one: Thing): boolean => one === ranked[0] && weightOf(one) > 1;
+  return [...ranked.filter(isLead), ...things.filter((one) => ranked.includes(one) && !isLead(one))];
 }
 
 const PORTS = /^(port|interface|link)$/;

@@ -99,7 +99,7 @@ function judgeKnown(event: TrapEvent, reading: Reading): Verdict {
   if (text?.tone === 'bad' && (isTextLed || (isHarmless && text.isProse)))
     return verdict('fault', severityOfText(text, level));
   if (level === 'ok' && !isHarmless) return verdict('good');
-  if (isHarmless || (level && isVague)) return verdict('note');
+  if (isHarmless || (level && (reading.generic || reading.severity === 'info'))) return verdict('note');
   return verdict('fault', level ? 'info' : reading.severity);
 }
 

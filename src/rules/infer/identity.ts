@@ -36,8 +36,9 @@ export function identityOf(node: MibNode): Identity {
 
 /** The names in a notification's key, as far as its definition tells. `nouns` say what its nameless arguments are. */
 export function keyNamesOf(notification: MibNode, nouns: Reading['nouns'] = {}): string[] {
-  const names = (notification.objects ?? []).flatMap(({ node }) => {
-    if (!node) return [];
+  const names = (notification.objects ?? []).flatMap(({ name, node }) => {
+    // An object that no loaded module defines is known only by its name.
+    if (!node) return useOf({ oid: '', name, module: '', kind: 'scalar' }) === 'thing' ? [name] : [];
     if (Object.hasOwn(nouns, node.name)) return isNamingNoun(nouns[node.name] ?? '') ? [node.name] : [];
     const { indexes, logged, names } = identityOf(node);
     const row = indexes.map(({ name }) => name);

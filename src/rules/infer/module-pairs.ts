@@ -64,7 +64,7 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
       (stem, at) => at > 0 && problem.includes(stem) && !common.has(stem) && !FILLER.has(stem),
     );
     return (
-      !own.some((stem) => /^(change|terminated|start)$/.test(stem)) &&
+      !own.some((stem) => /^(change|terminated|start|create|delete|low|under|below)$/.test(stem)) &&
       (shared.length > 0 || byNode.get(clear)?.named === 'over' || byNode.get(raise)?.named === 'neutral')
     );
   };

@@ -33,7 +33,7 @@ const NAMING = wordSet(`
 const NUMBERING = wordSet('index idx indx inx id identifier number num no nr');
 /** Before such a word, these make it the number of an occurrence, a tally or a setting. */
 const OCCURRENCES = wordSet(`
-  event evt log history hist trap notification notif notify inform message msg transaction request correlation
+  event evt log syslog history hist trap notification notif notify inform message msg transaction request correlation
   record process pid task job total max min current cur count of run sample bucket life alert error`);
 const ALWAYS_PASSING = wordSet('seq sequence seqno seqnum timestamp stamp time uptime date datetime uuid guid counter');
 const EARLIER = wordSet('old previous prev prior former from before initial');
@@ -88,7 +88,7 @@ function findUse({ name, syntax, indexes = [] }: MibNode): Use {
   if (types.some((type) => PASSING_TYPES.test(type)) || ALWAYS_PASSING.has(last)) return 'passing';
   if (/^(seq|sequence|time|date)$/.test(before) && last !== 'state' && last !== 'status') return 'passing';
   if (isEarlierValue(name)) return 'passing';
-  if (DEVICE.test(name)) return 'device';
+  if (DEVICE.test(name) || /ContainedIn$/.test(name)) return 'device';
   if (labels && [...labels.values()].filter((label) => LEVEL_LABEL.test(label)).length >= 3) {
     return /^(status|state|condition|health)$/.test(last) ? 'state' : 'level';
   }

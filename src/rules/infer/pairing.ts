@@ -119,7 +119,9 @@ function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
     clear,
     own: raise.stems.filter((stem) => !clear.stems.includes(stem)),
     other: clear.stems.filter((stem) => !raise.stems.includes(stem)),
-    isAttempt: hasAny(raise.subject.slice(-2), ATTEMPTS) && !hasAny(raise.subject.slice(-1), QUANTITIES),
+    isAttempt:
+      hasAny(raise.subject.slice(-2), ATTEMPTS) &&
+      ![QUANTITIES, THINGS].some((words) => hasAny(raise.subject.slice(-1), words)),
     sameFaults: fewerFaults && raise.faults.length === clear.faults.length,
     fewerFaults,
   };

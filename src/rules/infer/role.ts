@@ -3,7 +3,20 @@ import type { Reading } from '../../mib/reading.ts';
 import { ACCESS, levelNamed, severityOfWords, worse } from './severity.ts';
 import { stemsOf } from './stems.ts';
 import { HEADINGS, type Study } from './study.ts';
-import { ATTEMPTS, EQUIPMENT, FILLER, isFault, LOST, RECORDS, SETTINGS, THINGS, UPHEAVALS } from './vocabulary.ts';
+import {
+  ATTEMPTS,
+  ENDING,
+  EQUIPMENT,
+  FILLER,
+  isFault,
+  LOST,
+  RECORDS,
+  SETTINGS,
+  STOPPING,
+  THINGS,
+  UPHEAVALS,
+  VAGUE,
+} from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 
 interface Evidence extends Pick<Reading, 'state' | 'level'> {
@@ -22,54 +35,95 @@ const WELCOME = wordSet(`
 const HARMLESS = wordSet('over under out max min maximum remove replace alert trim boost too');
 const DENIALS = wordSet('not no without unknown');
 
+type Found = [role: Reading['role'], why: string];
+
 /** With the evidence for it. A note needs evidence of its own: whatever is left in doubt is a problem. */
-export function roleOf(one: Study, evidence: Evidence): [Reading['role'], string] {
-  const { node, stems, core, named, told, tone, stated, lead } = one;
-  const { state, level, generic, attempt } = evidence;
+export function roleOf(one: Study, evidence: Evidence): Found {
+  const { stems, core, named, tone, stated } = one;
   const isMild = (stated ?? 'info') === 'info';
   if (evidence.isRecovery) return ['recovery', 'it is the counterpart of a problem'];
   if (evidence.isPaired) {
-    const isTask =
-      tone !== 'bad' &&
-      isMild &&
-      ((stems.includes('start') && isRecord(core) && isCalm(one)) || stems.some((stem) => /^info/.test(stem)));
-    return [isTask ? 'note' : 'problem', 'another trap ends it'];
+    const isTask = stems.includes('start') && isRecord(core) && isCalm(one);
+    const isNote = tone !== 'bad' && isMild && (isTask || stems.some((stem) => /^info/.test(stem)));
+    return [isNote ? 'note' : 'problem', 'another trap ends it'];
   }
-  if (
-    tone === 'over' &&
-    named === 'over' &&
-    (isMild || stated === 'warning' || told === 'over' || stems.at(-1) !== 'recover')
-  )
+  const isWatched = evidence.state !== undefined && lastWord(stems) === 'ok';
+  if (tone === 'over' && named === 'over' && !isWatched && endsPlainly(one))
     return ['recovery', 'its name tells of an end'];
+  const state = stateRole(one, evidence);
+  if (state) return state;
+  if (tone === 'bad') return ['problem', `${tone === named ? 'its name' : 'its description'} tells of a fault`];
+  const harmless = whyHarmless(one, evidence);
+  if (harmless) return ['note', harmless];
+  return ['problem', isMild ? 'nothing shows that it is harmless' : 'the module gives it a severity'];
+}
 
-  const isOpen = stems.some((stem) => /^(change|status|state|present)$/.test(stem));
+function lastWord(stems: readonly string[]): string {
+  return stems.findLast((stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !/^(\d+|v|rev)$/.test(stem)) ?? '';
+}
+
+/** `fanFailureCleared` does, while `failedToStartRecoveredVm` and `recoveryPlanConflict` only have such a word. */
+function endsPlainly({ stems, stated, told }: Study): boolean {
+  if (stems.some((stem) => /^(clear|return|nolonger|ok|normal)$/.test(stem))) return true;
+  const last = lastWord(stems);
+  if (ENDING.has(last))
+    return (
+      !hasAny(stems, DENIALS) &&
+      !stems.join(' ').includes('fail to') &&
+      (told === 'over' || (stated ?? 'info') === 'info')
+    );
+  return (
+    STOPPING.has(last) ||
+    (told !== 'bad' && !hasAny(stems, ENDING)) ||
+    /^(from|threshold)$/.test(stems[stems.findIndex((stem) => ENDING.has(stem)) + 1] ?? '')
+  );
+}
+
+function isOpen({ stems }: Study): boolean {
+  return stems.some((stem) => /^(change|status|state|present)$/.test(stem));
+}
+
+/** Whether its description tells of one outcome, and not of a change either way. */
+function isOneWay({ lead }: Study): boolean {
+  return !/\b(or|change[sd]?|whether)\b|\w\/\w/i.test(lead);
+}
+
+function isInformation({ core }: Study): boolean {
+  return /^information/.test(core.at(-1) ?? '');
+}
+
+function stateRole(one: Study, { state, level, generic, attempt, key }: Evidence): Found | undefined {
+  const { node, stems, core, named, tone } = one;
   // One person's login says nothing of the next, while a job's result stands until it runs again.
-  const isOnce = attempt && tone !== 'bad' && (hasAny(core, ACCESS) ? !isOpen : evidence.key.length === 0);
-  const isInformation = /^information/.test(core.at(-1) ?? '');
-  if (state && !isOnce && !isInformation && (named !== 'good' || isOpen)) return ['state', 'a value gives the state'];
+  const isOnce = attempt && tone !== 'bad' && (hasAny(core, ACCESS) ? !isOpen(one) : key.length === 0);
+  const tellsBoth = named !== 'good' || isOpen(one) || !isOneWay(one);
+  if (state && !isOnce && !isInformation(one) && tellsBoth) return ['state', 'a value gives the state'];
   const levels = node.objects?.find(({ name }) => name === level)?.node?.syntax?.labels?.values() ?? [];
   const canClear = [...levels].some((label) => levelNamed(label) === 'cleared');
-  if (canClear && (tone === 'bad' || generic || (tone !== 'good' && !isRecord(stems))))
-    return ['state', 'its severity can be "cleared"'];
-  if (tone === 'bad') return ['problem', `${tone === named ? 'its name' : 'its description'} tells of a fault`];
+  const mayBeFault = tone === 'bad' || generic || (!isRecord(stems) && (tone !== 'good' || isOpen(one)));
+  return canClear && mayBeFault ? ['state', 'its severity can be "cleared"'] : undefined;
+}
 
-  const isOneWay = !/\b(or|change[sd]?|whether)\b|\w\/\w/i.test(lead);
-  if (named === 'good' && hasAny(core, WELCOME) && (isOneWay || (!isOpen && /ed$|up$/i.test(one.title))))
-    return ['note', 'its name tells good news'];
-  // Vendors also call a change of state informational, whichever state it is.
-  const isDisturbing = /(state|status|link) change|guard|\bopen$/.test(core.join(' '));
-  if (stated === 'info' && told !== 'bad' && !isDisturbing) return ['note', 'the module calls it informational'];
-  if (tone === 'over' && isOneWay && !/\band\b/.test(lead) && !hasAny(core, UPHEAVALS))
-    return ['recovery', 'its description tells of an end'];
-  if (state && (attempt || isInformation)) return ['note', 'it is a note unless its value is bad'];
-  if (isCalm(one) && !generic) {
-    if (isRecord(stems) && (isMild || stated === 'warning')) return ['note', 'its name tells of no fault'];
-    if (isMild && !isOpen && isOneWay && (isRecord(stemsOf(lead)) || stemsOf(lead).includes('success')))
-      return ['note', 'its description tells of no fault'];
-  }
-  if ((isCalm(one) || generic) && /^(info|information|informational|debug|notice)$/.test(core.at(-1) ?? '') && isMild)
-    return ['note', 'its name calls it informational'];
-  return ['problem', isMild ? 'nothing says that it is harmless' : 'the module gives it a severity'];
+function whyHarmless(one: Study, { state, generic, attempt }: Evidence): string | undefined {
+  const { stems, core, named, told, stated, lead } = one;
+  const isMild = (stated ?? 'info') === 'info';
+  const isDisturbing = /(state|status|link) change|guard|unknown/.test(core.join(' '));
+  const isWelcome =
+    WELCOME.has(lastWord(core)) || core.includes('success') || (core.includes('fall') && core.includes('threshold'));
+  const saysSo = isOneWay(one) || (!isOpen(one) && /(ed|up)$/i.test(one.title));
+  if (named === 'good' && isWelcome && saysSo && !isDisturbing && (told !== 'bad' || core.at(-1) !== 'connect'))
+    return 'its name tells good news';
+  // Vendors also call restarts and changes of state informational.
+  if (stated === 'info' && told !== 'bad' && named !== 'bad' && !isDisturbing && !hasAny(core, UPHEAVALS))
+    return 'the module calls it informational';
+  if (state && (attempt || isInformation(one))) return 'it is a note unless its value is bad';
+  const isInfo = /^(info|information|informational|debug|notice)$/.test(core.at(-1) ?? '');
+  if (isInfo && isMild && (isCalm(one) || generic)) return 'its name calls it informational';
+  if (!isCalm(one) || generic || named === 'bad') return undefined;
+  if (isRecord(stems) && (isMild || stated === 'warning') && (core.at(-1) !== 'sync' || isOneWay(one)))
+    return 'its name tells of no fault';
+  const isDone = isRecord(stemsOf(lead)) || stemsOf(lead).includes('success');
+  return isMild && !isOpen(one) && isOneWay(one) && isDone ? 'its description tells of no fault' : undefined;
 }
 
 /** Whether neither the name nor the description hints at trouble. */
@@ -102,7 +156,13 @@ export function usualSeverity(
   isPaired: boolean,
 ): Severity {
   const { stated, tone, named, lead } = one;
-  if (role === 'problem' && tone !== 'bad' && !isPaired && !stated && isMereChange(one)) return 'info';
+  if (role === 'problem' && tone !== 'bad' && !isPaired && kind !== 'restart') {
+    // It is told, since it may be a fault, but as information.
+    const isMild = stated
+      ? stated === 'info' && one.told !== 'bad'
+      : isMereChange(one) || (tone === 'over' && isOneWay(one) && !one.stems.some(isFault));
+    if (isMild) return 'info';
+  }
   if (kind === 'restart') return worse(stated ?? 'warning', 'warning');
   let guess = severityOfWords(titled, kind);
   if (!hasAny(titled, EARLY)) {
@@ -124,7 +184,7 @@ const WATCHED = wordSet(`
   ${[...EQUIPMENT].join(' ')} state status health link port interface peer neighbor tunnel temperature voltage humidity sensor
   input contact relay door level security source path`);
 
-/** A change or a deed that touches nothing which can fail. It is told, since that is not sure, but as information. */
+/** A change or a deed that touches nothing which can fail. */
 function isMereChange(one: Study): boolean {
   const words = [...one.core, ...stemsOf(one.lead)];
   if (/admin (state|status) change/.test(one.core.join(' '))) return true;

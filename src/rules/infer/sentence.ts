@@ -2,7 +2,7 @@ import { type Level, SYSLOG_LEVELS } from './severity.ts';
 import { stemsOf } from './stems.ts';
 import { type Tone, toneOfText } from './tone.ts';
 import { ATTEMPTS, ENDING, FILLER, isFault, isSubject, OPPOSITES, STATE_WORDS, THINGS } from './vocabulary.ts';
-import { hasAny, wordSet } from './words.ts';
+import { hasAny, remembered, wordSet } from './words.ts';
 
 /** What a device's own text says. */
 export interface Sentence {
@@ -26,10 +26,11 @@ export interface Sentence {
 
 const MAX_READ = 400;
 const MAX_SUBJECT = 120;
-const REMEMBERED = 5000;
 
 const HEADER = /^<(\d{1,3})>|%[A-Z\d_-]+-([0-7])-[A-Z\d_]+:/;
 const TOKEN = /[\p{L}\p{N}](?:[\p{L}\p{N}_./:-]*[\p{L}\p{N}])?%?/gu;
+/** The same, and several times as fast. */
+const ASCII_TOKEN = /[a-z\d](?:[\w./:-]*[a-z\d])?%?/gi;
 const NUMBERED = /^[a-z][a-z_-]{0,24}\d{1,4}([/.:]\d{1,4})*$/;
 const OCCURRENCE = /^([a-f]|job|p?id|seq|msg|event|task|session|req|txn|run|try|attempt|n|no)[_-]?\d/i;
 const ADDRESS = /^(\d{1,3}(\.\d{1,3}){3}|[\da-f]{1,4}:[\da-f:]*:[\da-f]{1,4})$/;
@@ -43,17 +44,11 @@ const PEERS = wordSet('neighbor peer server gateway member node tunnel');
 /** A number after one of these counts occurrences or measures something. */
 const UNNUMBERED = wordSet('process session power cpu battery queue service instance');
 
-const known = new Map<string, Sentence>();
+const readStart = remembered(read);
+const toneOfWords = remembered(toneOfClauses);
 
 export function readSentence(text: string): Sentence {
-  const start = text.slice(0, MAX_READ);
-  let sentence = known.get(start);
-  if (!sentence) {
-    sentence = read(start);
-    if (known.size >= REMEMBERED) known.clear();
-    known.set(start, sentence);
-  }
-  return sentence;
+  return readStart(text.slice(0, MAX_READ));
 }
 
 function read(line: string): Sentence {
@@ -63,12 +58,13 @@ function read(line: string): Sentence {
     .replace(HEADER, ' ')
     .replace(/\bfrom [a-z]+ to\b/i, 'to')
     .replace(/\bto FULL\b.*/, 'to up');
-  const tokens: string[] = text.match(TOKEN) ?? [];
+  const tokens: string[] = text.match(/[^ -~]/.test(text) ? TOKEN : ASCII_TOKEN) ?? [];
   const stems: string[] = [];
   const gist: string[] = [];
   const subject: string[] = [];
   const names: string[] = [];
   let neighbor: string | undefined;
+  let words = 0;
   let isReason = false;
   let leading: string[] | undefined;
   for (const [at, written] of tokens.entries()) {
@@ -79,19 +75,18 @@ function read(line: string): Sentence {
       gist.push(token);
       if (!isReason) subject.push(token);
       if (!isReason) names.push(/^(\d|.$)/.test(token) ? `${before} ${token}` : token);
-    } else if (!/\d|^[a-f]{2}([:-]|$)/.test(token) && !DATES.has(token)) {
-      const own = /^[ -~]+$/.test(token) ? stemsOf(written) : [token];
-      stems.push(...own);
-      if (own.some((stem) => STATE_WORDS.has(stem) || ENDING.has(stem) || OPPOSITES.has(stem) || isFault(stem)))
-        leading ??= [...names];
-      gist.push(...own.filter((stem) => !FILLER.has(stem) && !UNITS.has(stem)));
-      if (!isReason) subject.push(...own.filter((stem) => isSubject(stem) && !UNITS.has(stem)));
+    } else if (!/\d/.test(token)) {
+      const word = readWord(written);
+      words += Number(word.isWord);
+      stems.push(...word.stems);
+      if (word.tellsState) leading ??= [...names];
+      gist.push(...word.gist);
+      if (!isReason) subject.push(...word.subject);
       // What follows "neighbor 192.0.2.1 Down" is the reason, which "Up" will not repeat.
       isReason ||= names.length > 0 && /^(up|down)$/.test(token);
     }
   }
-  const tone = toneOfClauses(text);
-  const words = tokens.filter((token) => /^\p{L}{2,}$/u.test(token) && !/^[a-f]{2}$/i.test(token)).length;
+  const tone = toneOfWords(text.replace(/\d+/g, '0'));
   return {
     isProse: /\s/.test(text.trim()) && (words > 2 || (words > 1 && tone !== 'neutral')),
     stems,
@@ -106,11 +101,26 @@ function read(line: string): Sentence {
   };
 }
 
+const readWord = remembered((written) => {
+  const token = written.toLowerCase();
+  const isBytes = /^[a-f]{2}([:-]|$)/.test(token) && written !== 'AC' && written !== 'DC';
+  const stems = isBytes || DATES.has(token) ? [] : /^[ -~]+$/.test(token) ? stemsOf(written) : [token];
+  const gist = stems.filter((stem) => !FILLER.has(stem) && !UNITS.has(stem));
+  return {
+    stems,
+    gist,
+    subject: gist.filter(isSubject),
+    isWord: !isBytes && /^\p{L}{2,}$/u.test(token),
+    tellsState: stems.some((stem) => STATE_WORDS.has(stem) || ENDING.has(stem) || OPPOSITES.has(stem) || isFault(stem)),
+  };
+});
+
 function listed(names: string[]): string {
   return [...new Set(names)].join(', ').slice(0, MAX_SUBJECT);
 }
 
 function isName(token: string, before: string, after: string): boolean {
+  if (token.length > 1 && !/[\d:]/.test(token)) return false;
   if (ADDRESS.test(token)) return PEERS.has(before);
   if (NUMBERED.test(token.toLowerCase())) return !OCCURRENCE.test(token) || token.includes('/');
   return (

@@ -99,7 +99,7 @@ const GONE = wordSet('not no non off stop inactive disable bad error');
 export function severityOfState(
   label: string,
   health: Health,
-  { severity, inverted, attempt, kind }: Reading,
+  { severity, inverted, attempt, kind, title }: Reading,
 ): Severity {
   const stems = stemsOf(label);
   // A module gives a trap the severity of its worst state.
@@ -111,6 +111,7 @@ export function severityOfState(
   if (attempt) return worse(usual, 'minor');
   if (hasAny(stems, LOST) || (!inverted && stems.includes('red'))) return worse(usual, 'major');
   if (stems.includes('degrade')) return 'minor';
-  if (!inverted && hasAny(stems, GONE)) return worse(usual, kind ? 'major' : 'minor');
+  if (!inverted && hasAny(stems, GONE))
+    return worse(usual, kind || hasAny(stemsOf(title), EQUIPMENT) ? 'major' : 'minor');
   return worse(usual, severityOfWords(stems, kind));
 }

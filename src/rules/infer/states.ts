@@ -99,7 +99,7 @@ function rate(
     use === 'state' &&
     tones.includes('good') &&
     labels.some((label) => /^(established|operational|full|up|ok|normal|online)$/i.test(label));
-  const canClear = labels.length <= 6 && labels.some(isClearing);
+  const canClear = labels.filter(isClearing).length > (labels.length <= 6 ? 0 : 2);
   if (!isText && !isHealth && !(tones.includes('good') && (canClear || tones.includes('bad')))) return undefined;
   const isCrossing =
     labels.length <= 3 && ['rise', 'fall'].every((stem) => labels.some((label) => stemsOf(label).includes(stem)));

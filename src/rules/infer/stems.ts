@@ -1,9 +1,9 @@
 import { QUANTITIES, THINGS } from './vocabulary.ts';
-import { wordMap, wordSet, wordsOf } from './words.ts';
+import { remembered, wordMap, wordSet, wordsOf } from './words.ts';
 
 /** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
 const STEMS = wordMap(`
-  down: dn dwn, stable: stabilized, rise: upward, fall: downward, apply: applied, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, loop: looped loopbacked,
+  down: dn dwn, stable: stabilized, rise: upward, fall: downward, apply: applied, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, abnormal: abnormality abnormity, disconnect: unconnected, unstable: unsafe, stuck: jammed jam, loop: loops, loop: looped loopbacked,
   fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess, fault: faults faulty faulted flt,
   error: errors err errs errored erroneous, alarm: alarms alm alrm alarmed alarming, alert: alerts,
   warning: warn warnings noncritical, critical: crit, major: maj, degrade: degraded degradation degrading,
@@ -55,7 +55,7 @@ const COMPOUNDS = wordMap(`
   outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer, minor: non+urgent non+fatal, inactive: not+active, rollover: roll+over rolled+over,
   test: self+test, handover: hand+over, down: out+service backward+transition backward+trans,
   insert: plug+in plugged+in, remove: plug+out pull+out pulled+out, inservice: in+service, return: back+to,
-  tolerant: fault+tolerant flt+tol fault+tolerance, ha: high+availability, onbattery: on+battery on+batt on+batteries,
+  tolerant: fault+tolerant flt+tol fault+tolerance, ha: high+availability, onbattery: to+battery on+battery on+batt on+batteries,
   bypass: by+pass, normal: in+range within+range, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
   errdisable: err+disable error+disabled err+disabled error+disable, uptime: up+time, failsafe: fail+safe`);
 
@@ -65,12 +65,12 @@ const PARTS = wordMap(`
   over voltage: overvoltage overvolt, under voltage: undervoltage undervolt, over current: overcurrent,
   under current: undercurrent, link down: linkdown, link up: linkup, power off: poweroff powerdown,
   power on: poweron powerup, fan fail: fanfail fanfailed fanfailure, not present: notpresent, not ok: nok,
-  out range: outofrange, normal: inrange, not can: cannot cant unable, power fail: powerfail, supply: powersupply`);
+  low battery: lowbattery, out range: outofrange, normal: inrange, not can: cannot cant unable, power fail: powerfail, supply: powersupply`);
 
 const PREFIXES = wordSet('un de dis re ab mis');
 
 const ENDINGS =
-  /^([a-z]{3,}?)(?:(fail|failed|failure|error|alarm|cleared|(?<!com)mute)|(down|up|ok|lost|normal|high|low|clear))$/;
+  /^([a-z]{3,}?)(?:(fail|failed|failure|error|alarm|cleared|success|(?<!com)mute)|(down|up|ok|lost|normal|high|low|clear))$/;
 
 /** As `wordsOf`, and `entitydown` is two words. */
 export function partedWords(text: string): string[] {
@@ -83,7 +83,9 @@ export function partedWords(text: string): string[] {
 }
 
 /** The words of a name, a label or a sentence, each in the one form that the vocabulary lists. */
-export function stemsOf(text: string): string[] {
+export const stemsOf: (text: string) => string[] = remembered(findStems);
+
+function findStems(text: string): string[] {
   const words = partedWords(text.replace(/n['’]t\b/g, ' not').replace(/out[ -]?of[ -]?service|\bOOS\b/gi, 'Down'));
   const stems: string[] = [];
   for (let at = 0; at < words.length; at++) {
@@ -94,7 +96,8 @@ export function stemsOf(text: string): string[] {
       word = joined;
       at++;
     }
-    if (word === 'battery' && stems.at(-2) === 'return' && stems.at(-1) === 'from') word = 'onbattery';
+    if (word === 'battery' && at === words.length - 1 && stems.at(-2) === 'return' && stems.at(-1) === 'from')
+      word = 'onbattery';
     stems.push(...(PARTS.get(word)?.split(' ') ?? [STEMS.get(word) ?? word]));
   }
   return stems;

@@ -35,7 +35,9 @@ export function findText(
   const textKey = isVague && !hasFault && !isOwnState ? 'subject' : hasThing ? undefined : 'names';
   const isUsable = best !== undefined || (isVague && recoveries.length === 0);
   // Where a trap can end an alert and no table says which, any string might.
-  const isClearable = recoveries.length > 0 || known.state !== undefined;
+  const isClearable =
+    recoveries.length > 0 ||
+    (known.state !== undefined && !key.some((name) => /Name$/.test(name) && !SENDER.test(name)));
   const hasRow = key.some((name) => objects.some(({ indexes }) => indexes?.some((index) => index.name === name)));
   const taken = [known.state, known.level, textKey && best?.name, ...key];
   const naming = objects

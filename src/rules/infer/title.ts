@@ -1,6 +1,6 @@
 import { hasStem, partedWords, stemsOf } from './stems.ts';
 import * as vocabulary from './vocabulary.ts';
-import { wordMap, wordSet, wordsOf } from './words.ts';
+import { remembered, wordMap, wordSet, wordsOf } from './words.ts';
 
 const { FILLER, PROTOCOLS, isFault } = vocabulary;
 
@@ -29,7 +29,9 @@ export function spelled(word: string): string {
 }
 
 /** `lowerLayerDown` as "lower layer down". */
-export function inWords(label: string): string {
+export const inWords: (label: string) => string = remembered(spellOut);
+
+function spellOut(label: string): string {
   return (
     joined(wordsOf(label.replace(/^e(?=[A-Z][a-z])/, '')).map(spelled)).replace(/^non critical$/, 'non-critical') ||
     label
@@ -39,13 +41,15 @@ export function inWords(label: string): string {
 function joined(words: string[]): string {
   return words
     .join(' ')
+    .replace(/\bbackward trans\w*/, 'down')
+    .replace(/\bpeer 2\b/, 'peer')
     .replace(/^supply\b/, 'power supply')
     .replace(/\bpower power\b/, 'power')
     .replace(/\b(un|dis|de|re|mis) (?=[a-z]{4})/g, '$1')
     .replace(/\b(on|off) line\b/, '$1line')
     .replace(/\b(IP|OSPF|SNMP|DHCP) ?v ?(\d)/gi, '$1v$2')
     .replace(/\bdot (1|3|11)( [a-z]\b)?/, (_, number, letter = '') => `802.${number}${letter.trim()}`)
-    .replace(/\b([a-z]) (\d+)\b/g, (_, letter: string, number) => letter.toUpperCase() + number)
+    .replace(/\b([a-z]) (\d+)\b/gi, (_, letter: string, number) => letter.toUpperCase() + number)
     .replace(/\bok\b/, 'OK');
 }
 
@@ -69,7 +73,12 @@ export class Titles {
 
   /** `lead` is the start of the notification's own description. */
   of(name: string, lead: string): { title: string; core: string } {
-    const all = partedWords(name.replace(/(?<=[a-z\d])(V|Rev|v|Trap|Notif|Notification)\d$/, ''));
+    // Cisco writes `cbgp` for its BGP.
+    const all = partedWords(
+      name
+        .replace(/^c(?=(bgp|ospf|eigrp|hsrp|ipsec)[A-Z])/, '')
+        .replace(/(?<=[a-z\d])(V|Rev|v|Trap|Notif|Notification)\d$/, ''),
+    );
     const isWord = (word: string): boolean =>
       (isKnown(word) && !/^(ent|a|an|ex|sys|alert)$/.test(word)) ||
       /^no[tn]?$/.test(word) ||
@@ -91,11 +100,10 @@ export class Titles {
       return joined(told.map((word) => this.spell(word, own)));
     };
     const core = from(start);
-    // "Status change" says nothing without the word before it, and that word is seldom the vendor's name.
+    // "Status change" says nothing without the word before it, even if that is the vendor's.
     const isBare = (place: number): boolean => all.slice(place).every((word) => NOISE.has(word) || isPredicate(word));
-    const earliest = (all[0]?.length ?? 0) > 3 ? 0 : 1;
     let wider = start;
-    while (wider > earliest && isBare(wider)) wider--;
+    while (wider > 0 && isBare(wider)) wider--;
     return { title: capitalized(from(wider) || 'event'), core };
   }
 
@@ -156,35 +164,45 @@ const NOUNS = wordSet(
 );
 
 /** What an object names one of: `port` for `acmeTrapPortIndex`. Empty where its name does not say. */
-export function nounOf(name: string): string {
+export const nounOf: (name: string) => string = remembered(findNoun);
+
+function findNoun(name: string): string {
   const words = wordsOf(name).filter((word) => !NOISE.has(word) && !/^\d/.test(word));
   while (NUMBERING.has(words.at(-1) ?? '')) words.pop();
-  const last = words.at(-1) ?? '';
-  const [stem = ''] = stemsOf(last);
-  if (/^(physical|entity|object)$/.test(stem)) return '';
-  if (stem === 'supply') return 'power supply';
-  if (/^(type|code|class)$/.test(last)) return captionOf(name);
-  const isNoun =
-    vocabulary.THINGS.has(stem) ||
-    NOUNS.has(last) ||
-    PROTOCOLS.has(last) ||
-    (words.length > 1 &&
-      (last.length > 3 || isKnown(last)) &&
-      !/^(contents|alarm|status|info|entry|table|ident)$/.test(last));
-  return isNoun
-    ? spelled(last)
-    : words.length > 1 && last.length === 3 && last !== 'row'
-      ? (ABBREVIATIONS.get(last) ?? last.toUpperCase())
-      : '';
+  const stemOf = (word: string): string => stemsOf(word)[0] ?? '';
+  const isNoun = (word: string): boolean =>
+    vocabulary.THINGS.has(stemOf(spelled(word))) ||
+    NOUNS.has(word) ||
+    (word === words.at(-1) && (PROTOCOLS.has(word) || isFault(stemOf(word))));
+  // In `outletControlIndex`, the noun is not the last word.
+  const noun =
+    words.slice(words.length > 3 ? -2 : -3).findLast((word) => isNoun(word) || word === 'remote') ??
+    words.slice(1).at(-1) ??
+    '';
+  if (stemOf(noun) === 'supply') return 'power supply';
+  if (/^(physical|entity|object)$/.test(noun)) return 'entity';
+  if (/^(type|code|class)$/.test(noun)) return captionOf(name);
+  if (isFault(stemOf(noun))) return '';
+  if (isNoun(noun)) return spelled(noun);
+  if (noun === 'remote') return 'peer';
+  if (noun.length < 3 || NO_NOUNS.has(noun)) return '';
+  return noun.length > 3 || isKnown(noun) ? spelled(noun) : (ABBREVIATIONS.get(noun) ?? noun.toUpperCase());
 }
 
+const NO_NOUNS = wordSet('contents status info entry table ident row display');
+
 /** The last words of an object's name, to stand before its value. */
-export function captionOf(name: string): string {
+export const captionOf: (name: string) => string = remembered(findCaption);
+
+function findCaption(name: string): string {
   const all = wordsOf(name);
   const words = (all.length > 1 && !isKnown(all[0] ?? '') ? all.slice(1) : all).filter(
     (word) => !NOISE.has(word) && !/^(\d+|variable|var|obj|entry|info)$/.test(word),
   );
-  while (words.length > 1 && /^(value|val|string|str)$/.test(words.at(-1) ?? '')) words.pop();
+  while (words.length > 1 && /^(value|val|string|str)$/.test(words.at(-1) ?? '')) {
+    words.pop();
+    if (words.length > 1 && words.at(-1) === 'status') words.pop();
+  }
   const [before = '', last = ''] = ['', ...words].slice(-2);
   if (words.length > 2 && /^(status|state)$/.test(last) === false && before === 'status') return spelled(last);
   return joined([...(isKnown(before) || before.length > 3 ? [before] : []), last].map(spelled));

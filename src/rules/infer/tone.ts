@@ -61,7 +61,15 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       [tone, fault, onlyHeadings] = ['bad', true, false];
       at += 2;
     } else if (ENDING.has(stem)) {
-      if (stem !== 'clear' && UNFINISHED.has(next ?? '') && stems[at + 2] !== 'complete') continue;
+      if ((stem !== 'clear' || next === 'start') && UNFINISHED.has(next ?? '') && stems[at + 2] !== 'complete')
+        continue;
+      // A disk that "returned errors" has not come back.
+      if (
+        stem === 'return' &&
+        !stems.slice(at + 1).some((one) => /^(from|to|normal|ok|below|within)$/.test(one)) &&
+        stems.slice(at + 1).some((one) => FAILING.has(one))
+      )
+        continue;
       // A "fixed threshold" and "corrected errors" have not been mended, and a restore is a job of its own.
       if (/^(repair|correct)$/.test(stem) && /^(threshold|error|limit)$/.test(next ?? '')) continue;
       if ((stem === 'restore' || stem === 'clear') && !fault && /^(success|complete)$/.test(next ?? '')) continue;
@@ -84,12 +92,13 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       tone = 'over';
     } else if (
       (stem === 'up' || stem === 'down') &&
-      /^(rate|stream|speed|time|to)$/.test(next ?? '') &&
+      /^(rate|stream|speed|time|converter|to)$/.test(next ?? '') &&
       (stem === 'up' || next !== 'to')
     ) {
       // A direction.
     } else if (OPPOSITES.has(stem) && !(stem === 'fall' && next === 'below' && !fault)) {
-      if (tone === 'neutral' || (tone === 'bad' && onlyHeadings)) tone = 'good';
+      if (tone === 'neutral' || (tone === 'bad' && onlyHeadings && !(stem === 'available' && stems.includes('low'))))
+        tone = 'good';
     } else if (isFaultWord(stem)) {
       const isHeading = HEADINGS.has(stem);
       // In `fanOkAlarm` and `normalThreshold`, the last word is only a heading.

@@ -110,7 +110,7 @@ export const RECORDS = wordSet(`
   report statistics stats periodic progress scheduled schedule request requested accepted granted assigned allocated
   commit committed apply generated set sync initialized init initialization loaded cancel calibration sent received
   rollover rotated wrap renew renewed renamed refresh selected elected summary inventory hello keepalive on
-  running auth user password admin command cmd call scan snapshot aged age aging migrated charging charged armed
+  auth user password admin command cmd call scan snapshot aged age aging migrated charging charged armed
   reoptimized provisioned acknowledged ack`);
 
 /** A change to one of these is no fault. */
@@ -157,7 +157,7 @@ export function isFault(stem: string): boolean {
 /** No fault in themselves, but they may interrupt service, so that what reports them is no mere note. */
 export const UPHEAVALS = wordSet(`
   root master topology restart boot booted bootup reset standby primary secondary redundancy ring protection off open
-  inactive disable terminated deauth signature role quota`);
+  inactive disable terminated deauth signature role quota stop bypass`);
 
 /** Say how a thing is, and not which of its faults is meant. */
 export const STATE_WORDS = wordSet(`

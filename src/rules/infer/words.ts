@@ -24,3 +24,22 @@ export function wordMap(groups: string): ReadonlyMap<string, string> {
 export function hasAny(words: readonly string[], set: ReadonlySet<string>): boolean {
   return words.some((word) => set.has(word));
 }
+
+const REMEMBERED = 10_000;
+const LONGEST = 400;
+
+/** Keeps the answers for texts that come again, as names and labels do with every trap. They must not be changed. */
+export function remembered<Answer>(work: (text: string) => Answer): (text: string) => Answer {
+  const known = new Map<string, Answer>();
+  return (text) => {
+    let answer = known.get(text);
+    if (answer === undefined) {
+      // A copy, since a slice would keep all of a long varbind in memory.
+      const own = Buffer.from(text).toString();
+      answer = work(own);
+      if (known.size >= REMEMBERED) known.clear();
+      if (own.length <= LONGEST) known.set(own, answer);
+    }
+    return answer;
+  };
+}
