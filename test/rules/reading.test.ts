@@ -219,6 +219,8 @@ describe('a definition', () => {
     ['xOverTemperature', 'xTemperatureOK'],
     ['upsOnBattery', 'powerRestored'],
     ['entitydown', 'entityup'],
+    ['xSfpPluggedOut', 'xSfpPluggedIn'],
+    ['xRadarDetected', 'xRadarEnd'],
     ['xOutputOverCurrent', 'xNoLongerOutputOverCurrent'],
     ['xHumidityTooHigh', 'xHumidityNotHigh'],
     ['xOnByPass', 'xReturnFromByPass'],
@@ -242,6 +244,7 @@ describe('a definition', () => {
     ['xCertificateExpired', 'xRestoreSuccess'],
     ['xLowDnRateCrossing', 'xLowUpRateCrossing'],
     ['xSensor1Failed', 'xSensor2Ok'],
+    ['unCorrectEccWarning', 'correctEccWarning'],
   ])('%s is not ended by %s', (problem, other) => {
     expect(read(problem, other)[0].endedBy).toBeUndefined();
   });
@@ -259,6 +262,9 @@ describe('a definition', () => {
     'xDiskReturnedEccErrors',
     'xFailedToStartTheRecoveredVm',
     'xNonUrgentAlarm',
+    'xAlarmNonClear',
+    'xAlarmPresent',
+    'xReturnAirTemperature',
     'xWhatever',
   ])('%s is no note', (definition) => {
     expect(read(definition)[0].role).toBe('problem');

@@ -59,6 +59,7 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
   // Descriptions are written loosely, so the names must not speak against them.
   const isAkin = ({ raise, clear }: Pair): boolean => {
     const [problem = [], recovery = []] = [raise, clear].map((node) => byNode.get(node)?.stems ?? []);
+    if (recovery.includes('alarm') && byNode.get(clear)?.named === 'bad') return false;
     const own = recovery.filter((stem) => !problem.includes(stem));
     const shared = recovery.filter(
       (stem, at) => at > 0 && problem.includes(stem) && !common.has(stem) && !FILLER.has(stem),

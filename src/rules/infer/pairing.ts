@@ -50,8 +50,15 @@ const UNWANTED = wordSet('usage speed rate count level value temperature shift r
 /** No module has more alike than this; past it, comparing each with each would take too long. */
 const MAX_ALIKE = 200;
 
+/** Some modules put the trap's own number in its name. */
+function isTrapNumber(stem: string, { oid }: MibNode): boolean {
+  return stem.length > 2 && oid.endsWith(`.${stem}`);
+}
+
 function parse(candidate: Candidate): Parsed {
-  const words = candidate.stems.filter((stem) => !FILLER.has(stem) && !VAGUE.has(stem));
+  const words = candidate.stems.filter(
+    (stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !isTrapNumber(stem, candidate.node),
+  );
   const isSubject = (stem: string): boolean =>
     !isFault(stem) && ![ENDING, STOPPING, STARTING, OPPOSITES, TURNING, SWITCH_WORDS].some((set) => set.has(stem));
   const faults = words.filter((stem) => isFault(stem) && !(stem === 'remove' && candidate.tone === 'over'));
@@ -66,7 +73,7 @@ export function findPairs(candidates: readonly Candidate[]): Pair[] {
   const bySubject = new Map<string, Parsed[]>();
   for (const one of candidates.map(parse)) {
     // Numbers keep their order: sensor 1 of unit 2 is not sensor 2 of unit 1.
-    const numbers = one.stems.filter((stem) => /^\d/.test(stem));
+    const numbers = one.stems.filter((stem) => /^\d/.test(stem) && !isTrapNumber(stem, one.node));
     append(bySubject, `${one.subject.toSorted().join(' ')} ${numbers.join(' ')}`, one);
   }
   return [...bySubject.values()].filter(({ length }) => length > 1 && length <= MAX_ALIKE).flatMap(pairAlike);
@@ -145,10 +152,11 @@ function fitOfEnding(
   // `majorCleared` is not about what is also `critical`.
   const isOfLevel = clear.faults.length > 0 && clear.faults.every((one) => LEVELS.has(one));
   if (isOfLevel && raise.faults.some((one) => LEVELS.has(one) && !clear.faults.includes(one))) return 0;
-  const isSensed = hasAny(raise.subject, QUANTITIES) || hasAny(raise.subject, SENSED);
+  const isSensed = hasAny(raise.subject, QUANTITIES) || hasAny(raise.subject, SENSED) || raise.stems.includes('status');
   // Many modules have one trap for each level and category of event, where "normal" is just another event.
   if (
     !isSensed &&
+    clear.faults.length === 0 &&
     alike.some(({ stems }) => hasAny(stems, LEVELS)) &&
     other.includes('normal') &&
     !other.includes('return')
@@ -156,7 +164,13 @@ function fitOfEnding(
     return 0;
   // A subject that is only the vendor's prefix would fit every fault.
   const isBare = !isSensed && !hasAny(raise.subject, THINGS) && raise.subject.every((stem) => stem === raise.stems[0]);
-  if (isBare && clear.faults.length === 0 && !raise.faults.every((one) => PLAIN.has(one))) return 0;
+  const isAnyLevel = other.includes('clear') && (raise.node.objects?.length ?? 0) > 0;
+  if (
+    isBare &&
+    clear.faults.length === 0 &&
+    !raise.faults.every((one) => PLAIN.has(one) || (isAnyLevel && LEVELS.has(one)))
+  )
+    return 0;
   return hasAny(raise.faults, ABSENCES) && !hasAny(other, RETURNING) ? 0 : GENERAL;
 }
 
@@ -176,6 +190,7 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
     raise.faults.every((one) => clear.faults.includes(one))
   )
     return EXACT;
+  if (sameFaults && own.join() === 'detect' && /^(end|gone|disappear)$/.test(other.join())) return EXACT;
   if (isAttempt && !/^(up|online|available|reachable)$/.test(other.at(-1) ?? '')) return 0;
   const isMore = other.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED);
   if (
@@ -251,6 +266,7 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
   if (clear.faults.length > 0) return false;
   if (leaving === 'disable' && raise.faults.length === 0)
     return clear.tone !== 'bad' && !hasAny(raise.subject, INTRUSIVE);
+  if (leaving === 'stop' && other.includes('running')) return true;
   if (leaving === 'open') return hasAny(raise.subject, OPENED);
   if (leaving === 'remove') return hasAny(last, EQUIPMENT) || last.includes('neighbor');
   return (
@@ -282,7 +298,7 @@ export function findLoosePairs(
       clear.subject.length === 0;
     if ((clear.tone !== 'over' && clear.tone !== 'good') || !(namesFault || isFree(clear.node))) continue;
     const words = [...clear.subject, ...clear.faults].filter((stem) => !common.has(stem));
-    if (hasAny(clear.subject, ATTEMPTS)) continue;
+    if (hasAny(clear.subject, ATTEMPTS) || clear.stems.includes('success')) continue;
     const reach = words.length === 0 ? 1 : namesFault ? 3 * NEARBY : NEARBY;
     for (let place = Math.max(0, at - reach); place <= at + (words.length === 0 ? 0 : reach); place++) {
       const raise = all[place];

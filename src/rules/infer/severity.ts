@@ -67,14 +67,16 @@ export function severityOfWords(stems: readonly string[], kind?: Kind): Severity
   if (hasAny(stems, EARLY)) return 'warning';
   if (stems.includes('battery') && (stems.includes('low') || stems.includes('exhaust')))
     return kind === 'mains' ? 'critical' : 'major';
-  const isPart = kind !== undefined || hasAny(stems, EQUIPMENT);
+  const isPart =
+    kind !== undefined || hasAny(stems, EQUIPMENT) || (stems.includes('interface') && stems.includes('inactive'));
   const isDenied = stems.some((stem) => stem === 'not' || stem === 'no');
   const isGone = stems.some((stem) => /^(down|unreachable|unavailable|offline|dead|exhaust)$/.test(stem));
   if (!isPart && !isGone && (hasAny(stems, ATTEMPTS) || hasAny(stems, MESSAGES)))
     return hasAny(stems, ACCESS) || !hasAny(stems, LOST) ? 'warning' : 'minor';
   if (hasAny(stems, LOST) || kind === 'mains' || kind === 'session') return 'major';
   if (hasAny(stems, EXCESS) && hasAny(stems, VITAL)) return 'major';
-  if (isPart && stems.some((stem) => /^(remove|off|stop|bad|error|abnormal|overload)$/.test(stem))) return 'major';
+  if (isPart && stems.some((stem) => /^(remove|off|stop|inactive|bad|error|abnormal|overload)$/.test(stem)))
+    return 'major';
   if (
     isDenied &&
     stems.some((stem) => /^(available|reachable|responding|response|present|operational|connect)$/.test(stem))

@@ -92,7 +92,7 @@ function rate(
   const isDefence = labels.length === 2 && labels.some((label) => /^activated$/i.test(label)) && context.tone === 'bad';
   const inverted = !isOver && (ofAlarm || isDefence || meant === 'bad' || labels.some(isClearing));
   // A flag or a switch is a state only where something says which way is up.
-  if (isFlag && !inverted && !isOver) return undefined;
+  if (isFlag && !inverted && (!isOver || OF_AN_ALARM.has(topic))) return undefined;
   if (use !== 'state' && labels.some((label) => /^enabled?$/i.test(label)) && labels.length <= 3) return undefined;
   const tones = [...meaningsOf(labels, inverted).values()].map(({ health }) => health);
   const isHealth =
@@ -105,7 +105,12 @@ function rate(
     labels.length <= 3 && ['rise', 'fall'].every((stem) => labels.some((label) => stemsOf(label).includes(stem)));
   const isOwnFlag =
     isFlag && (own.at(-1) === 'clear' || own.slice(-2).some((stem) => isFault(stem) && context.stems.includes(stem)));
-  const isRaiseOrClear = canClear || isOwnFlag || ((isCrossing || (isFlag && ofAlarm)) && !context.paired);
+  const isAlarmOrNot = labels.length <= 3 && labels.some((label) => /^alarm$/i.test(label)) && use === 'state';
+  const isRaiseOrClear =
+    canClear ||
+    isOwnFlag ||
+    (isAlarmOrNot && !context.paired) ||
+    ((isCrossing || (isFlag && ofAlarm)) && !context.paired);
   const subject = context.stems.filter(
     (stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !isFault(stem) && !/^\d/.test(stem),
   );

@@ -3,7 +3,7 @@ import { remembered, wordMap, wordSet, wordsOf } from './words.ts';
 
 /** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
 const STEMS = wordMap(`
-  down: dn dwn, stable: stabilized, rise: upward, fall: downward, apply: applied, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, abnormal: abnormality abnormity, disconnect: unconnected, unstable: unsafe, stuck: jammed jam, loop: loops, loop: looped loopbacked,
+  down: dn dwn, active: engaged, inactive: disengaged, absent: absentee, unsynchronized: unsync, power: pow, stable: stabilized, rise: upward raising, fall: downward, apply: applied, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, abnormal: abnormality abnormity, disconnect: unconnected, unstable: unsafe, stuck: jammed jam, loop: loops, loop: looped loopbacked,
   fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess, fault: faults faulty faulted flt,
   error: errors err errs errored erroneous, alarm: alarms alm alrm alarmed alarming, alert: alerts,
   warning: warn warnings noncritical, critical: crit, major: maj, degrade: degraded degradation degrading,
@@ -52,11 +52,12 @@ const COMPOUNDS = wordMap(`
   overload: over+load, overflow: over+flow, overheat: over+heat over+heated, loopback: loop+back, backup: back+up,
   download: down+load, upload: up+load, uplink: up+link, downlink: down+link, startup: start+up, setup: set+up,
   warning: non+critical, fatal: non+recoverable, gasp: dying+gasp, supply: power+supply pwr+supply power+supplies,
-  outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer, minor: non+urgent non+fatal, inactive: not+active, rollover: roll+over rolled+over,
+  outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer no+more not+longer, minor: non+urgent non+fatal, inactive: not+active, rollover: roll+over rolled+over,
   test: self+test, handover: hand+over, down: out+service backward+transition backward+trans,
-  insert: plug+in plugged+in, remove: plug+out pull+out pulled+out, inservice: in+service, return: back+to,
+  insert: plug+in plugged+in, remove: plugged+out plug+out pull+out pulled+out, inservice: in+service, return: back+to,
   tolerant: fault+tolerant flt+tol fault+tolerance, ha: high+availability, onbattery: to+battery on+battery on+batt on+batteries,
-  bypass: by+pass, normal: in+range within+range, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
+  bypass: by+pass pass+through, exceed: thresh+passed threshold+passed, warmup: warm+up, expire: life+ended,
+  hang: system+recovery, normal: in+range within+range, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
   errdisable: err+disable error+disabled err+disabled error+disable, uptime: up+time, failsafe: fail+safe`);
 
 /** Words that are written together and mean the two apart. */
@@ -65,12 +66,12 @@ const PARTS = wordMap(`
   over voltage: overvoltage overvolt, under voltage: undervoltage undervolt, over current: overcurrent,
   under current: undercurrent, link down: linkdown, link up: linkup, power off: poweroff powerdown,
   power on: poweron powerup, fan fail: fanfail fanfailed fanfailure, not present: notpresent, not ok: nok,
-  low battery: lowbattery, out range: outofrange, normal: inrange, not can: cannot cant unable, power fail: powerfail, supply: powersupply`);
+  low battery: lowbattery, alarm start: alarmstart, out range: outofrange, normal: inrange, not can: cannot cant unable, power fail: powerfail, supply: powersupply`);
 
 const PREFIXES = wordSet('un de dis re ab mis');
 
 const ENDINGS =
-  /^([a-z]{3,}?)(?:(fail|failed|failure|error|alarm|cleared|success|(?<!com)mute)|(down|up|ok|lost|normal|high|low|clear))$/;
+  /^([a-z]{3,}?)(?:(fail|failed|failure|error|alarm|cleared|success|(?<!un)clear|(?<!com)mute)|(down|up|ok|lost|normal|high|low))$/;
 
 /** As `wordsOf`, and `entitydown` is two words. */
 export function partedWords(text: string): string[] {

@@ -7,7 +7,7 @@ import { severityNamed } from './severity.ts';
 import { stemsOf } from './stems.ts';
 import type { Titles } from './title.ts';
 import { type Tone, toneOf, toneOfText } from './tone.ts';
-import { FILLER, isFault, RECORDS } from './vocabulary.ts';
+import { FILLER, isFault, RECORDS, THINGS } from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 
 /** What one notification says by itself, before it is compared with the rest of its module. */
@@ -74,23 +74,33 @@ const PLAINLY_GOOD = wordSet('success up online establish available reachable in
 /** The name counts most. The description decides where the name says nothing, or only "alarm". */
 function toneOfAll(named: Tone, told: Tone, stated: Severity | undefined, stems: string[]): Tone {
   const isSerious = stated !== undefined && stated !== 'info';
-  if (
-    named === 'neutral' &&
-    stated !== 'info' &&
-    /\b((power|outlet|output|supply) off|(fan|pump|service|process) stop)$/.test(
-      stems.filter((stem) => !FILLER.has(stem)).join(' '),
-    )
-  )
-    return 'bad';
+  if (named === 'neutral' && stated !== 'info' && isHalted(stems)) return 'bad';
   // An "automatic recovery" is what a hung system does.
   if (named === 'over' && told === 'bad' && isSerious && stated !== 'warning' && stems.at(-1) === 'recover')
     return 'bad';
   if (named === 'neutral')
     return told === 'bad' ? (stated === 'info' ? 'neutral' : 'bad') : isSerious ? 'neutral' : told;
   const isHeading = stems.filter(isFault).every((stem) => HEADINGS.has(stem));
+  // "User modify alert" and "threshold changed" tell of a setting.
+  if (
+    named === 'bad' &&
+    isHeading &&
+    told !== 'bad' &&
+    /\b((create|delete|add|change|login) alert|threshold change)$/.test(stems.join(' ')) &&
+    !/\b(state|status)\b/.test(stems.join(' '))
+  )
+    return 'neutral';
   if (named === 'bad' && isHeading && /^information/.test(stems.at(-1) ?? '') && told !== 'bad') return 'neutral';
   if (named === 'bad' && isHeading && stated === 'info' && told !== 'bad') return told;
   if (named === 'good' && told === 'bad' && (isSerious || (!hasAny(stems, PLAINLY_GOOD) && !stems.includes('fall'))))
     return 'bad';
   return named;
+}
+
+/** `fanStopped`, `outletOff`, `interfaceNotActive`. */
+function isHalted(stems: readonly string[]): boolean {
+  const [last = '', before = ''] = stems.filter((stem) => !FILLER.has(stem)).toReversed();
+  return (
+    /^(off|stop|inactive)$/.test(last) && THINGS.has(before) && !/^(relay|contact|input|session|battery)$/.test(before)
+  );
 }

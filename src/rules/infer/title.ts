@@ -121,6 +121,7 @@ export class Titles {
 
 function isPredicate(word: string): boolean {
   const [stem = ''] = stemsOf(word);
+  if (/^(smoke|fire|leak|loop|storm|intrusion|tamper|congestion|overload)$/.test(stem)) return false;
   return (
     word.length < 2 ||
     /^(on|off|start|stop|end|no|not|enable|disable|create|delete)$/.test(stem) ||

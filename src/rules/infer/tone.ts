@@ -42,7 +42,8 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       stem === 'non' &&
       !isFault(next ?? '') &&
       !OPPOSITES.has(next ?? '') &&
-      !/^(redundancy|compliant|normal)$/.test(next ?? '')
+      !ENDING.has(next ?? '') &&
+      !/^(redundancy|compliant)$/.test(next ?? '')
     )
       continue;
     if (NEGATIONS.has(stem) && next !== undefined && !NOT_A_NEGATION.has(next)) {
@@ -63,15 +64,18 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
     } else if (ENDING.has(stem)) {
       if ((stem !== 'clear' || next === 'start') && UNFINISHED.has(next ?? '') && stems[at + 2] !== 'complete')
         continue;
-      // A disk that "returned errors" has not come back.
+      // Neither "returned errors" nor "return air" has come back.
+      const rest = stems.slice(at + 1);
       if (
         stem === 'return' &&
-        !stems.slice(at + 1).some((one) => /^(from|to|normal|ok|below|within)$/.test(one)) &&
-        stems.slice(at + 1).some((one) => FAILING.has(one))
+        !rest.every(isEmptyWord) &&
+        !rest.some((one) => /^(from|to|normal|ok|below|within|threshold)$/.test(one))
       )
         continue;
+      if (stem === 'normal' && stems[at - 1] === 'shutdown') continue;
       // A "fixed threshold" and "corrected errors" have not been mended, and a restore is a job of its own.
-      if (/^(repair|correct)$/.test(stem) && /^(threshold|error|limit)$/.test(next ?? '')) continue;
+      if (/^(repair|correct)$/.test(stem) && /^(threshold|error|limit|ecc|memory)$/.test(next ?? '')) continue;
+      if (stem === 'restore' && /^(to|during)$/.test(stems[at - 1] ?? '')) continue;
       if ((stem === 'restore' || stem === 'clear') && !fault && /^(success|complete)$/.test(next ?? '')) continue;
       if (
         (stem === 'clear' || stem === 'restore') &&
@@ -97,7 +101,13 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
     ) {
       // A direction.
     } else if (OPPOSITES.has(stem) && !(stem === 'fall' && next === 'below' && !fault)) {
-      if (tone === 'neutral' || (tone === 'bad' && onlyHeadings && !(stem === 'available' && stems.includes('low'))))
+      if (
+        tone === 'neutral' ||
+        (tone === 'bad' &&
+          onlyHeadings &&
+          !/^(present|found|running)$/.test(stem) &&
+          !(stem === 'available' && stems.includes('low')))
+      )
         tone = 'good';
     } else if (isFaultWord(stem)) {
       const isHeading = HEADINGS.has(stem);
@@ -114,6 +124,7 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
 /** `alarmOff` and `stormEnd`, but not `overheatPowerOff` or `alarmFanRemoved`. */
 function isStopping(stems: readonly string[], at: number): boolean {
   const stem = stems[at] ?? '';
+  if (stem === 'complete') return /^(alarm|alert|attack|storm)$/.test(stems[at - 1] ?? '');
   if (!STOPPING.has(stem)) return false;
   const before = stems
     .slice(0, at)
@@ -135,7 +146,10 @@ export function toneOfText(text: string): Tone {
   const [now = '', earlier] = text.split(/\bafter (?=having|being|an? )/i, 2);
   const tone = earlier === undefined ? 'neutral' : toneOfText(now);
   if (tone === 'over' || tone === 'good') return tone;
-  const stems = stemsOf(text);
+  // In "moved from down to up", so is the first state.
+  const stems = stemsOf(
+    text.replace(/\b(moved|change[sd]?|transitions?|transitioned|goes|went) from .{1,40}? to\b/i, 'is'),
+  );
   const isMeasured = hasAny(stems, MEASURES);
   const isRaised = hasAny(stems, RAISED);
   return toneOf(

@@ -51,10 +51,10 @@ export const STARTING = wordSet('on start active enter add apply');
 /** Good news, each with the faults that it ends. */
 export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
   Object.entries({
-    up: 'down fail lost',
+    up: 'down fail fault lost',
     online: 'offline down fail',
     establish: 'lost down fail disconnect break remove',
-    connect: 'disconnect lost down fail',
+    connect: 'disconnect lost down fail fault',
     available: 'unavailable lost exhaust down',
     reachable: 'unreachable lost',
     alive: 'dead down lost',
@@ -73,13 +73,14 @@ export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
     compatible: 'incompatible',
     sufficient: 'insufficient',
     stable: 'unstable flap',
-    fall: 'rise exceed',
+    fall: 'rise exceed over',
     success: 'fail error',
     ready: 'fail',
     responding: 'unresponsive timeout',
     responsive: 'unresponsive',
     acquired: 'lost',
     woke: 'sleeping',
+    running: 'down fail',
   }).map(([good, bad]) => [good, wordSet(bad)]),
 );
 
@@ -88,6 +89,8 @@ export const SWITCHES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
   Object.entries({
     off: 'on',
     disable: 'enable',
+    errdisable: 'enable',
+    shutdown: 'start startup',
     inactive: 'active',
     stop: 'start running',
     suspend: 'on',
@@ -108,7 +111,7 @@ export const RECORDS = wordSet(`
   informational information notice debug download upload copy backup import export install installed transfer
   join joined learn learned learnt discovered discovery new move moved roam roaming register associate insert audit
   report statistics stats periodic progress scheduled schedule request requested accepted granted assigned allocated
-  commit committed apply generated set sync initialized init initialization loaded cancel calibration sent received
+  commit committed apply generated set sync loaded cancel calibration sent received
   rollover rotated wrap renew renewed renamed refresh selected elected summary inventory hello keepalive on
   auth user password admin command cmd call scan snapshot aged age aging migrated charging charged armed
   reoptimized provisioned acknowledged ack`);
