@@ -244,6 +244,8 @@ describe('a definition', () => {
     ['xCertificateExpired', 'xRestoreSuccess'],
     ['xLowDnRateCrossing', 'xLowUpRateCrossing'],
     ['xSensor1Failed', 'xSensor2Ok'],
+    ['xVoltageCritThresholdExceeded', 'xVoltageNonCritThresholdExceeded'],
+    ['xOutletOnSenseFail', 'xOutletOffSenseFail'],
     ['unCorrectEccWarning', 'correctEccWarning'],
   ])('%s is not ended by %s', (problem, other) => {
     expect(read(problem, other)[0].endedBy).toBeUndefined();

@@ -3,7 +3,7 @@ import { sharedKey } from './identity.ts';
 import { type Candidate, findLoosePairs, findPairs, type Pair } from './pairing.ts';
 import { stemsOf } from './stems.ts';
 import type { Study } from './study.ts';
-import { FILLER } from './vocabulary.ts';
+import { ENDING, FILLER } from './vocabulary.ts';
 
 export interface ModulePairs {
   recoveriesOf: Map<Study, Study[]>;
@@ -29,6 +29,7 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
         recoveriesOf.has(clear)
       )
         continue;
+      if (endsInFault(clear)) continue;
       matched.add(raise.node).add(clear.node);
       const known = recoveriesOf.get(raise) ?? [];
       if (known.includes(clear) || !sharedKey(raise, [...known, clear])) continue;
@@ -108,6 +109,15 @@ function mentioned(studies: readonly Study[]): Pair[] {
         const [raise, clear] = isGood(one) ? [other, one] : [one, other];
         return isGood(clear) && !isGood(raise) ? [{ raise: raise.node, clear: clear.node }] : [];
       }),
+  );
+}
+
+/** Whatever else fits, `fooOffSenseFailed` is no recovery. */
+function endsInFault({ stems }: Study): boolean {
+  const words = stems.filter((stem) => !FILLER.has(stem));
+  return (
+    /^(fail|exceed|down|lost)$/.test(words.at(-1) ?? '') &&
+    !words.some((stem) => ENDING.has(stem) || /^(no|not|nolonger|end|exit)$/.test(stem))
   );
 }
 

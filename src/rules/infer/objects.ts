@@ -99,7 +99,11 @@ function findUse({ name, syntax, indexes = [] }: MibNode): Use {
   if (syntax?.base === 'ObjectIdentifier' && FAULT_NOUNS.has(before)) return 'fault';
   if (/^(reason|cause|why)$/.test(last) || /^(reason|cause)$/.test(before)) return 'reason';
   if (/^(status|state|result|condition|health|outcome)$/.test(last)) return 'state';
-  if (/^(status|state)$/.test(before) && /^(string|str|text|code|value|change)$/.test(last)) return 'state';
+  if (
+    /^(status|state)$/.test(before) &&
+    (/^(string|str|text|code|value|change)$/.test(last) || (last === 'id' && labels))
+  )
+    return 'state';
   if (NUMBERING.has(last) && (OCCURRENCES.has(before) || isFault(before))) return 'passing';
   if (last === 'name' && /^(event|trap|notification)$/.test(before)) return 'other';
   // The port that a client happened to send from.

@@ -191,6 +191,7 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
   )
     return EXACT;
   if (sameFaults && own.join() === 'detect' && /^(end|gone|disappear)$/.test(other.join())) return EXACT;
+  if (own.join() === 'enable' && other.join() === 'disable' && raise.subject.at(-1) === 'loopback') return EXACT;
   if (isAttempt && !/^(up|online|available|reachable)$/.test(other.at(-1) ?? '')) return 0;
   const isMore = other.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED);
   if (

@@ -140,6 +140,7 @@ function isRecord(stems: readonly string[]): boolean {
   const [last = '', before = ''] = words.toReversed();
   if (last === 'change') return SETTINGS.has(before) || (!/^(state|status)$/.test(before) && words.includes('config'));
   if (/^(cold|warm|agent|system|notify)$/.test(before) && last === 'start') return false;
+  if (last === 'update' && /^(state|status)$/.test(before)) return false;
   if (last === 'backup' && hasAny(words, THINGS) && !words.includes('config')) return false;
   if (last === 'delete' && hasAny(words, EQUIPMENT)) return false;
   if (/^(set|on|active|enter|exit|close|release)$/.test(last))
@@ -190,7 +191,7 @@ function isMereChange(one: Study): boolean {
   if (/admin (state|status) change/.test(one.core.join(' '))) return true;
   return (
     isCalm(one) &&
-    !hasAny(words, WATCHED) &&
+    !hasAny(one.core.at(-1) === 'change' ? one.core : words, WATCHED) &&
     words.some(
       (stem) =>
         stem === 'change' ||

@@ -62,7 +62,7 @@ const MESSAGES = wordSet('packet pkt frame message msg lookup query send write r
 /** By what failed: `major` where a link, a neighbour or a part is lost, `minor` where something needs mending. */
 export function severityOfWords(stems: readonly string[], kind?: Kind): Severity {
   if (hasAny(stems, DIRE)) return 'critical';
-  if (stems.includes('major')) return 'major';
+  if (stems.includes('major') || /\bred (alarm|alert)/.test(stems.join(' '))) return 'major';
   if (stems.includes('minor')) return 'minor';
   if (hasAny(stems, EARLY)) return 'warning';
   if (stems.includes('battery') && (stems.includes('low') || stems.includes('exhaust')))

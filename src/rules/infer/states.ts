@@ -105,7 +105,8 @@ function rate(
     labels.length <= 3 && ['rise', 'fall'].every((stem) => labels.some((label) => stemsOf(label).includes(stem)));
   const isOwnFlag =
     isFlag && (own.at(-1) === 'clear' || own.slice(-2).some((stem) => isFault(stem) && context.stems.includes(stem)));
-  const isAlarmOrNot = labels.length <= 3 && labels.some((label) => /^alarm$/i.test(label)) && use === 'state';
+  const isAlarmOrNot =
+    labels.length <= 3 && labels.some((label) => stemsOf(label).includes('alarm')) && /^(state|other)$/.test(use);
   const isRaiseOrClear =
     canClear ||
     isOwnFlag ||
@@ -170,7 +171,7 @@ function isClearing(label: string): boolean {
   const stems = stemsOf(label);
   return (
     stems.length <= 3 &&
-    stems.includes('clear') &&
+    (stems.includes('clear') || stems.join() === 'resolve') &&
     !stems.some((stem) => /^(counter|counters|stats|statistics|log|all)$/.test(stem))
   );
 }

@@ -3,7 +3,7 @@ import { remembered, wordMap, wordSet, wordsOf } from './words.ts';
 
 /** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
 const STEMS = wordMap(`
-  down: dn dwn, active: engaged, inactive: disengaged, absent: absentee, unsynchronized: unsync, power: pow, stable: stabilized, rise: upward raising, fall: downward, apply: applied, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, abnormal: abnormality abnormity, disconnect: unconnected, unstable: unsafe, stuck: jammed jam, loop: loops, loop: looped loopbacked,
+  down: dn dwn, active: engaged, inactive: disengaged, absent: absentee, unsynchronized: unsync, power: pow, stable: stabilized, rise: upward raising, fall: downward, apply: applied, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, abnormal: offnormal abnormality abnormity, disconnect: unconnected, unstable: unsafe, stuck: jammed jam, loop: loops, loop: looped loopbacked,
   fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess, fault: faults faulty faulted flt,
   error: errors err errs errored erroneous, alarm: alarms alm alrm alarmed alarming, alert: alerts,
   warning: warn warnings noncritical, critical: crit, major: maj, degrade: degraded degradation degrading,
@@ -23,7 +23,7 @@ const STEMS = wordMap(`
   recover: recov recovered recovery recovers recovering, restore: restored restoral restoration, resolve: resolved,
   resume: resumed resumes, return: returned returns rtn, ok: okay, normal: norm nominal normally normalized,
   repair: repaired fixed, correct: corrected, abate: abated abatement, disappear: disappeared vanished,
-  raise: raised assert asserted assertion declared, detect: detected detection detects, occur: occurred occured occurs,
+  raise: raised assert asserted assertion declared declare, detect: detected detection detects, occur: occurred occured occurs,
   reach: reached reaches, cross: crossed crossing crosses, rise: rising rises, fall: falling falls fallen fell,
   start: started starting starts begin begun began initiated, end: ended ends, stop: stopped stops,
   enter: entered entering enters, exit: exited exiting leave left leaving, cancel: canceled cancelled,
@@ -51,13 +51,13 @@ const COMPOUNDS = wordMap(`
   timeout: time+out timed+out, shutdown: shut+down, failover: fail+over failed+over, switchover: switch+over take+over change+over,
   overload: over+load, overflow: over+flow, overheat: over+heat over+heated, loopback: loop+back, backup: back+up,
   download: down+load, upload: up+load, uplink: up+link, downlink: down+link, startup: start+up, setup: set+up,
-  warning: non+critical, fatal: non+recoverable, gasp: dying+gasp, supply: power+supply pwr+supply power+supplies,
+  warning: non+critical non+crit, fatal: non+recoverable, gasp: dying+gasp, supply: power+supply pwr+supply power+supplies,
   outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer no+more not+longer, minor: non+urgent non+fatal, inactive: not+active, rollover: roll+over rolled+over,
   test: self+test, handover: hand+over, down: out+service backward+transition backward+trans,
   insert: plug+in plugged+in, remove: plugged+out plug+out pull+out pulled+out, inservice: in+service, return: back+to,
   tolerant: fault+tolerant flt+tol fault+tolerance, ha: high+availability, onbattery: to+battery on+battery on+batt on+batteries,
   bypass: by+pass pass+through, exceed: thresh+passed threshold+passed, warmup: warm+up, expire: life+ended,
-  hang: system+recovery, normal: in+range within+range, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
+  hang: system+recovery, normal: in+range within+range in+spec, abnormal: out+spec off+normal, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
   errdisable: err+disable error+disabled err+disabled error+disable, uptime: up+time, failsafe: fail+safe`);
 
 /** Words that are written together and mean the two apart. */

@@ -44,7 +44,8 @@ function joined(words: string[]): string {
     .replace(/\bbackward trans\w*/, 'down')
     .replace(/\bpeer 2\b/, 'peer')
     .replace(/^supply\b/, 'power supply')
-    .replace(/\bpower power\b/, 'power')
+    .replace(/\b([a-z]+) \1\b/i, '$1')
+    .replace(/\b(alarm|alert) on$/, '$1')
     .replace(/\b(un|dis|de|re|mis) (?=[a-z]{4})/g, '$1')
     .replace(/\b(on|off) line\b/, '$1line')
     .replace(/\b(IP|OSPF|SNMP|DHCP) ?v ?(\d)/gi, '$1v$2')
@@ -76,6 +77,7 @@ export class Titles {
     // Cisco writes `cbgp` for its BGP.
     const all = partedWords(
       name
+        .replace(/[-_]?[Vv][12](?=(Trap)?$)/, '')
         .replace(/^c(?=(bgp|ospf|eigrp|hsrp|ipsec)[A-Z])/, '')
         .replace(/(?<=[a-z\d])(V|Rev|v|Trap|Notif|Notification)\d$/, ''),
     );

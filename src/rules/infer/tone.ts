@@ -137,13 +137,13 @@ function isStopping(stems: readonly string[], at: number): boolean {
 }
 
 function isEmptyWord(stem: string): boolean {
-  return FILLER.has(stem) || VAGUE.has(stem) || /^\d/.test(stem);
+  return FILLER.has(stem) || VAGUE.has(stem) || /^(\d|report$)/.test(stem);
 }
 
 /** The tone of running text, where words such as "over" and "high" prove nothing alone. */
 export function toneOfText(text: string): Tone {
   // In "works again after having failed", the failure is past.
-  const [now = '', earlier] = text.split(/\bafter (?=having|being|an? )/i, 2);
+  const [now = '', earlier] = text.split(/\bafter (?=having|being|it |an? )/i, 2);
   const tone = earlier === undefined ? 'neutral' : toneOfText(now);
   if (tone === 'over' || tone === 'good') return tone;
   // In "moved from down to up", so is the first state.
@@ -155,7 +155,11 @@ export function toneOfText(text: string): Tone {
   return toneOf(
     stems,
     (stem) =>
-      isFault(stem) && (!WEAK.has(stem) || (isMeasured && EXTREMES.has(stem)) || (isRaised && stem === 'alarm')),
+      isFault(stem) &&
+      (!WEAK.has(stem) ||
+        (isMeasured && EXTREMES.has(stem)) ||
+        (isRaised && stem === 'alarm') ||
+        (stem === 'out' && stems.includes('range'))),
   );
 }
 
