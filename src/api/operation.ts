@@ -1,6 +1,6 @@
 import type { Context } from 'hono';
 import { z } from 'zod';
-import type { UserRole } from '../config/http-setting.ts';
+import type { UserRole } from '../core/model/user-role.ts';
 import { type Caller, requireRole } from './auth/caller.ts';
 import { authorFields } from './fields.ts';
 import { ActionRecord } from './history/action-record.ts';

@@ -13,6 +13,7 @@ import { incidentOperations } from './incidents/routes.ts';
 import { mibOperations } from './mibs/routes.ts';
 import { openApiDocument } from './openapi.ts';
 import { type Operation, operation } from './operation.ts';
+import { ruleOperations } from './rules/routes.ts';
 import { systemOperations } from './system/routes.ts';
 import { trapOperations } from './traps/routes.ts';
 import { tuningOperations } from './tunings/routes.ts';
@@ -23,6 +24,7 @@ export const OPERATIONS: readonly Operation[] = [
   ...actOperations,
   ...silenceOperations,
   ...tuningOperations,
+  ...ruleOperations,
   ...noteOperations,
   ...historyOperations,
   ...handoverOperations,

@@ -1,6 +1,7 @@
 import { chmodSync, chownSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { type Document, isMap, isScalar, isSeq, parseDocument, type YAMLMap, YAMLSeq } from 'yaml';
-import { USER_ROLES, type UserRole, userName } from '../config/http-setting.ts';
+import { userName } from '../config/http-setting.ts';
+import { USER_ROLES, type UserRole } from '../core/model/user-role.ts';
 import { fileError, InputError } from '../core/problem.ts';
 import { readTextFile } from '../core/text-file.ts';
 

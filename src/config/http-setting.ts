@@ -2,13 +2,9 @@ import { z } from 'zod';
 import { HOUR, MINUTE } from '../core/duration.ts';
 import { isLoopback, parseEndpoint } from '../core/endpoint.ts';
 import { duration, listOf, oneOf, parsed, text } from '../core/input/fields.ts';
+import { USER_ROLES } from '../core/model/user-role.ts';
 import { isPasswordHash } from '../core/password.ts';
 import { printable } from '../core/printable.ts';
-
-/** Each may do all that those before it may. */
-export const USER_ROLES = ['viewer', 'operator', 'admin'] as const;
-
-export type UserRole = (typeof USER_ROLES)[number];
 
 export const endpoint = parsed('an address and a port, such as 0.0.0.0:162 or [::]:162', (value) =>
   parseEndpoint(value),

@@ -1,5 +1,5 @@
+import { cableOf } from '../core/model/cable.ts';
 import type { Labels } from '../core/model/device.ts';
-import { cableOf } from '../core/model/incident.ts';
 import type { DispatchedAlert, IncidentReport, Notice } from '../core/model/notice.ts';
 import type { Severity } from '../core/model/severity.ts';
 import type { MergedNotice } from './channel.ts';

@@ -4,11 +4,25 @@ import type { AlertCounts } from '../system/responses.ts';
 
 const MAX_LABEL_NAMES = 30;
 
-const none = (): Record<Severity, number> => ({ info: 0, warning: 0, minor: 0, major: 0, critical: 0 });
+export const noneBySeverity = (): Record<Severity, number> => ({
+  info: 0,
+  warning: 0,
+  minor: 0,
+  major: 0,
+  critical: 0,
+});
 
 export function noAlerts(): AlertCounts {
   const flags = { acknowledged: 0, silenced: 0, suppressed: 0, routine: 0 };
-  return { firing: 0, active: 0, open: none(), bySeverity: none(), ...flags, resolved: 0, labels: [] };
+  return {
+    firing: 0,
+    active: 0,
+    open: noneBySeverity(),
+    bySeverity: noneBySeverity(),
+    ...flags,
+    resolved: 0,
+    labels: [],
+  };
 }
 
 /** Counts an alert in, or out again. The names of its labels stay. */

@@ -3,15 +3,26 @@ import { chunks } from '../../core/chunks.ts';
 import { text } from '../../core/input/fields.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { type Severity, severityRank } from '../../core/model/severity.ts';
+import type { SortKey } from '../../core/sorted.ts';
 import { iso, pageFields, pageOf } from '../fields.ts';
 import type { Assignees } from '../history/assignments.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import { streamOf } from '../pacing.ts';
+import { sorted, sortFields } from '../sorting.ts';
 import { alertFilterFields, groupValue } from './filter.ts';
 import { alertDetail, alertGroups, alertPage } from './responses.ts';
 
 const ALERTS_PER_PIECE = 500;
+
+const ALERT_COLUMNS = {
+  severity: ({ severity }) => severityRank(severity),
+  summary: ({ summary }) => summary,
+  device: ({ device }) => device,
+  count: ({ count }) => count,
+  firstSeen: ({ firstSeen }) => firstSeen,
+  lastSeen: ({ lastSeen }) => lastSeen,
+} satisfies Record<string, SortKey<DispatchedAlert>>;
 
 async function* pageInPieces(alerts: DispatchedAlert[], total: number, assignees: Assignees): AsyncGenerator<string> {
   let opening = '{"alerts":[';
@@ -28,12 +39,12 @@ const list = operation(
     method: 'get',
     path: '/alerts',
     summary: 'Alerts: the firing by severity and newest first, then the resolved',
-    query: z.strictObject({ ...alertFilterFields, ...pageFields }),
+    query: z.strictObject({ ...alertFilterFields, ...sortFields(ALERT_COLUMNS), ...pageFields }),
     answer: alertPage,
   },
   async ({ services, context, query }) => {
     const found = await services.alerts.matching(query);
-    const page = pageOf(found, query);
+    const page = pageOf(sorted(found, ALERT_COLUMNS, query), query);
     const assignees = await services.assignments.current();
     if (page.length <= ALERTS_PER_PIECE) return { alerts: page.map(assignees.alertJson), total: found.length };
     return context.body(streamOf(pageInPieces(page, found.length, assignees)), 200, {
@@ -61,6 +72,14 @@ interface Group {
   lastSeen: number;
 }
 
+const GROUP_COLUMNS = {
+  severity: ({ severity }) => severityRank(severity),
+  value: ({ value }) => value,
+  alerts: ({ alerts }) => alerts,
+  devices: ({ devices }) => devices.size,
+  lastSeen: ({ lastSeen }) => lastSeen,
+} satisfies Record<string, SortKey<Group>>;
+
 function grouped(alerts: DispatchedAlert[], by: string): Group[] {
   const groups = new Map<string, Group>();
   for (const alert of alerts) {
@@ -86,13 +105,14 @@ const groups = operation(
     query: z.strictObject({
       by: text.describe('rule, device, severity, trap or a label'),
       ...alertFilterFields,
+      ...sortFields(GROUP_COLUMNS),
       ...pageFields,
     }),
     answer: alertGroups,
   },
   async ({ services, query }) => {
     const alerts = await services.alerts.matching(query);
-    const all = grouped(alerts, query.by);
+    const all = sorted(grouped(alerts, query.by), GROUP_COLUMNS, query);
     const page = pageOf(all, query).map((one) => ({ ...one, devices: one.devices.size, lastSeen: iso(one.lastSeen) }));
     return { groups: page, total: all.length, alerts: alerts.length };
   },

@@ -1,4 +1,4 @@
-import { USER_ROLES, type UserRole } from '../../config/http-setting.ts';
+import { USER_ROLES, type UserRole } from '../../core/model/user-role.ts';
 import { HttpError } from '../http-error.ts';
 
 /** Who makes a request. */

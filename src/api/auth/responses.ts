@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { USER_ROLES } from '../../config/http-setting.ts';
+import { USER_ROLES } from '../../core/model/user-role.ts';
 
 const role = z.enum(USER_ROLES);
 

@@ -57,7 +57,13 @@ const port = z.object({
   alerts: z.array(z.string()).describe('The ids of the alerts that fire about it'),
 });
 
-export const devicePage = z.object({ devices: z.array(device), total: z.number() });
+export const devicePage = z.object({
+  devices: z.array(device),
+  total: z.number(),
+  sites: z.record(z.string(), z.number()).describe('How many devices each site has, whatever the filter'),
+  states: z.record(z.string(), z.number()).describe('The same for each state'),
+  unheard: z.number().describe('How many have never sent a trap, whatever the filter'),
+});
 
 export const deviceDetail = device.extend({
   sysName: z.string().optional(),
@@ -93,5 +99,6 @@ export const networkMap = z.object({
 export const networkExport = z.object({ devices: z.array(z.looseObject({ name: z.string(), address: z.string() })) });
 
 export type DeviceJson = z.output<typeof device>;
+export type DevicePage = z.output<typeof devicePage>;
 export type DeviceDetail = z.output<typeof deviceDetail>;
 export type NetworkMap = z.output<typeof networkMap>;

@@ -1,19 +1,35 @@
 import { z } from 'zod';
 import { chunks } from '../../core/chunks.ts';
-import { listOf, oneOf } from '../../core/input/fields.ts';
+import { flag, listOf, oneOf } from '../../core/input/fields.ts';
 import { severityRank } from '../../core/model/severity.ts';
+import { type SortKey, sortedBy } from '../../core/sorted.ts';
 import { factsJson } from '../../network/poll/packed-facts.ts';
 import { pageFields, pageOf, searchWords, shortText } from '../fields.ts';
 import { HttpError } from '../http-error.ts';
 import { type Operation, operation } from '../operation.ts';
 import { streamOf } from '../pacing.ts';
+import { sorted, sortFields } from '../sorting.ts';
 import { detailOf, mapOf } from './network.ts';
 import { readAllFacts, readDevices, readFacts, readModel } from './read.ts';
 import { DEVICE_STATES, type DeviceJson, deviceDetail, devicePage, networkExport, networkMap } from './responses.ts';
 
 const DEVICES_A_PIECE = 20;
 
-const rankOf = ({ severity }: DeviceJson): number => (severity ? severityRank(severity) : -1);
+const COLUMNS = {
+  name: ({ name }) => name,
+  address: ({ address }) => address,
+  site: ({ site }) => site,
+  state: ({ state }) => state,
+  severity: ({ severity }) => (severity ? severityRank(severity) : -1),
+  firing: ({ firing, routine }) => firing - routine,
+  lastTrapAt: ({ lastTrapAt }) => (lastTrapAt === undefined ? 0 : Date.parse(lastTrapAt)),
+} satisfies Record<string, SortKey<DeviceJson>>;
+
+function countsBy(devices: DeviceJson[], field: 'site' | 'state'): Record<string, number> {
+  const counts = new Map<string, number>();
+  for (const { [field]: value } of devices) if (value) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return Object.fromEntries(counts);
+}
 
 const list = operation(
   {
@@ -25,22 +41,29 @@ const list = operation(
       q: shortText.optional().describe('Words in the name, the address or a label'),
       state: listOf(oneOf(DEVICE_STATES)).optional(),
       site: shortText.optional(),
-      sort: oneOf(['name', 'severity']).default('name'),
+      heard: flag.optional().describe('Whether it has ever sent a trap'),
+      ...sortFields(COLUMNS),
       ...pageFields,
     }),
     answer: devicePage,
   },
   async ({ services, query }) => {
     const words = searchWords(query.q);
-    const { compare } = new Intl.Collator('en', { numeric: true });
-    const found = Array.from((await readDevices(services)).values(), ({ json }) => json)
+    const all = Array.from((await readDevices(services)).values(), ({ json }) => json);
+    const found = all
+      .filter(({ lastTrapAt }) => query.heard === undefined || query.heard === (lastTrapAt !== undefined))
       .filter(({ state, site }) => (query.state?.includes(state) ?? true) && (query.site ?? site) === site)
       .filter(({ name, address, labels }) => {
         const text = [name, address, ...Object.values(labels)].join(' ').toLowerCase();
         return words.every((word) => text.includes(word));
-      })
-      .sort((a, b) => (query.sort === 'severity' && rankOf(b) - rankOf(a)) || compare(a.name, b.name));
-    return { devices: pageOf(found, query), total: found.length };
+      });
+    return {
+      devices: pageOf(sorted(sortedBy(found, COLUMNS.name), COLUMNS, query), query),
+      total: found.length,
+      sites: countsBy(all, 'site'),
+      states: countsBy(all, 'state'),
+      unheard: all.filter(({ lastTrapAt }) => lastTrapAt === undefined).length,
+    };
   },
 );
 

@@ -43,6 +43,8 @@ export class ActionRecord {
   private readonly target: string | undefined;
   private alerts: readonly DispatchedAlert[] = [];
   private match: Match | undefined;
+  /** The summary of the incident that the request names. */
+  private incident: string | undefined;
   private at = 0;
 
   constructor(services: Services, operation: Named, caller: Caller, request: Record<string, unknown>, target?: string) {
@@ -69,6 +71,7 @@ export class ActionRecord {
     if (!services.runtime.history) return;
     if (target && operation.path.startsWith('/incidents/')) {
       this.concerns(await alertsOfIncident(services, target));
+      this.incident = (await services.cache.current()).incidents.get(target)?.incident.summary;
     } else if (target && operation.path.startsWith('/alerts/')) {
       const alert = (await services.cache.current()).alerts.get(target);
       this.concerns(alert ? [alert] : []);
@@ -110,6 +113,7 @@ export class ActionRecord {
   private subject(): string | undefined {
     const { alerts, match } = this;
     if (match) return describeMatch(match).join(' ').slice(0, 500);
+    if (this.incident) return this.incident;
     const first = alerts.find(({ suppressedBy }) => suppressedBy === undefined) ?? alerts[0];
     return alerts.length > 1 ? `${first?.summary}, and ${counted(alerts.length - 1, 'other alert')}` : first?.summary;
   }

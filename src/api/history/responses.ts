@@ -111,7 +111,8 @@ export const noisiest = z.object({
   alerts: z.array(
     episode
       .pick({ alert: true, rule: true, device: true, key: true, labels: true, severity: true, summary: true })
-      .extend(tally),
+      .extend(tally)
+      .extend({ tuned: z.string().optional().describe('What a tuning makes of it now: its treatment or severity') }),
   ),
   behind,
 });

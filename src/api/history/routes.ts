@@ -1,12 +1,16 @@
 import { z } from 'zod';
 import { DAY } from '../../core/duration.ts';
 import { whole } from '../../core/input/fields.ts';
-import type { Filter } from '../../pipeline/history/sql/conditions.ts';
+import { ownAlert } from '../../core/model/alert.ts';
+import { compileMatch } from '../../dispatch/policy/match.ts';
+import { EPISODE_COLUMNS, type Filter } from '../../pipeline/history/sql/conditions.ts';
 import type { EpisodeRow } from '../../pipeline/history/sql/rows.ts';
 import { iso, shortText } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';
 import { streamOf } from '../pacing.ts';
 import type { Services } from '../services.ts';
+import { isDescending, sortFields } from '../sorting.ts';
+import { allTunings } from '../tunings/routes.ts';
 import { currentHistory } from './access.ts';
 import { Assignees } from './assignments.ts';
 import { exportEpisodes } from './export.ts';
@@ -42,13 +46,16 @@ const episodes = operation(
     method: 'get',
     path: '/history',
     summary: 'Each time that an alert fired, newest first',
-    query: z.strictObject({ ...episodeFields, ...historyPage }),
+    query: z.strictObject({ ...episodeFields, ...sortFields(EPISODE_COLUMNS), ...historyPage }),
     answer: answers.episodePage,
   },
   async ({ services, query }) => {
     const { history, behind } = await currentHistory(services);
     const filter = await narrowed(services, filterOf(query));
-    const { rows, total } = await history.readerFor(filter).run('episodes', filter, query);
+    const order = query.sort && { by: query.sort, descending: isDescending(query) };
+    // No index has these orders, so they wait with the other long reads.
+    const reader = order ? history.scans : history.readerFor(filter);
+    const { rows, total } = await reader.run('episodes', filter, query, order);
     return { episodes: await shown(services, rows), total, behind };
   },
 );
@@ -138,10 +145,15 @@ const noisiest = operation(
   async ({ services, query }) => {
     const { history, behind } = await currentHistory(services);
     const filter = lastWeek(services, filterOf(query));
+    const tunings = (await allTunings(services)).map((tuning) => ({ ...tuning, fits: compileMatch(tuning.match) }));
     const alerts = (await history.scans.run('noisiest', filter, query.limit)).map(
       ({ last, last_fired_at, ...tally }) => {
-        const { alert, device, key, labels, severity, summary } = episodeJson(last, { assignees: new Assignees() });
-        return { alert, device, key, labels, severity, summary, ...tally, lastFiredAt: iso(last_fired_at) };
+        const episode = episodeJson(last, { assignees: new Assignees() });
+        const { alert, device, key, labels, severity, summary, address, firstTrap } = episode;
+        const asRaised = { ...ownAlert(episode, 0), id: alert, device, address, labels, ...firstTrap };
+        const tuning = tunings.find(({ fits }) => fits(asRaised));
+        const tuned = tuning?.treat ?? tuning?.severity;
+        return { alert, device, key, labels, severity, summary, ...tally, lastFiredAt: iso(last_fired_at), tuned };
       },
     );
     return { from: iso(filter.from), alerts, behind };

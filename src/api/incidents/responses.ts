@@ -35,6 +35,13 @@ export const incident = z
 
 export const incidentPage = z.object({ incidents: z.array(incident), total: z.int().describe('On all pages') });
 
+export const incidentCounts = z.object({
+  active: z.int().describe('Firing, and not silenced'),
+  open: z.record(severity, z.int()).describe('Active, and not acknowledged'),
+  silenced: z.int(),
+  resolved: z.int().describe('Those still kept'),
+});
+
 export const incidentDetail = incident.extend({
   members: z.array(alert).describe('Its first 200 alerts, the cause first; /alerts?incident=ID lists all'),
   timeline: z
@@ -44,4 +51,5 @@ export const incidentDetail = incident.extend({
 
 export type Incident = z.output<typeof incident>;
 export type IncidentPage = z.output<typeof incidentPage>;
+export type IncidentCounts = z.output<typeof incidentCounts>;
 export type IncidentDetail = z.output<typeof incidentDetail>;

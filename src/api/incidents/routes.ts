@@ -1,16 +1,19 @@
 import { z } from 'zod';
 import { duration } from '../../core/input/fields.ts';
 import { severityRank } from '../../core/model/severity.ts';
+import type { SortKey } from '../../core/sorted.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import { ACTIONS, perform } from '../alerts/actions.ts';
+import { noneBySeverity } from '../alerts/counts.ts';
 import { type AlertFilter, alertFilterFields, compileAlertFilter } from '../alerts/filter.ts';
 import { acted, silence } from '../alerts/responses.ts';
 import { storeSilence } from '../alerts/silences.ts';
-import { authorFields, pageFields, pageOf, searchWords } from '../fields.ts';
+import { authorFields, pageFields, pageOf, searchWords, shortText } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';
+import { sorted, sortFields } from '../sorting.ts';
 import { incidentDetailJson, incidentJson, isAll } from './json.ts';
 import type { Listed } from './list.ts';
-import { incidentDetail, incidentPage } from './responses.ts';
+import { incidentCounts, incidentDetail, incidentPage } from './responses.ts';
 
 const { status, rule, device, severity, minSeverity, match, text, acknowledged, silenced } = alertFilterFields;
 
@@ -39,6 +42,14 @@ function compileFilter(filter: AlertFilter, inventory: Inventory): (listed: List
   };
 }
 
+const COLUMNS = {
+  severity: ({ incident }) => severityRank(incident.severity),
+  summary: ({ incident }) => incident.summary,
+  device: ({ incident }) => incident.devices[0],
+  alerts: ({ incident }) => incident.alerts,
+  firstSeen: ({ incident }) => incident.firstSeen,
+} satisfies Record<string, SortKey<Listed>>;
+
 const list = operation(
   {
     id: 'listIncidents',
@@ -55,14 +66,41 @@ const list = operation(
       text,
       acknowledged,
       silenced,
+      assignee: shortText.optional().describe('To whom it was given'),
+      ...sortFields(COLUMNS),
       ...pageFields,
     }),
     answer: incidentPage,
   },
   async ({ services, query }) => {
-    const found = (await services.incidents.all()).filter(compileFilter(query, services.runtime.loaded().inventory));
     const assignees = await services.assignments.current();
-    return { incidents: pageOf(found, query).map((one) => incidentJson(one, assignees)), total: found.length };
+    const isGiven = ({ incident, cause }: Listed): boolean =>
+      query.assignee === undefined || assignees.ofIncident(incident.id, cause) === query.assignee;
+    const found = (await services.incidents.all())
+      .filter(compileFilter(query, services.runtime.loaded().inventory))
+      .filter(isGiven);
+    const page = pageOf(sorted(found, COLUMNS, query), query);
+    return { incidents: page.map((one) => incidentJson(one, assignees)), total: found.length };
+  },
+);
+
+const count = operation(
+  {
+    id: 'countIncidents',
+    method: 'get',
+    path: '/incident-counts',
+    summary: 'How many incidents there are in each state',
+    answer: incidentCounts,
+  },
+  async ({ services }) => {
+    const counts = { active: 0, open: noneBySeverity(), silenced: 0, resolved: 0 };
+    for (const listed of await services.incidents.all()) {
+      const { status, severity } = listed.incident;
+      const state = status === 'resolved' ? status : isAll(listed, 'silencedBy') ? 'silenced' : 'active';
+      counts[state]++;
+      if (state === 'active' && !isAll(listed, 'acknowledged')) counts.open[severity]++;
+    }
+    return counts;
   },
 );
 
@@ -120,4 +158,4 @@ const quiet = operation(
   },
 );
 
-export const incidentOperations: Operation[] = [list, show, ...actions, quiet];
+export const incidentOperations: Operation[] = [list, count, show, ...actions, quiet];

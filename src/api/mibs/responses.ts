@@ -22,6 +22,7 @@ const reference = z.object({ name: z.string(), oid: z.string().optional().descri
 export const nodeDetail = node.extend({
   rest: z.string().optional().describe('The arcs that were asked for below this, the nearest known node'),
   enterprise: enterprise.optional(),
+  file: z.string().optional().describe('The name of your file that defines it; absent for what is shipped'),
   description: z.string().optional(),
   syntax: z.string().optional(),
   units: z.string().optional(),

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { z } from 'zod';
 import { whole } from '../../core/input/fields.ts';
 import type { MibNode } from '../../mib/node.ts';
@@ -29,8 +30,10 @@ function ancestorsOf(mibs: MibTree, oid: string): MibNode[] {
 
 function detailOf(mibs: MibTree, node: MibNode): Omit<NodeDetail, 'alternatives'> {
   const { syntax, units, indexes = [], objects = [] } = node;
+  const source = mibs.sourceOf(node);
   return {
     ...brief(node),
+    file: source.shipped ? undefined : basename(source.file),
     description: mibs.description(node),
     syntax: syntax && (syntax.conventions[0] ? `${syntax.conventions[0]} (${syntax.base})` : syntax.base),
     units,

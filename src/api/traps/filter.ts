@@ -96,9 +96,10 @@ export function trapJson(logged: LoggedTrap, event: TrapEvent, { mibs, rules }: 
     id: trapId(logged),
     ...eventJson(event, mibs),
     severity: severityOf(verdicts),
-    rules: verdicts.map(({ rule, role, alertId }) => ({
+    rules: verdicts.map(({ rule, role, alertId, key }) => ({
       rule,
       role,
+      key,
       alert: role === 'drop' ? undefined : alertId,
     })),
   };

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { severity, time } from '../alerts/responses.ts';
+import { labels, severity, time } from '../alerts/responses.ts';
 
 const label = z.string().optional().describe('Where no MIB knows it: the longest known prefix and the arcs after it');
 
@@ -34,6 +34,7 @@ export const trap = z
         z.object({
           rule: z.string(),
           role: z.string().describe('raise, clear, after or drop'),
+          key: labels,
           alert: z.string().optional().describe('The id of the alert that it bears on, which need not have fired'),
         }),
       )

@@ -16,7 +16,7 @@ import * as answers from './responses.ts';
 const TITLES = { routine: 'Make routine', important: 'Make important', ignore: 'Ignore' };
 
 /** The one that outranks the others first. */
-async function allTunings({ cache }: Services): Promise<Tuning[]> {
+export async function allTunings({ cache }: Services): Promise<Tuning[]> {
   return [...(await cache.current()).tunings.values()].sort((a, b) => (b.at ?? 0) - (a.at ?? 0));
 }
 

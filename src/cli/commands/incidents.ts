@@ -4,7 +4,7 @@ import { describeTimes } from '../../api/alerts/silence-words.ts';
 import type { Incident, IncidentDetail, IncidentPage } from '../../api/incidents/responses.ts';
 import { paint } from '../../core/colour.ts';
 import { counted, grouped } from '../../core/counted.ts';
-import { cableOf } from '../../core/model/incident.ts';
+import { cableOf } from '../../core/model/cable.ts';
 import { printable } from '../../core/printable.ts';
 import { InputError } from '../../core/problem.ts';
 import {

@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
-import { USER_ROLES, type UserRole } from '../../config/http-setting.ts';
+import { USER_ROLES, type UserRole } from '../../core/model/user-role.ts';
 import { hashPassword } from '../../core/password.ts';
 import { InputError } from '../../core/problem.ts';
 import { decodeText } from '../../core/text-file.ts';

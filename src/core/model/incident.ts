@@ -1,13 +1,6 @@
 import type { Alert } from './alert.ts';
+import type { IncidentLink } from './cable.ts';
 import type { Severity } from './severity.ts';
-
-/** A cable, or what is known of one. */
-export interface IncidentLink {
-  readonly from: string;
-  readonly fromPort?: string;
-  readonly to: string;
-  readonly toPort?: string;
-}
 
 /** The alerts of one fault, with its likeliest cause. An alert that nothing joins is an incident by itself. */
 export interface Incident {
@@ -31,15 +24,6 @@ export interface Incident {
   readonly links: readonly IncidentLink[];
   /** The devices that do not answer, apart from those that the summary names. */
   readonly cutOff: readonly string[];
-}
-
-export function endOf(device: string, port: string | undefined): string {
-  return port === undefined ? device : `${device} ${port}`;
-}
-
-/** `core2 swp2 – core3 swp1` */
-export function cableOf({ from, fromPort, to, toPort }: IncidentLink): string {
-  return `${endOf(from, fromPort)} – ${endOf(to, toPort)}`;
 }
 
 const STEM = 12;

@@ -1,5 +1,5 @@
 import type { Kind } from '../../core/model/about.ts';
-import { cableOf, endOf, type IncidentLink } from '../../core/model/incident.ts';
+import { cableOf, endOf, type IncidentLink } from '../../core/model/cable.ts';
 import { type Severity, severityRank } from '../../core/model/severity.ts';
 import { type AlertState, bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
 import { aboutOf, portName } from './subject.ts';

@@ -21,6 +21,21 @@ export interface Filter {
   words?: string[] | undefined;
 }
 
+/** What episodes can be sorted by. */
+export const EPISODE_COLUMNS = {
+  firedAt: 'fired_at',
+  severity: 'severity',
+  summary: 'lower(summary)',
+  device: 'lower_device',
+  // One that still fires counts as the longest.
+  duration: `coalesce(resolved_at, ${Number.MAX_SAFE_INTEGER}) - fired_at`,
+};
+
+export interface EpisodeOrder {
+  by: keyof typeof EPISODE_COLUMNS;
+  descending: boolean;
+}
+
 const escaped = (text: string): string => text.replace(/[!%_]/g, '!$&');
 const pattern = (name: string): string => escaped(name).replaceAll('*', '%');
 const LIKE = "LIKE ? ESCAPE '!'";

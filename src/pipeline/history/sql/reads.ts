@@ -1,4 +1,4 @@
-import { Conditions, type Filter } from './conditions.ts';
+import { Conditions, EPISODE_COLUMNS, type EpisodeOrder, type Filter } from './conditions.ts';
 import type { Database, Value } from './database.ts';
 import type { ActionRow, EpisodeRow, IncidentRow, MessageRow, NoteRow } from './rows.ts';
 
@@ -54,8 +54,14 @@ function episodesWhere(filter: Filter): Conditions {
     );
 }
 
-export function episodes(database: Database, filter: Filter, page: Page): Promise<Found<EpisodeRow>> {
-  return paged(database, from('episodes', episodesWhere(filter)), 'fired_at DESC, alert DESC, turn DESC', page);
+export function episodes(
+  database: Database,
+  filter: Filter,
+  page: Page,
+  order?: EpisodeOrder,
+): Promise<Found<EpisodeRow>> {
+  const first = order ? `${EPISODE_COLUMNS[order.by]} ${order.descending ? 'DESC' : 'ASC'}, ` : '';
+  return paged(database, from('episodes', episodesWhere(filter)), `${first}fired_at DESC, alert DESC, turn DESC`, page);
 }
 
 export type EpisodeKey = Pick<EpisodeRow, 'fired_at' | 'alert' | 'turn'>;
