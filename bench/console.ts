@@ -49,7 +49,7 @@ async function inBrowser(): Promise<void> {
     const page = await browser.newPage();
     await measure('browser: from navigation to the first rows', 5, async () => {
       await page.goto('about:blank');
-      await page.goto(server.url);
+      await page.goto(`${server.url}/#/alerts`);
       await until('rows', async () => (await page.locator('tbody tr').count()) === 50);
     });
     let port = 30;

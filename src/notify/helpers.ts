@@ -22,7 +22,14 @@ class Markup {
 }
 
 const ICONS: Record<string, string> = { critical: '🔴', major: '🟠', minor: '🟡', warning: '🟡', info: '🔵' };
-const COLOURS: Record<string, string> = { critical: '#b42318', major: '#c2410c', minor: '#946200', warning: '#946200' };
+/** The console has the same, in web/styles/base.css. */
+export const COLOURS: Record<string, string> = {
+  critical: '#b42318',
+  major: '#c2410c',
+  minor: '#946200',
+  warning: '#946200',
+  info: '#35588a',
+};
 const clocks = new Map<string | undefined, Intl.DateTimeFormat>();
 
 function formatTime(time: number, timeZone: string | undefined): string {
@@ -155,7 +162,7 @@ export const HELPERS: Record<string, Helper> = {
   },
   colour: {
     takes: [1, 1],
-    run: ([subject]) => (standing(subject) === 'resolved' ? '#067647' : (COLOURS[standing(subject)] ?? '#35588a')),
+    run: ([subject]) => (standing(subject) === 'resolved' ? '#067647' : (COLOURS[standing(subject)] ?? COLOURS.info)),
   },
 };
 

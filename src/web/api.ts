@@ -12,7 +12,7 @@ export class ApiError extends Error {
 }
 
 export const token = new Shared(stored('token'));
-/** The receiver wants a token, and does not have the right one from us. */
+/** The receiver wants to know who we are. */
 export const locked = new Shared(false);
 
 export function setToken(value: string | undefined, lasting = false): void {
@@ -21,19 +21,38 @@ export function setToken(value: string | undefined, lasting = false): void {
   locked.set(value === undefined);
 }
 
-/** Paths are relative, so that a proxy may serve the console under a prefix. */
-export async function request(path: string, init: RequestInit = {}): Promise<Response> {
-  const headers = {
-    'content-type': 'application/json',
-    ...(token.value && { authorization: `Bearer ${token.value}` }),
-  };
-  const response = await fetch(`api/v1${path}`, { ...init, headers }).catch(() => {
+/** The session's cookie takes over from any token. */
+export function unlock(): void {
+  setToken(undefined);
+  locked.set(false);
+}
+
+/** Addresses are relative, so that a proxy may serve the console under a prefix. */
+async function fetched(address: string, init: RequestInit, bearer?: string): Promise<Response> {
+  const headers = { 'content-type': 'application/json', ...(bearer && { authorization: `Bearer ${bearer}` }) };
+  const response = await fetch(address, { ...init, headers }).catch(() => {
     throw new ApiError('the receiver does not answer', 0);
   });
   if (response.ok) return response;
-  if (response.status === 401) locked.set(true);
   const { error }: { error?: string } = await response.json().catch(() => ({}));
   throw new ApiError(error ?? `the answer was ${response.status}`, response.status);
+}
+
+export function request(path: string, init: RequestInit = {}): Promise<Response> {
+  return fetched(`api/v1${path}`, init, token.value).catch((error: ApiError) => {
+    if (error.status === 401) locked.set(true);
+    throw error;
+  });
+}
+
+/** With a body, it is a POST. */
+export function authRequest(path: string, body?: object): Promise<Response> {
+  return fetched(`auth/${path}`, body ? { method: 'POST', body: JSON.stringify(body) } : {});
+}
+
+export async function signOut(): Promise<void> {
+  await authRequest('sign-out', {});
+  setToken(undefined);
 }
 
 export function messageOf(error: unknown): string {

@@ -1,53 +1,33 @@
 import type { VNode } from 'preact';
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
+import type { Me } from '../api/auth/responses.ts';
+import type { IncidentCounts } from '../api/incidents/responses.ts';
 import type { Status } from '../api/system/responses.ts';
 import { grouped } from '../core/counted.ts';
 import { locked, messageOf } from './api.ts';
 import { Bar } from './bar.tsx';
 import { setReceiverTime, sum } from './format.ts';
 import { type Resource, toast, useResource } from './live.ts';
-import { AlertPage } from './pages/alert.tsx';
-import { AlertsPage } from './pages/alerts.tsx';
-import { MibPage, MibsPage } from './pages/mibs.tsx';
-import { OverviewPage } from './pages/overview.tsx';
-import type { ItemProps, PageProps } from './pages/page.ts';
-import { PipelinePage } from './pages/pipeline.tsx';
-import { SilencesPage } from './pages/silences.tsx';
-import { TrapPage } from './pages/trap.tsx';
-import { TrapsPage } from './pages/traps.tsx';
+import type { PageProps } from './pages/page.ts';
 import { Empty } from './parts/basics.tsx';
 import { dialog } from './parts/dialog.tsx';
+import { me } from './people/me.tsx';
+import { SignIn } from './people/sign-in.tsx';
 import { pageLink, route } from './route.ts';
+import { SECTIONS, type Section } from './sections.ts';
 import { useShared } from './shared.ts';
-import { Unlock } from './unlock.tsx';
 
 const TOAST_MS = 5000;
 
-interface Section {
-  title: string;
-  List: (props: PageProps) => VNode;
-  Item?: (props: ItemProps) => VNode;
-}
-
-const SECTIONS = new Map<string, Section>([
-  ['alerts', { title: 'Alerts', List: AlertsPage, Item: AlertPage }],
-  ['traps', { title: 'Traps', List: TrapsPage, Item: TrapPage }],
-  ['overview', { title: 'Overview', List: OverviewPage }],
-  ['silences', { title: 'Silences', List: SilencesPage }],
-  ['pipeline', { title: 'Pipeline', List: PipelinePage }],
-  ['mibs', { title: 'MIBs', List: MibsPage, Item: MibPage }],
-]);
-
-function Page({ status }: Pick<PageProps, 'status'>): VNode {
-  const { page, id, params } = route.value;
+function Page({ section, ...counts }: Omit<PageProps, 'params'> & { section: Section | undefined }): VNode {
+  const { id, params } = route.value;
   const [fault] = useErrorBoundary();
-  const section = SECTIONS.get(page);
   if (fault) return <Empty title="This page failed">{messageOf(fault)}</Empty>;
   if (!section) return <Empty title="There is no such page" />;
   return id && section.Item ? (
-    <section.Item id={id} params={params} status={status} />
+    <section.Item id={id} params={params} {...counts} />
   ) : (
-    <section.List params={params} status={status} />
+    <section.List params={params} {...counts} />
   );
 }
 
@@ -78,13 +58,17 @@ function Toast(): VNode {
 function Console(): VNode {
   const { page, id, params } = useShared(route);
   const status = useResource<Status>('/status');
+  const incidents = useResource<IncidentCounts>('/incident-counts').data;
+  const caller = useResource<Me>('/me', {}, 'slowly').data;
+  const section = SECTIONS.find(({ name }) => name === page);
   const main = useRef<HTMLElement>(null);
-  const open = sum(Object.values(status.data?.alerts.open ?? {}));
+  const open = sum(Object.values(incidents?.open ?? {}));
   const now = status.data?.now;
+  useLayoutEffect(() => me.set(caller), [caller]);
   useLayoutEffect(() => void (now && setReceiverTime(now)), [now]);
   useEffect(() => {
-    document.title = `${open > 0 ? `(${grouped(open)}) ` : ''}${SECTIONS.get(page)?.title ?? 'Not found'} · Trapline`;
-  }, [page, open]);
+    document.title = `${open > 0 ? `(${grouped(open)}) ` : ''}${section?.title ?? 'Not found'} · Trapline`;
+  }, [section, open]);
   useLayoutEffect(() => {
     dialog.set(undefined);
     main.current?.focus({ preventScroll: true });
@@ -92,14 +76,10 @@ function Console(): VNode {
   useLayoutEffect(() => void scrollTo(0, 0), [page, id, params.offset, params.cursor]);
   return (
     <>
-      <Bar
-        pages={[...SECTIONS].map(([name, { title }]) => [name, title])}
-        current={page}
-        lost={status.error !== undefined}
-      />
+      <Bar sections={SECTIONS} current={section} lost={status.error !== undefined} />
       <Troubles {...status} />
       <main ref={main} tabIndex={-1}>
-        <Page key={`${page}/${id}`} status={status.data} />
+        <Page key={`${page}/${id}`} section={section} status={status.data} incidents={incidents} />
       </main>
       {useShared(dialog)}
       <Toast />
@@ -108,5 +88,5 @@ function Console(): VNode {
 }
 
 export function App(): VNode {
-  return useShared(locked) ? <Unlock /> : <Console />;
+  return useShared(locked) ? <SignIn /> : <Console />;
 }

@@ -36,3 +36,22 @@ export function dateAndClock(time: string): string {
 export function moment(time: string): string {
   return new Date(time).toDateString() === new Date().toDateString() ? clock(time) : dateAndClock(time);
 }
+
+/** `Tue 22 Dec` */
+export const dayName = (time: string | Date): string =>
+  new Date(time).toLocaleDateString('en-GB', { weekday: 'short', day: 'numeric', month: 'short' }).replace(',', '');
+
+/** `Tue 22 Dec 14:05`, and with the year where that is another. */
+export function dayAndMinute(time: string): string {
+  const year = new Date(time).getFullYear();
+  return `${dayName(time)}${year === new Date().getFullYear() ? '' : ` ${year}`} ${clock(time).slice(0, 5)}`;
+}
+
+/** As a `datetime-local` field takes it; empty for what is no time. */
+export function localInput(time = ''): string {
+  return /^\d{4}-/.test(time) && !Number.isNaN(Date.parse(time))
+    ? dateAndClock(time).slice(0, 16).replace(' ', 'T')
+    : '';
+}
+
+export const lasted = (from: string, until: string): string => formatDuration(Date.parse(until) - Date.parse(from));

@@ -7,6 +7,7 @@ export const SHORTCUTS: [key: string, does: string][] = [
   ['a', 'Acknowledge'],
   ['s', 'Silence'],
   ['r', 'Resolve'],
+  ['t', 'Tune'],
   ['p', 'Pause or resume updates'],
   ['?', 'This list'],
 ];

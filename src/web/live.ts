@@ -8,6 +8,7 @@ const RECONNECT_MS = 2000;
 const SILENCE_MS = 25_000;
 const ANSWER_MS = 40_000;
 const SHORTEST_GAP_MS = 1000;
+const SLOW_GAP_MS = 5000;
 /** Even with no news: ages grow, and processes come and go. */
 const LONGEST_GAP_MS = 10_000;
 
@@ -64,8 +65,15 @@ export interface Resource<Data> {
 const isPassing = (error: ApiError | undefined): boolean =>
   error !== undefined && (error.status === 0 || error.status >= 500);
 
-/** Reads an answer, and keeps it fresh: one request at a time, and the slower the answer the longer the gap. */
-export function useResource<Data>(path: string | undefined, query: Query = {}, live = true): Resource<Data> {
+/**
+ * Reads an answer, and keeps it fresh: one request at a time, and the slower the answer the longer the gap.
+ * `slowly` is for what costs the receiver much: history, and the devices.
+ */
+export function useResource<Data>(
+  path: string | undefined,
+  query: Query = {},
+  live: boolean | 'slowly' = true,
+): Resource<Data> {
   const url = path && withQuery(path, query);
   const [state, setState] = useState<Resource<Data> & { url?: string }>({});
 
@@ -94,8 +102,8 @@ export function useResource<Data>(path: string | undefined, query: Query = {}, l
       if (own.signal.aborted && own.signal.reason !== 'late') return;
       clearTimeout(timer);
       setState((before) => ({ url: address, data: before.url === address ? before.data : undefined, ...outcome }));
-      const gap = Math.max(SHORTEST_GAP_MS, 4 * (performance.now() - startedAt));
-      [busy, allowedAt] = [false, performance.now() + Math.min(gap, LONGEST_GAP_MS)];
+      const gap = Math.max(live === 'slowly' ? SLOW_GAP_MS : SHORTEST_GAP_MS, 4 * (performance.now() - startedAt));
+      [busy, allowedAt] = [false, performance.now() + (live === 'slowly' ? gap : Math.min(gap, LONGEST_GAP_MS))];
       if (live || isPassing(outcome.error))
         later(wanted || isPassing(outcome.error) ? allowedAt - performance.now() : LONGEST_GAP_MS);
     }
@@ -122,7 +130,7 @@ export const toast = new Shared<{ text: string; failed?: boolean } | undefined>(
 
 /** Sends a change, says how it went, and has the page read again. Throws what the receiver refuses. */
 export async function change<Answer>(
-  method: 'POST' | 'DELETE',
+  method: 'POST' | 'PATCH' | 'DELETE',
   path: string,
   body: unknown,
   outcome: (answer: Answer) => string,

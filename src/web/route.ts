@@ -19,7 +19,8 @@ export function withQuery(path: string, query: Query = {}): string {
 
 export const pageLink = (page: string, query?: Query): string => withQuery(`#/${page}`, query);
 
-export const itemLink = (page: string, id: string): string => `#/${page}/${encodeURIComponent(id)}`;
+export const itemLink = (page: string, id: string, query?: Query): string =>
+  withQuery(`#/${page}/${encodeURIComponent(id)}`, query);
 
 function decoded(text: string): string {
   try {
@@ -32,7 +33,7 @@ function decoded(text: string): string {
 function current(): Route {
   const [, page, id, search] = /^#?\/?([^/?]*)\/?([^?]*)\??(.*)$/s.exec(location.hash) ?? [];
   return {
-    page: page || 'alerts',
+    page: page || 'incidents',
     id: id ? decoded(id) : undefined,
     params: Object.fromEntries(new URLSearchParams(search)),
   };

@@ -1,52 +1,31 @@
 import { readFileSync } from 'node:fs';
-import { type Browser, chromium } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { findProgram } from '../../src/core/system-packages.ts';
+import { expect, test } from 'vitest';
 import { CORE, coldStart, downs, EDGE, feed, refusingHook, SITE, saying, trap, UNKNOWN_TRAP } from '../api/support.ts';
-import { type Server, serve } from '../support/serve.ts';
+import { serve } from '../support/serve.ts';
 import { link } from '../support/udp.ts';
 import { until } from '../support/wait.ts';
+import { useBrowser } from './browser.ts';
 
 const HOSTILE = '<img src=x onerror=alert(1)><script>alert(2)</script>';
-const FLAGS = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`);
 
-let browser: Browser;
-beforeAll(async () => {
-  const executablePath =
-    process.env.CHROMIUM ?? findProgram('chromium') ?? findProgram('chromium-browser') ?? findProgram('google-chrome');
-  browser = await chromium.launch({ executablePath, args: FLAGS });
-});
-afterAll(() => browser?.close());
-
-/** `faults` gathers script errors, breaches of the content policy, pop-ups and requests to other hosts. */
-async function open(server: Server, hash = '', options = {}) {
-  const page = await browser.newPage(options);
-  onTestFinished(() => page.close());
-  page.setDefaultTimeout(60_000);
-  const faults: string[] = [];
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
-  page.on('dialog', (popUp) => faults.push(popUp.message()));
-  page.on('request', (request) => request.url().includes(server.url) || faults.push(request.url()));
-  await page.goto(`${server.url}/${hash}`);
-  const sees = (text: string | RegExp) => page.getByText(text).first().waitFor();
-  const press = (name: string) => page.getByRole('button', { name, exact: true }).last().click();
-  const rows = (count: number) =>
-    until(`${count} rows`, async () => (await page.locator('tbody tr').count()) === count);
-  return { page, faults, sees, press, rows };
-}
+const open = useBrowser();
 
 test('alerts appear live, and are worked by keyboard and in bulk', async () => {
   const server = await serve(SITE.config, SITE);
-  const { page, faults, sees, press, rows } = await open(server);
+  const { page, faults, sees, press, rows } = await open(server, '#/alerts');
   await sees('No trap has come in yet');
   await feed(server, CORE, trap(UNKNOWN_TRAP, [], 'wrong'));
   await sees('Every datagram so far was rejected');
   await feed(server, CORE, link('down', 3));
   await feed(server, EDGE, downs(120));
   await sees('1–50 of 121');
-  await until('the title', async () => (await page.title()) === '(121) Alerts · Trapline');
+  await until('the title', async () => /^\(\d+\) Alerts · Trapline$/.test(await page.title()));
 
+  await press('Alert');
+  await press('Alert');
+  await page.locator('tbody tr:first-child', { hasText: 'Port 120 on' }).waitFor();
+  await page.goto(`${server.url}/#/alerts`);
+  await page.locator('tbody tr:first-child', { hasText: 'on core-1' }).waitFor();
   await page.keyboard.press('j');
   await page.keyboard.press('a');
   await page.getByLabel('Comment').fill('crew called');
@@ -79,7 +58,7 @@ test('alerts appear live, and are worked by keyboard and in bulk', async () => {
   await sees('No alert matches');
   expect(await server.alerts()).toHaveLength(2);
 
-  await page.getByRole('link', { name: 'Silences' }).click();
+  await page.getByRole('link', { name: 'Maintenance' }).click();
   await sees('ifIndex=117');
   await press('Remove');
   await press('Remove');
@@ -100,8 +79,7 @@ test("behind a token, on a phone, every page shows its part of an incident, and 
   await feed(server, EDGE, [saying(HOSTILE + 'x'.repeat(300)), trap(UNKNOWN_TRAP, [], 'wrong')]);
   const [port] = await server.alerts('rule=port&match=ifIndex=2');
   const phone = { viewport: { width: 360, height: 740 }, colorScheme: 'dark' };
-  const { page, faults, sees, press, rows } = await open(server, `#/alerts/${port.id}`, phone);
-  const follow = (name: string | RegExp) => page.getByRole('link', { name, exact: true }).first().click();
+  const { page, faults, sees, press, follow, rows } = await open(server, `#/alerts/${port.id}`, phone);
   const fits = async (text: string | RegExp) => {
     await sees(text);
     expect([page.url(), await page.evaluate('document.documentElement.scrollWidth')]).toEqual([page.url(), 360]);
@@ -122,9 +100,10 @@ test("behind a token, on a phone, every page shows its part of an incident, and 
   await page.goto(`${server.url}/#/alerts?rule=port`);
   await rows(2);
   await follow('Alerts');
+  await follow(/^All/);
   await fits(HOSTILE);
 
-  await follow('Overview');
+  await follow('System');
   await sees('wrong_community');
   await fits('Cisco (enterprise 9)');
   await follow(UNKNOWN_TRAP);
@@ -141,9 +120,12 @@ test("behind a token, on a phone, every page shows its part of an incident, and 
   expect(await page.getByLabel('Rule file').inputValue()).toContain(`raise: ${UNKNOWN_TRAP}`);
   await press('Cancel');
 
+  await follow('System');
   await follow('MIBs');
   await page.getByLabel('Search by name').fill('linkdown');
   await follow('linkDown');
+  await page.getByRole('region', { name: 'How it is read' }).getByText('linkUp').first().waitFor();
+  await sees('The shipped catalogue');
   await follow('ifOperStatus');
   await fits('down (2)');
 

@@ -1,32 +1,37 @@
 import type { VNode } from 'preact';
 import type { AlertDetail, AlertPage as Alerts } from '../../api/alerts/responses.ts';
-import type { MessagePage } from '../../api/channels/responses.ts';
-import type { TrapDetail, TrapPage } from '../../api/traps/responses.ts';
+import type { Incident } from '../../api/incidents/responses.ts';
+import type { Trap, TrapDetail, TrapPage } from '../../api/traps/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
+import { HOUR } from '../../core/duration.ts';
 import { ActionButtons } from '../alerts/actions.tsx';
 import { AlertTable, Flags } from '../alerts/table.tsx';
-import { sum } from '../format.ts';
-import { useResource } from '../live.ts';
-import { Card, Empty, Facts, Loaded, Outside, SeverityBadge, Tag, Time } from '../parts/basics.tsx';
-import { MessageList } from '../parts/messages.tsx';
+import { messageOf } from '../api.ts';
+import { lasted, sum } from '../format.ts';
+import { IncidentTable } from '../incidents/table.tsx';
+import { type Resource, useResource } from '../live.ts';
+import { Card, Empty, Facts, Loaded, Outside, pairs, runbookLink, SeverityBadge, Time } from '../parts/basics.tsx';
+import { Messages } from '../parts/messages.tsx';
+import { Timeline } from '../parts/timeline.tsx';
 import { Description, TrapTable, trapName, Varbinds } from '../parts/traps.tsx';
+import { AssignButton } from '../people/assign.tsx';
+import { Notes } from '../people/notes.tsx';
 import { itemLink, pageLink } from '../route.ts';
+import { TuneButton } from '../tuning/tune-dialog.tsx';
 import type { ItemProps } from './page.ts';
 
 const LISTED_TRAPS = 8;
 const LISTED_EFFECTS = 5;
 
+const ENDINGS = new Map([
+  ['cleared', 'The device said that it is over.'],
+  ['expired', 'No more traps came; none said that it is over.'],
+  ['manual', 'Someone resolved it.'],
+  ['rule-removed', 'Its rule was removed.'],
+]);
+
 interface About {
   alert: AlertDetail;
-}
-
-function pairs(values: Readonly<Record<string, string>> = {}): VNode[] | undefined {
-  const tags = Object.entries(values).map(([name, value]) => (
-    <Tag key={name}>
-      <Outside text={`${name}=${value}`} />
-    </Tag>
-  ));
-  return tags.length > 0 ? tags : undefined;
 }
 
 function Details({ alert }: About): VNode {
@@ -36,23 +41,22 @@ function Details({ alert }: About): VNode {
     <Card title="Details">
       <Facts
         facts={[
-          ['Device', <a href={pageLink('alerts', { device })}>{deviceName}</a>],
+          ['Device', <a href={itemLink('devices', device)}>{deviceName}</a>],
+          ['Incident', alert.incident && <a href={itemLink('incidents', alert.incident)}>{alert.incident}</a>],
           ['Rule', <a href={pageLink('alerts', { rule })}>{rule}</a>],
           ['Key', pairs(alert.key)],
           ['Labels', pairs(alert.labels)],
+          ['Not routine', !alert.routine && alert.judgement && <Outside text={alert.judgement} />],
           ['Raised', counted(alert.count, 'time')],
           ['First seen', <Time at={alert.firstSeen} />],
           ['Last seen', <Time at={alert.lastSeen} />],
           ['Resolved', resolvedAt && [<Time at={resolvedAt} />, `, ${alert.resolution}`]],
           ['Acknowledged', ack && <Outside text={[ack.by, ack.comment].filter(Boolean).join(': ') || 'yes'} />],
           ['Silence', silencedBy && <a href={pageLink('silences')}>{silencedBy}</a>],
+          ['Runbook', runbookLink(runbook)],
           [
-            'Runbook',
-            runbook && /^https?:\/\//i.test(runbook) && (
-              <a href={runbook} target="_blank" rel="noreferrer">
-                {runbook}
-              </a>
-            ),
+            'History',
+            <a href={pageLink('history', { device, alert: alert.id, period: 'all' })}>Each time that it fired</a>,
           ],
           ['Id', <code>{alert.id}</code>],
         ]}
@@ -61,23 +65,53 @@ function Details({ alert }: About): VNode {
   );
 }
 
-function Timeline({ alert }: About): VNode {
+function PartOf({ id }: { id: string }): VNode | null {
+  const { data } = useResource<Incident>(`/incidents/${encodeURIComponent(id)}`);
+  if (!data || data.alerts === 1) return null;
   return (
-    <Card title="Timeline">
-      <ol class="timeline">
-        {alert.timeline.map(({ at, event, detail, channel }, place) => (
-          <li key={place} class={event}>
-            <Time at={at} />
-            <span>
-              {/* Whether a channel then took the message is under Messages. */}
-              <strong>{event === 'sent' ? 'routed' : event}</strong> {channel && `to ${channel} `}
-              {event === 'suppressed' && detail && 'by '}
-              <span class="quiet">{detail && <Outside text={detail} />}</span>
-            </span>
-          </li>
-        ))}
-      </ol>
+    <Card title="Part of this incident">
+      <IncidentTable incidents={[data]} />
     </Card>
+  );
+}
+
+/** Its summary words the fault. This says what holds now, where that is something else. */
+function PresentState({ alert, newest }: About & { newest: Trap | undefined }): VNode | null {
+  const { resolvedAt, resolution = '', reason, flapping } = alert;
+  const why = reason && <Outside text={`${messageOf(reason)}.`} />;
+  if (resolvedAt) {
+    return (
+      <p class="notice good">
+        <strong>
+          It ended at <Time at={resolvedAt} />, after {lasted(alert.firstSeen, resolvedAt)}.
+        </strong>{' '}
+        {why || ENDINGS.get(resolution)}
+      </p>
+    );
+  }
+  if (newest && roleIn(newest, alert) === 'clear' && newest.receivedAt >= alert.lastSeen) {
+    return (
+      <p class="notice">
+        <strong>
+          It is well for now, by {trapName(newest)} at <Time at={newest.receivedAt} />.
+        </strong>{' '}
+        {flapping && 'It comes and goes, so the alert fires until it has been steady for a while.'}
+      </p>
+    );
+  }
+  return why ? <p class="notice">{why}</p> : null;
+}
+
+function Judgement({ alert }: About): VNode | null {
+  if (!alert.routine) return null;
+  return (
+    <div class="notice with-button">
+      <p>
+        <strong>It is routine, so people get no message.</strong>{' '}
+        {alert.judgement && <Outside text={`${messageOf(alert.judgement)}.`} />}
+      </p>
+      <TuneButton subject={alert} label="Overrule" />
+    </div>
   );
 }
 
@@ -115,26 +149,23 @@ function Effects({ alert: { id, covers = [] } }: About): VNode | null {
   );
 }
 
-function Traps({ alert }: About): VNode {
+const roleIn = ({ rules }: Trap, { id }: AlertDetail): string | undefined =>
+  rules.find(({ alert }) => alert === id)?.role;
+
+function Traps({ alert, page }: About & { page: Resource<TrapPage> }): VNode {
   const search = { device: alert.device, alert: alert.id };
-  // The bound on time changes when the alert does, and only then is the log searched again. A flapping alert
-  // has no such bound, since its last trap may be a clear.
-  const until = alert.flapping ? undefined : [alert.lastSeen, alert.resolvedAt ?? ''].sort()[1];
-  const page = useResource<TrapPage>('/traps', { ...search, until, limit: LISTED_TRAPS }, alert.flapping);
-  const raise = page.data?.traps.find(({ rules }) =>
-    rules.some((one) => one.alert === alert.id && one.role === 'raise'),
-  );
-  const { data: trap } = useResource<TrapDetail>(raise && `/traps/${raise.id}`, {}, false);
+  const newest = page.data?.traps[0];
+  const { data: trap } = useResource<TrapDetail>(newest && `/traps/${newest.id}`, {}, false);
   const kept = Object.entries(alert.varbinds ?? {});
   return (
     <>
       {trap && (
-        <Card title={trapName(trap)} aside={<a href={itemLink('traps', trap.id)}>The latest raise</a>}>
+        <Card title={trapName(trap)} aside={<a href={itemLink('traps', trap.id)}>The newest trap</a>}>
           <Description text={trap.description} />
           {trap.varbinds.length > 0 ? <Varbinds varbinds={trap.varbinds} /> : <Empty>It carries no varbinds.</Empty>}
         </Card>
       )}
-      {page.data && !raise && kept.length > 0 && (
+      {page.data && !newest && kept.length > 0 && (
         <Card title={alert.trap ?? 'Values'}>
           <Facts facts={kept.map(([name, value]) => [name, <Outside text={value} />])} />
         </Card>
@@ -156,56 +187,72 @@ function Traps({ alert }: About): VNode {
   );
 }
 
-function Messages({ alert }: About): VNode {
-  const page = useResource<MessagePage>('/messages', { alert: alert.id, limit: 20 });
-  const why =
-    (alert.suppressedBy && ', since it is suppressed') || (alert.silencedBy && ', since it is silenced') || '';
+function Found({ alert }: About): VNode {
+  const { id, device, incident, status } = alert;
+  // With no bound on time, each look for new traps could read the whole log.
+  const from = new Date(Date.parse(alert.firstSeen) - HOUR).toISOString();
+  const search = { device, alert: id, from, limit: LISTED_TRAPS };
+  const traps = useResource<TrapPage>(alert.trap && '/traps', search, status === 'firing' && 'slowly');
+  const path = `/alerts/${id}`;
   return (
-    <Card title="Messages">
-      <Loaded from={page}>
-        {({ messages }) => <MessageList messages={messages}>No recent message is about it{why}.</MessageList>}
-      </Loaded>
-    </Card>
+    <>
+      <header class="heading">
+        <div>
+          <div class="sub">
+            <SeverityBadge severity={alert.severity} />
+            {status === 'firing' && (
+              <span>
+                firing for <Time at={alert.firstSeen} as="age" />
+              </span>
+            )}
+            <Flags alert={alert} />
+          </div>
+          <h1>
+            <Outside text={alert.summary} />
+          </h1>
+        </div>
+        {status === 'firing' ? (
+          <ActionButtons target={{ alerts: [alert] }}>
+            <AssignButton path={path} subject={alert} />
+            <TuneButton subject={alert} />
+          </ActionButtons>
+        ) : (
+          <TuneButton subject={alert} />
+        )}
+      </header>
+      <PresentState alert={alert} newest={traps.data?.traps[0]} />
+      <Judgement alert={alert} />
+      <div class="columns">
+        <div>
+          {incident && <PartOf id={incident} />}
+          {alert.suppressedBy && <Cause id={alert.suppressedBy} />}
+          <Effects alert={alert} />
+          {alert.trap && <Traps alert={alert} page={traps} />}
+          <Messages
+            alert={id}
+            why={
+              (alert.suppressedBy && 'suppressed') || (alert.silencedBy && 'silenced') || (alert.routine && 'routine')
+            }
+          />
+        </div>
+        <div>
+          <Details alert={alert} />
+          <Notes about={{ alert: id, incident }} path={path} />
+          <Timeline entries={alert.timeline} />
+        </div>
+      </div>
+    </>
   );
 }
 
 export function AlertPage({ id }: ItemProps): VNode {
   const found = useResource<AlertDetail>(`/alerts/${encodeURIComponent(id)}`);
-  return (
-    <Loaded from={found}>
-      {(alert) => (
-        <>
-          <header class="heading">
-            <div>
-              <div class="sub">
-                <SeverityBadge severity={alert.severity} />
-                {alert.status === 'firing' && (
-                  <span>
-                    firing for <Time at={alert.firstSeen} as="age" />
-                  </span>
-                )}
-                <Flags alert={alert} />
-              </div>
-              <h1>
-                <Outside text={alert.summary} />
-              </h1>
-            </div>
-            {alert.status === 'firing' && <ActionButtons target={{ alerts: [alert] }} />}
-          </header>
-          <div class="columns">
-            <div>
-              {alert.suppressedBy && <Cause id={alert.suppressedBy} />}
-              <Effects alert={alert} />
-              {alert.trap && <Traps alert={alert} />}
-              <Messages alert={alert} />
-            </div>
-            <div>
-              <Details alert={alert} />
-              <Timeline alert={alert} />
-            </div>
-          </div>
-        </>
-      )}
-    </Loaded>
-  );
+  if (!found.data && found.error?.status === 404) {
+    return (
+      <Empty title={`${messageOf(found.error)}.`}>
+        One that ended some time ago is in <a href={pageLink('history', { alert: id, period: 'all' })}>history</a>.
+      </Empty>
+    );
+  }
+  return <Loaded from={found}>{(alert) => <Found alert={alert} />}</Loaded>;
 }

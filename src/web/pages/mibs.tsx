@@ -2,8 +2,9 @@ import type { VNode } from 'preact';
 import type { MibNodeJson, ModulePage, NodeDetail, NodeList } from '../../api/mibs/responses.ts';
 import { counted } from '../../core/counted.ts';
 import { useResource } from '../live.ts';
-import { Card, Empty, Facts, Loaded, Table, Tag } from '../parts/basics.tsx';
-import { Chips, SearchBox } from '../parts/controls.tsx';
+import { Card, Empty, Facts, Loaded, Tag } from '../parts/basics.tsx';
+import { Chips, Pager, SearchBox, usePage } from '../parts/controls.tsx';
+import { Table } from '../parts/table.tsx';
 import { Description, enterpriseName } from '../parts/traps.tsx';
 import { itemLink, pageLink } from '../route.ts';
 import type { ItemProps, PageProps } from './page.ts';
@@ -35,20 +36,24 @@ function Nodes({ nodes }: NodeList): VNode {
 }
 
 function Modules(): VNode {
-  const page = useResource<ModulePage>('/mib/modules', { limit: 100_000 }, false);
+  const page = useResource<ModulePage>('/mib/modules', usePage(), false);
   return (
     <Loaded from={page}>
-      {({ modules }) => (
-        <ul class="modules">
-          {modules.map(({ name, notifications }) => (
-            <li key={name}>
-              <a class="row-link clipped" href={pageLink('mibs', { module: name })} title={name}>
-                {name}
-              </a>
-              {notifications > 0 && <span class="quiet">{counted(notifications, 'trap')}</span>}
-            </li>
-          ))}
-        </ul>
+      {({ modules, total }) => (
+        <>
+          <Empty>{counted(total, 'module')}: yours, and the shipped catalogue of vendors' notifications.</Empty>
+          <ul class="modules">
+            {modules.map(({ name, notifications }) => (
+              <li key={name}>
+                <a class="row-link clipped" href={pageLink('mibs', { module: name })} title={name}>
+                  {name}
+                </a>
+                {notifications > 0 && <span class="quiet">{counted(notifications, 'trap')}</span>}
+              </li>
+            ))}
+          </ul>
+          <Pager total={total} />
+        </>
       )}
     </Loaded>
   );
@@ -112,6 +117,7 @@ function Definition({ node }: { node: NodeDetail }): VNode {
           ['OID', <code>{node.oid}</code>],
           ['Kind', node.kind],
           ['Module', <a href={pageLink('mibs', { module: node.module })}>{node.module}</a>],
+          ['From', node.file ?? 'The shipped catalogue. Add its MIB file to see its description.'],
           ['Owner', node.enterprise && enterpriseName(node.enterprise)],
           ['Syntax', node.syntax],
           ['Units', node.units],
@@ -149,12 +155,12 @@ export function MibPage({ id }: ItemProps): VNode {
           </header>
           {node.rest && !node.syntax && (
             <p class="notice">
-              No loaded MIB names <code>.{node.rest}</code> below this node.
+              No MIB names <code>.{node.rest}</code> below this node.
             </p>
           )}
           <Definition node={node} />
           {node.reading && (
-            <Card title="With no rule">
+            <Card title="How it is read where no rule names it">
               <Facts
                 facts={node.reading.map(({ label, text }) => [label.charAt(0).toUpperCase() + label.slice(1), text])}
               />

@@ -1,10 +1,12 @@
+import type { IncidentCounts } from '../../api/incidents/responses.ts';
 import type { Status } from '../../api/system/responses.ts';
 import type { Route } from '../route.ts';
 
 export interface PageProps {
   params: Route['params'];
-  /** Absent until it is first read. */
+  /** Both are absent until they are first read. */
   status: Status | undefined;
+  incidents: IncidentCounts | undefined;
 }
 
 export interface ItemProps extends PageProps {

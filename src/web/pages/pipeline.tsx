@@ -4,10 +4,12 @@ import type { DeadLetter, DeadLetterPage, MessagePage } from '../../api/channels
 import type { Status } from '../../api/system/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
 import { change, useResource } from '../live.ts';
-import { Card, complain, Empty, Facts, Loaded, Table, Tag, Time } from '../parts/basics.tsx';
+import { Card, complain, Empty, Facts, Loaded, Tag, Time } from '../parts/basics.tsx';
 import { Pager, usePage } from '../parts/controls.tsx';
 import { Dialog, dialog } from '../parts/dialog.tsx';
 import { MessageItem, MessageList } from '../parts/messages.tsx';
+import { Table } from '../parts/table.tsx';
+import { Allowed } from '../people/me.tsx';
 import type { PageProps } from './page.ts';
 
 function Channels({ channels }: Pick<Status, 'channels'>): VNode {
@@ -62,14 +64,18 @@ function LetterActs({ letter }: { letter?: DeadLetter }): VNode {
       </Dialog>,
     );
   return (
-    <div class="acts">
-      <button type="button" onClick={() => send('retry', 'queued again').catch(complain)}>
-        {letter ? 'Retry' : 'Retry all'}
-      </button>
-      <button type="button" onClick={discard}>
-        {letter ? 'Discard' : 'Discard all'}
-      </button>
-    </div>
+    <Allowed>
+      <div class="acts">
+        <button type="button" onClick={() => send('retry', 'queued again').catch(complain)}>
+          {letter ? 'Retry' : 'Retry all'}
+        </button>
+        <Allowed to="admin">
+          <button type="button" onClick={discard}>
+            {letter ? 'Discard' : 'Discard all'}
+          </button>
+        </Allowed>
+      </div>
+    </Allowed>
   );
 }
 

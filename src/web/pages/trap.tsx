@@ -1,12 +1,15 @@
 import type { VNode } from 'preact';
+import type { DeviceDetail } from '../../api/devices/responses.ts';
 import type { RuleDraft, TrapDetail } from '../../api/traps/responses.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { dateAndClock } from '../format.ts';
-import { toast, useResource } from '../live.ts';
-import { Card, Empty, Facts, Loaded } from '../parts/basics.tsx';
-import { Dialog, dialog } from '../parts/dialog.tsx';
+import { useResource } from '../live.ts';
+import { Card, DeviceLink, Empty, Facts, Loaded } from '../parts/basics.tsx';
+import { CopyDialog } from '../parts/copy-dialog.tsx';
+import { dialog } from '../parts/dialog.tsx';
 import { Description, Effect, enterpriseName, trapName, Varbinds } from '../parts/traps.tsx';
 import { itemLink, pageLink } from '../route.ts';
+import { TuneButton } from '../tuning/tune-dialog.tsx';
 import type { ItemProps } from './page.ts';
 
 const ROLES = new Map([
@@ -17,24 +20,8 @@ const ROLES = new Map([
 ]);
 
 function RuleDialog({ id }: { id: string }): VNode {
-  const draft = useResource<RuleDraft>(`/traps/${id}/rule`, {}, false);
-  // The clipboard API is missing on plain HTTP from another host, where the old command still works.
-  async function copy(): Promise<void> {
-    const box = document.querySelector<HTMLTextAreaElement>('dialog textarea');
-    box?.select();
-    if (isSecureContext) await navigator.clipboard.writeText(box?.value ?? '');
-    else if (!document.execCommand('copy')) throw new Error('copy the selected text by hand');
-    toast.set({ text: 'The rule is on the clipboard.' });
-  }
-  return (
-    <Dialog title="A rule for this trap" action="Copy" onSubmit={copy}>
-      <Loaded from={draft}>
-        {({ yaml }) => (
-          <textarea class="code" aria-label="Rule file" rows={22} wrap="off" spellcheck={false} defaultValue={yaml} />
-        )}
-      </Loaded>
-    </Dialog>
-  );
+  const { data, error } = useResource<RuleDraft>(`/traps/${id}/rule`, {}, false);
+  return <CopyDialog title="A rule for this trap" label="Rule file" text={{ data: data?.yaml, error }} />;
 }
 
 function Details({ trap }: { trap: TrapDetail }): VNode {
@@ -49,7 +36,7 @@ function Details({ trap }: { trap: TrapDetail }): VNode {
       <Facts
         facts={[
           ['Received', `${dateAndClock(trap.receivedAt)}${trap.receivedAt.slice(-5, -1)}`],
-          ['Device', <a href={pageLink('traps', { device })}>{device}</a>],
+          ['Device', <DeviceLink name={device} plain={false} />],
           ['Source', trap.source],
           ['Sent as', `SNMPv${trap.version} ${trap.pdu}`],
           ['Uptime', uptime !== null && formatDuration(uptime * 10)],
@@ -59,6 +46,29 @@ function Details({ trap }: { trap: TrapDetail }): VNode {
         ]}
       />
     </Card>
+  );
+}
+
+/** One for each alert that the trap raises. */
+function TuneButtons({ trap }: { trap: TrapDetail }): VNode {
+  const { device, severity } = trap;
+  const { labels = {} } = useResource<DeviceDetail>(`/devices/${encodeURIComponent(device)}`, {}, false).data ?? {};
+  const raises = trap.rules.filter(({ role }) => role === 'raise');
+  const shared = { device, labels, summary: `${trapName(trap)} from ${device}`, onlyTrap: trap.trap ?? undefined };
+  return (
+    <>
+      {raises.map(
+        ({ rule, key, alert }) =>
+          alert &&
+          severity && (
+            <TuneButton
+              key={rule}
+              subject={{ ...shared, id: alert, rule, key, severity }}
+              label={raises.length > 1 ? `Tune ${rule}` : 'Tune'}
+            />
+          ),
+      )}
+    </>
   );
 }
 
@@ -76,6 +86,7 @@ export function TrapPage({ id }: ItemProps): VNode {
               <h1>{trapName(trap)}</h1>
             </div>
             <div class="acts">
+              <TuneButtons trap={trap} />
               <a class="button" href={pageLink('traps', { trap: trap.trapOid })}>
                 Others like it
               </a>

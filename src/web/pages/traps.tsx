@@ -2,30 +2,12 @@ import type { VNode } from 'preact';
 import type { TrapPage } from '../../api/traps/responses.ts';
 import { counted } from '../../core/counted.ts';
 import { download } from '../api.ts';
-import { dateAndClock } from '../format.ts';
 import { useResource } from '../live.ts';
 import { Card, complain, Empty, Loaded } from '../parts/basics.tsx';
-import { Chips, Choice, MIN_SEVERITIES, PAGE_SIZE, SearchBox } from '../parts/controls.tsx';
+import { Chips, Choice, MIN_SEVERITIES, PAGE_SIZE, PageLink, SearchBox, TimeBox } from '../parts/controls.tsx';
 import { TrapTable } from '../parts/traps.tsx';
-import { linkWith, setParams } from '../route.ts';
+import { linkWith } from '../route.ts';
 import type { PageProps } from './page.ts';
-
-function TimeBox({ name, label, value = '' }: { name: string; label: string; value: string | undefined }): VNode {
-  const set = ({ value: local }: HTMLInputElement): void =>
-    setParams({ [name]: Number.isNaN(Date.parse(local)) ? undefined : new Date(local).toISOString() });
-  const shown = Number.isNaN(Date.parse(value)) ? '' : dateAndClock(value).slice(0, 16).replace(' ', 'T');
-  return (
-    <label class="inline">
-      {label}
-      <input
-        type="datetime-local"
-        max="9999-12-31T23:59"
-        defaultValue={shown}
-        onChange={({ currentTarget }) => set(currentTarget)}
-      />
-    </label>
-  );
-}
 
 export function TrapsPage({ params }: PageProps): VNode {
   const { text, minSeverity, alert, from, until, cursor } = params;
@@ -67,8 +49,8 @@ export function TrapsPage({ params }: PageProps): VNode {
             <SearchBox name="device" label="Device" />
             <SearchBox name="trap" label="Trap or OID" />
             <Choice name="minSeverity" label="Severity" choices={MIN_SEVERITIES} />
-            <TimeBox name="from" label="From" value={from} />
-            <TimeBox name="until" label="Until" value={until} />
+            <TimeBox name="from" label="From" />
+            <TimeBox name="until" label="Until" />
           </search>
           <Chips names={{ alert: 'alert' }} />
         </div>
@@ -77,12 +59,8 @@ export function TrapsPage({ params }: PageProps): VNode {
         </Loaded>
         {(cursor ?? page.data?.next) && (
           <nav class="pager" aria-label="Pages">
-            <a class="button" href={cursor && linkWith({})}>
-              Newest
-            </a>
-            <a class="button" href={page.data?.next ? linkWith({ cursor: page.data.next }) : undefined}>
-              Older
-            </a>
+            <PageLink to={cursor !== undefined && linkWith({})} text="Newest" />
+            <PageLink to={page.data?.next ? linkWith({ cursor: page.data.next }) : false} text="Older" />
           </nav>
         )}
       </Card>

@@ -4,6 +4,7 @@ import { printable } from '../../core/printable.ts';
 import { messageOf } from '../api.ts';
 import { ageOf, dateAndClock, moment } from '../format.ts';
 import { type Resource, toast } from '../live.ts';
+import { itemLink } from '../route.ts';
 
 export interface Children {
   children?: ComponentChildren;
@@ -12,6 +13,19 @@ export interface Children {
 /** Text from a device, which cannot then reorder what stands around it. */
 export function Outside({ text }: { text: string }): VNode {
   return <bdi>{printable(text)}</bdi>;
+}
+
+/** The receiver's phrases, each on a line of its own. */
+export function Sentences({ lines }: { lines: readonly string[] }): VNode {
+  return (
+    <ul>
+      {lines.map((line) => (
+        <li key={line}>
+          <Outside text={line} />
+        </li>
+      ))}
+    </ul>
+  );
 }
 
 export function SeverityBadge({ severity }: { severity: Severity }): VNode {
@@ -56,12 +70,16 @@ export function Empty({ title, children }: Children & { title?: string }): VNode
 
 export function Loaded<Data>({
   from,
+  small = false,
   children,
 }: {
   from: Resource<Data>;
+  /** It is a part of the page, and not all of it. */
+  small?: boolean;
   children: (data: Data) => ComponentChildren;
 }): VNode {
   if (from.data !== undefined) return <div class={from.stale ? 'loaded stale' : 'loaded'}>{children(from.data)}</div>;
+  if (small) return from.error ? <Empty>{messageOf(from.error)}.</Empty> : <div class="empty waiting">Loading…</div>;
   return from.error ? <Empty title={`${messageOf(from.error)}.`} /> : <div class="empty tall waiting">Loading…</div>;
 }
 
@@ -81,23 +99,37 @@ export function Facts({ facts }: { facts: [name: string, value: ComponentChildre
   );
 }
 
-/** A head is `Name`, or `Name.class`. With `stacked`, each row becomes a block on a phone. */
-export function Table({ heads, kind = '', children }: Children & { heads: string[]; kind?: string }): VNode {
+export function DeviceLink({ name, plain = true }: { name: string; plain?: boolean }): VNode {
   return (
-    <div class="scroller">
-      <table class={kind}>
-        <thead>
-          <tr>
-            {heads.map((head) => (
-              <th key={head} scope="col" class={head.split('.')[1]}>
-                <span>{head.split('.')[0]}</span>
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>{children}</tbody>
-      </table>
-    </div>
+    <a class={plain ? 'plain' : 'device'} href={itemLink('devices', name)}>
+      <Outside text={name} />
+    </a>
+  );
+}
+
+/** Undefined where there are none, so that `Facts` leaves the line out. */
+export function deviceLinks(names: readonly string[]): ComponentChildren {
+  if (names.length === 0) return undefined;
+  return names.map((name, at) => [at > 0 && ', ', <DeviceLink key={name} name={name} plain={false} />]);
+}
+
+/** Likewise. */
+export function pairs(values: Readonly<Record<string, string>> = {}): VNode[] | undefined {
+  const tags = Object.entries(values).map(([name, value]) => (
+    <Tag key={name}>
+      <Outside text={`${name}=${value}`} />
+    </Tag>
+  ));
+  return tags.length > 0 ? tags : undefined;
+}
+
+/** Likewise. */
+export function runbookLink(address: string | undefined): VNode | undefined {
+  if (!address || !/^https?:\/\//i.test(address)) return undefined;
+  return (
+    <a href={address} target="_blank" rel="noreferrer">
+      {address}
+    </a>
   );
 }
 

@@ -1,15 +1,24 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import { grouped } from '../../core/counted.ts';
+import { localInput } from '../format.ts';
 import { linkWith, route, setParams } from '../route.ts';
 import { useShared } from '../shared.ts';
 import { Outside } from './basics.tsx';
 
-// Each control stands for one parameter of the page's address.
+// A control with a `name` stands for that parameter of the page's address.
 
 const TYPING_PAUSE_MS = 200;
 
-export function SearchBox({ name, label, main = false }: { name: string; label: string; main?: boolean }): VNode {
+interface SearchBoxProps {
+  name: string;
+  label: string;
+  main?: boolean;
+  /** The id of a datalist. */
+  list?: string;
+}
+
+export function SearchBox({ name, label, main = false, list }: SearchBoxProps): VNode {
   const applied = useShared(route).params[name] ?? '';
   const [typed, setTyped] = useState<string>();
   const timer = useRef<number | undefined>(undefined);
@@ -29,12 +38,86 @@ export function SearchBox({ name, label, main = false }: { name: string; label: 
       aria-label={label}
       placeholder={label}
       data-key={main ? '/' : undefined}
+      list={list}
       maxLength={500}
       spellcheck={false}
       value={typed ?? applied}
       onInput={({ currentTarget }) => onInput(currentTarget.value)}
     />
   );
+}
+
+export function TimeBox({ name, label }: { name: string; label: string }): VNode {
+  const set = (local: string): void =>
+    setParams({ [name]: Number.isNaN(Date.parse(local)) ? undefined : new Date(local).toISOString() });
+  return (
+    <label class="inline">
+      {label}
+      <input
+        type="datetime-local"
+        max="9999-12-31T23:59"
+        defaultValue={localInput(useShared(route).params[name])}
+        onChange={({ currentTarget }) => set(currentTarget.value)}
+      />
+    </label>
+  );
+}
+
+interface TabsProps {
+  label: string;
+  current: string;
+  tabs: [view: string, title: string, count?: number | undefined][];
+}
+
+export function Tabs({ label, current, tabs }: TabsProps): VNode {
+  return (
+    <nav class="tabs" aria-label={label}>
+      {tabs.map(([view, title, count]) => (
+        <a key={view} href={linkWith({ view })} aria-current={view === current}>
+          {title} {count !== undefined && <span class="count">{grouped(count)}</span>}
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+export type Option<Value> = [value: Value, text: string, hint?: string];
+
+interface OptionsProps<Value> {
+  legend: string;
+  options: Option<Value>[];
+  value: Value;
+  onChange(value: Value): void;
+  inline?: boolean;
+}
+
+export function Options<Value>({ legend, options, value, onChange, inline }: OptionsProps<Value>): VNode {
+  const group = useId();
+  return (
+    <fieldset class={inline ? 'options inline' : 'options'}>
+      <legend>{legend}</legend>
+      {options.map(([option, text, hint]) => (
+        <label key={text}>
+          <input type="radio" name={group} checked={option === value} onChange={() => onChange(option)} />
+          <span>
+            {text} {hint && <small>{hint}</small>}
+          </span>
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
+/** The first few, and a button that shows the rest. */
+export function useFolded<Item>(items: readonly Item[], shown: number): [readonly Item[], VNode | null] {
+  const [isOpen, setOpen] = useState(false);
+  if (isOpen || items.length <= shown) return [items, null];
+  const unfold = (
+    <button type="button" class="link unfold" onClick={() => setOpen(true)}>
+      Show all {grouped(items.length)}
+    </button>
+  );
+  return [items.slice(0, shown), unfold];
 }
 
 export type Choices = [value: string, text: string][];
@@ -83,6 +166,18 @@ export function usePage(): { limit: number; offset: number } {
   return { limit: PAGE_SIZE, offset: Math.max(0, Number.parseInt(useShared(route).params.offset ?? '', 10) || 0) };
 }
 
+export function PageLink({ to, text }: { to: string | false; text: string }): VNode {
+  return to ? (
+    <a class="button" href={to}>
+      {text}
+    </a>
+  ) : (
+    <button type="button" disabled>
+      {text}
+    </button>
+  );
+}
+
 export function Pager({ total }: { total: number }): VNode | null {
   const { offset } = usePage();
   const lastPage = Math.max(0, Math.ceil(total / PAGE_SIZE) - 1) * PAGE_SIZE;
@@ -97,12 +192,8 @@ export function Pager({ total }: { total: number }): VNode | null {
       <span>
         {grouped(offset + 1)}–{grouped(end)} of {grouped(total)}
       </span>
-      <a class="button" href={offset > 0 ? linkWith({ offset: Math.max(0, offset - PAGE_SIZE) }) : undefined}>
-        Previous
-      </a>
-      <a class="button" href={end < total ? linkWith({ offset: end }) : undefined}>
-        Next
-      </a>
+      <PageLink to={offset > 0 && linkWith({ offset: Math.max(0, offset - PAGE_SIZE) })} text="Previous" />
+      <PageLink to={end < total && linkWith({ offset: end })} text="Next" />
     </nav>
   );
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../api.ts';
+import { Allowed, me } from '../people/me.tsx';
 import { Shared, store, stored } from '../shared.ts';
 import type { Children } from './basics.tsx';
 
@@ -64,17 +65,53 @@ export function Dialog({ title, action, onSubmit, children }: DialogProps): VNod
   );
 }
 
-export function NoteFields(): VNode {
+interface DialogButtonProps extends Children {
+  opens: VNode;
+  shortcut?: string;
+  primary?: boolean;
+}
+
+/** Opens a dialog that changes something, so a viewer does not see it. */
+export function DialogButton({ opens, shortcut, primary, children }: DialogButtonProps): VNode {
+  return (
+    <Allowed>
+      <button
+        type="button"
+        class={primary ? 'primary' : undefined}
+        data-key={shortcut}
+        onClick={() => dialog.set(opens)}
+      >
+        {children}
+      </button>
+    </Allowed>
+  );
+}
+
+/** Only for someone whose name the receiver does not know. */
+export function NameField(): VNode | null {
+  if (me.value?.name !== undefined) return null;
+  return (
+    <label>
+      Your name
+      <input name="by" maxLength={100} defaultValue={stored('name')} />
+    </label>
+  );
+}
+
+export function NoteFields({ comment }: { comment?: string | undefined }): VNode {
   return (
     <div class="fields">
       <label class="wide">
         Comment
-        <input name="comment" maxLength={1000} autocomplete="off" />
+        <input name="comment" maxLength={1000} autocomplete="off" defaultValue={comment} />
       </label>
-      <label>
-        Your name
-        <input name="by" maxLength={100} defaultValue={stored('name')} />
-      </label>
+      <NameField />
     </div>
   );
 }
+
+/** What `NoteFields` hold. */
+export const authorOf = (field: Fields): Record<'by' | 'comment', string | undefined> => ({
+  by: field('by'),
+  comment: field('comment'),
+});

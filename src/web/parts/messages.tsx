@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
-import type { DeadLetter, Message } from '../../api/channels/responses.ts';
+import type { DeadLetter, Message, MessagePage } from '../../api/channels/responses.ts';
 import { counted } from '../../core/counted.ts';
+import { useResource } from '../live.ts';
 import { itemLink } from '../route.ts';
-import { type Children, Empty, Outside, Tag, Time } from './basics.tsx';
+import { Card, type Children, Empty, Loaded, Outside, Tag, Time } from './basics.tsx';
 
 const TONES = { sent: 'good', retrying: 'notable', dead: 'bad' } as const;
 
@@ -46,5 +47,27 @@ export function MessageList({ messages, children }: Children & { messages: Messa
         <MessageItem key={message.channel + message.id} message={message} />
       ))}
     </ul>
+  );
+}
+
+interface MessagesProps {
+  alert: string;
+  since?: string;
+  /** What the alert is, where that keeps messages back. */
+  why: string | false | undefined;
+}
+
+export function Messages({ alert, since = '', why }: MessagesProps): VNode {
+  const page = useResource<MessagePage>('/messages', { alert, limit: 20 });
+  return (
+    <Card title="Messages">
+      <Loaded from={page} small>
+        {({ messages }) => (
+          <MessageList messages={messages.filter(({ at }) => at >= since)}>
+            No recent message is about it{why && `, since it is ${why}`}.
+          </MessageList>
+        )}
+      </Loaded>
+    </Card>
   );
 }

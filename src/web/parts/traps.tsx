@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import type { Enterprise, Trap, TrapDetail } from '../../api/traps/responses.ts';
 import { itemLink, pageLink } from '../route.ts';
-import { Outside, SeverityBadge, Table, Tag, Time } from './basics.tsx';
+import { Outside, SeverityBadge, Tag, Time } from './basics.tsx';
+import { Table } from './table.tsx';
 
 const LISTED_VARBINDS = 8;
 
