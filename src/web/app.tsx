@@ -9,7 +9,7 @@ import { Bar } from './bar.tsx';
 import { setReceiverTime, sum } from './format.ts';
 import { type Resource, toast, useResource } from './live.ts';
 import type { PageProps } from './pages/page.ts';
-import { Empty } from './parts/basics.tsx';
+import { Missing } from './parts/basics.tsx';
 import { dialog } from './parts/dialog.tsx';
 import { me } from './people/me.tsx';
 import { SignIn } from './people/sign-in.tsx';
@@ -22,8 +22,8 @@ const TOAST_MS = 5000;
 function Page({ section, ...counts }: Omit<PageProps, 'params'> & { section: Section | undefined }): VNode {
   const { id, params } = route.value;
   const [fault] = useErrorBoundary();
-  if (fault) return <Empty title="This page failed">{messageOf(fault)}</Empty>;
-  if (!section) return <Empty title="There is no such page" />;
+  if (fault) return <Missing title="This page failed">{messageOf(fault)}</Missing>;
+  if (!section) return <Missing title="There is no such page" />;
   return id && section.Item ? (
     <section.Item id={id} params={params} {...counts} />
   ) : (

@@ -39,13 +39,16 @@ export function useBrowser() {
   };
 }
 
-/** What axe finds with all its rules in the light theme, and with those of colour in the dark one. */
+/** What axe finds with its default rules in the light theme, and with those of colour in the dark one. */
 export async function axeFindings(page: Page) {
   if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source);
   const found: string[] = [];
   for (const colorScheme of ['light', 'dark'] as const) {
     await page.emulateMedia({ colorScheme });
-    const options = { resultTypes: ['violations'], ...(colorScheme === 'dark' && { runOnly: ['cat.color'] }) };
+    const options = {
+      resultTypes: ['violations'],
+      ...(colorScheme === 'dark' && { runOnly: ['color-contrast', 'link-in-text-block'] }),
+    };
     const violations: axe.Result[] = await page.evaluate(
       `axe.run(${JSON.stringify(options)}).then((all) => all.violations)`,
     );

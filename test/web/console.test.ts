@@ -93,7 +93,7 @@ test("behind a token, on a phone, every page shows its part of an incident, and 
   await press('Open the console');
   await page.getByRole('region', { name: 'linkDown' }).getByText('ifOperStatus.2').waitFor();
   await fits('Suppressed by');
-  await follow('core-1 restarted');
+  await page.getByRole('region', { name: 'Suppressed by' }).getByText('core-1 restarted').click();
   await fits('Suppresses 2 alerts');
   await page.getByRole('region', { name: 'Messages' }).getByText('dead').first().waitFor();
 
@@ -114,7 +114,7 @@ test("behind a token, on a phone, every page shows its part of an incident, and 
       .trim()
       .split('\r\n'),
   ).toEqual([expect.any(String), expect.stringContaining(HOSTILE)]);
-  await follow(/^enterprises/);
+  await follow(/99999/);
   await fits('No loaded MIB names this trap');
   await press('Make a rule from this trap');
   expect(await page.getByLabel('Rule file').inputValue()).toContain(`raise: ${UNKNOWN_TRAP}`);

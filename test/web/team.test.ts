@@ -68,6 +68,7 @@ beforeAll(async () => {
   server = await new Server(folder, { devices: 'devices.csv', poll: campus.poll, http }).start();
   await until('the model', async () => (await server.api('/network/export')).devices.length === 14);
   await campus.setCable(server.udpPort, 'core-1', 'north-dist-1', 'down');
+  await campus.setPort(server.udpPort, 'core-1', 2, 'down');
   await campus.setPort(server.udpPort, 'south-sw-2', 1, 'down');
   await send(server.udpPort, saying(HOSTILE), '127.8.9.10');
   await until('the alerts', async () => (await server.alerts()).length === 4);
@@ -153,7 +154,7 @@ test('devices sort and filter, and the map shows what is broken', async () => {
   await follow(/^Never sent a trap/);
   await rows(12);
   await follow('Map');
-  await sees('25 links, 1 down');
+  await sees('27 links, 1 down');
   await follow(/^What is broken/);
   await expect
     .poll(() => page.locator('.canvas .node').allInnerTexts())
@@ -169,6 +170,7 @@ test("history has a device's day and who dealt with it, and the handover has the
   await sees(CUT);
   await follow('All alerts');
   await page.getByLabel('Device').fill('north-dist');
+  await sees('A device goes by its whole name');
   await follow('north-dist-1');
   await rows(1);
   const { firedAt } = (await server.api('/history?device=north-dist-1')).episodes[0];
@@ -292,7 +294,9 @@ async function everyPage() {
 
 async function show(page: Page, address: string) {
   await page.goto(`${server.url}/#/${address}`);
-  await page.waitForFunction('document.querySelector("h1") && !document.querySelector(".waiting, .stale")');
+  await until(address, () =>
+    page.evaluate('!!document.querySelector("h1") && !document.querySelector(".waiting, .stale")'),
+  );
 }
 
 test('axe finds nothing on any page, light or dark', { timeout: 300_000 }, async () => {

@@ -54,7 +54,7 @@ export function EpisodeTable({ episodes, devices = true, sorting }: EpisodeTable
               </div>
             </td>
             {devices && (
-              <td class="name">
+              <td class="name roomy">
                 <DeviceLink name={device} />
               </td>
             )}

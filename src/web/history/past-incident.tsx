@@ -3,7 +3,7 @@ import type { EpisodePage, PastIncidentPage } from '../../api/history/responses.
 import { counted } from '../../core/counted.ts';
 import { dayAndMinute, lasted } from '../format.ts';
 import { useResource } from '../live.ts';
-import { Card, deviceLinks, Empty, Facts, Loaded, Outside, Sentences, SeverityBadge, Tag } from '../parts/basics.tsx';
+import { Card, deviceLinks, Facts, Loaded, Missing, Outside, Sentences, SeverityBadge, Tag } from '../parts/basics.tsx';
 import { Pager, usePage } from '../parts/controls.tsx';
 import { usePagedSorting } from '../parts/table.tsx';
 import { Notes } from '../people/notes.tsx';
@@ -18,7 +18,7 @@ export function PastIncident({ id }: { id: string }): VNode {
   return (
     <Loaded from={found}>
       {({ incidents: [incident] }) => {
-        if (!incident) return <Empty title="No incident has this id">It may have been merged into another.</Empty>;
+        if (!incident) return <Missing title="No incident has this id">It may have been merged into another.</Missing>;
         const { severity, summary, firedAt, resolvedAt, alerts, devices, evidence, assignee } = incident;
         return (
           <>

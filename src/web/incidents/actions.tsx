@@ -25,8 +25,8 @@ export function IncidentButtons({ incident, children }: Children & { incident: I
       {subject}
       <label>
         For
-        <select name="for" defaultValue="60m">
-          <Lengths />
+        <select name="for">
+          <Lengths first={1} />
         </select>
       </label>
       <NoteFields />

@@ -33,8 +33,8 @@ function Changes({ silence }: { silence: Silence }): VNode {
       <div class="fields">
         <label class="wide">
           It ends {until && dayAndMinute(until)}. Add
-          <select name="extend" defaultValue="60m">
-            <Lengths />
+          <select name="extend">
+            <Lengths first={1} />
           </select>
         </label>
         <NameField />

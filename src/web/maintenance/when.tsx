@@ -7,12 +7,12 @@ import type { Fields } from '../parts/dialog.tsx';
 
 const HOURS = [0.5, 1, 2, 4, 8, 24, 72, 168];
 
-/** Each value is a duration as the API takes it. */
-export function Lengths({ before = '' }: { before?: string }): VNode {
+/** Each value is a duration as the API takes it. `first` is the hours that are chosen to begin with. */
+export function Lengths({ before = '', first }: { before?: string; first?: number }): VNode {
   return (
     <>
       {HOURS.map((hours) => (
-        <option key={hours} value={`${hours * 60}m`}>
+        <option key={hours} value={`${hours * 60}m`} {...(hours === first && { selected: true })}>
           {before + formatDuration(hours * HOUR)}
         </option>
       ))}

@@ -8,7 +8,7 @@ import { Outside } from '../parts/basics.tsx';
 import { itemLink } from '../route.ts';
 import { type Box, type Bundle, boxesOf, bundlesOf } from './boxes.ts';
 import { type Graph, isBroken, type MapNode } from './graph.ts';
-import { type Curve, curveBetween, layOut, type Placed, sizeOf } from './layout.ts';
+import { type Curve, curveBetween, layOut, type Placed, type Size, sizeOf } from './layout.ts';
 
 /** Up to this many devices all have their names drawn. */
 const FEW = 20;
@@ -36,7 +36,7 @@ function Device({ node, marked, at }: { node: MapNode; marked: boolean; at?: Pla
 
 interface GroupProps {
   box: Box;
-  at: Omit<Placed, 'x' | 'y'> & Partial<Placed>;
+  at: Size & Partial<Placed>;
   marked: ReadonlySet<string>;
   /** Absent where it cannot be folded. */
   toggle: (() => void) | undefined;
@@ -84,14 +84,14 @@ interface Label {
 
 /** Those that would cover each other become one, which counts their links. */
 function labelsOf(curves: (Curve & { bundle: Bundle; label: string | undefined })[]): Label[] {
-  const labels: (Label & { lowest: number })[] = [];
+  const labels: (Label & { highest: number; lowest: number })[] = [];
   for (const { bundle, label, middle } of curves.toSorted((a, b) => a.middle[1] - b.middle[1])) {
     if (label === undefined) continue;
     const [x, y] = middle;
     const near = labels.find((one) => Math.abs(one.x - x) < LABEL_WIDTH && y - one.lowest < LABEL_HEIGHT);
     const down = downIn(bundle).length + (near?.down ?? 0);
-    if (near) Object.assign(near, { down, text: `${down} links down`, y: (near.y + y) / 2, lowest: y });
-    else labels.push({ text: label, down, x, y, lowest: y });
+    if (near) Object.assign(near, { down, text: `${down} links down`, y: (near.highest + y) / 2, lowest: y });
+    else labels.push({ text: label, down, x, y, highest: y, lowest: y });
   }
   return labels;
 }
@@ -127,7 +127,15 @@ export function Drawing({ graph, marked = new Set(), unfolded = graph.nodes.leng
   const group = (box: Box, at: GroupProps['at']): VNode => {
     const toggle = (): void =>
       setOpened(opened.includes(box.id) ? opened.filter((id) => id !== box.id) : [...opened, box.id]);
-    return <Group key={box.id} box={box} at={at} marked={marked} toggle={unfolded ? undefined : toggle} />;
+    return (
+      <Group
+        key={box.id}
+        box={box}
+        at={at}
+        marked={marked}
+        toggle={unfolded || box.nodes.every(isBroken) ? undefined : toggle}
+      />
+    );
   };
   const room = outer - PADDING;
   const linked = boxes.filter(({ kind }) => kind !== 'unlinked');

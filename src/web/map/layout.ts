@@ -12,6 +12,8 @@ const WIDEST_NAME = 220;
 const [NARROWEST_GAP, WIDEST_GAP] = [84, 240];
 /** Room for the arc between two devices of the last column, and its label. */
 const ARC_ROOM = 150;
+/** Where the drawing must scroll sideways anyway, a group still does not become one long column. */
+const LEAST_GROUP_ROOM = 360;
 /** A device with a long list below it stays near the top of that, where the reader begins. */
 const LOWEST_PARENT = 260;
 
@@ -24,6 +26,8 @@ export interface Placed {
   named: MapNode[];
   columns: number;
 }
+
+export type Size = Omit<Placed, 'x' | 'y'>;
 
 export interface Layout {
   width: number;
@@ -38,7 +42,7 @@ const highest = (numbers: number[]): number => numbers.reduce((a, b) => Math.max
 const widthOf = (nodes: MapNode[]): number =>
   Math.min(WIDEST_NAME, Math.round(highest(nodes.map(({ name }) => name.length)) * LETTER) + 40);
 
-export function sizeOf(box: Box, named: MapNode[], room: number): Omit<Placed, 'x' | 'y'> {
+export function sizeOf(box: Box, named: MapNode[], room: number): Size {
   if (box.kind === 'device') return { width: widthOf(box.nodes), height: ROW, named, columns: 1 };
   const cell = widthOf(named) + SPACING;
   const columns = Math.max(1, Math.min(named.length, Math.floor((room - SPACING) / cell)));
@@ -92,16 +96,15 @@ export function layOut(boxes: Box[], bundles: Bundle[], namedIn: (box: Box) => M
     return uplink && stackOf.get(uplink.from);
   });
 
+  const sizeIn = (box: Box): Size => sizeOf(box, namedIn(box), Math.max(LEAST_GROUP_ROOM, room - leftOf(box)));
   const places = new Map<Box, Placed>();
   /** Returns where the next branch can begin. */
   const place = (stack: Box[], from: number): number => {
-    const sized = stack.map((box) => [box, sizeOf(box, namedIn(box), room - leftOf(box))] as const);
+    const sized = stack.map((box) => [box, sizeIn(box)] as const);
     const own = sized.reduce((height, [, size]) => height + size.height + BRANCH_SPACING, 0);
     const branches = below.get(stack) ?? [];
     const lone = branches.length === 1 && branches[0]?.length === 1 ? branches[0][0] : undefined;
-    const inset = lone
-      ? Math.max(0, own - BRANCH_SPACING - sizeOf(lone, namedIn(lone), room - leftOf(lone)).height) / 2
-      : 0;
+    const inset = lone ? Math.max(0, own - BRANCH_SPACING - sizeIn(lone).height) / 2 : 0;
     const end = branches.reduce((y, branch) => place(branch, y), from + inset);
     let y = from + Math.min(LOWEST_PARENT, Math.max(0, (end - from + inset - own) / 2));
     for (const [box, size] of sized) {

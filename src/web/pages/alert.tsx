@@ -10,7 +10,18 @@ import { messageOf } from '../api.ts';
 import { lasted, sum } from '../format.ts';
 import { IncidentTable } from '../incidents/table.tsx';
 import { type Resource, useResource } from '../live.ts';
-import { Card, Empty, Facts, Loaded, Outside, pairs, runbookLink, SeverityBadge, Time } from '../parts/basics.tsx';
+import {
+  Card,
+  Empty,
+  Facts,
+  Loaded,
+  Missing,
+  Outside,
+  pairs,
+  runbookLink,
+  SeverityBadge,
+  Time,
+} from '../parts/basics.tsx';
 import { Messages } from '../parts/messages.tsx';
 import { Timeline } from '../parts/timeline.tsx';
 import { Description, TrapTable, trapName, Varbinds } from '../parts/traps.tsx';
@@ -249,9 +260,9 @@ export function AlertPage({ id }: ItemProps): VNode {
   const found = useResource<AlertDetail>(`/alerts/${encodeURIComponent(id)}`);
   if (!found.data && found.error?.status === 404) {
     return (
-      <Empty title={`${messageOf(found.error)}.`}>
+      <Missing title={`${messageOf(found.error)}.`}>
         One that ended some time ago is in <a href={pageLink('history', { alert: id, period: 'all' })}>history</a>.
-      </Empty>
+      </Missing>
     );
   }
   return <Loaded from={found}>{(alert) => <Found alert={alert} />}</Loaded>;

@@ -13,7 +13,18 @@ import { useResource } from '../live.ts';
 import { SilenceDialog } from '../maintenance/silence-dialog.tsx';
 import { Drawing } from '../map/drawing.tsx';
 import { Graph } from '../map/graph.ts';
-import { Card, DeviceLink, Empty, Facts, Loaded, Outside, pairs, SeverityBadge, Time } from '../parts/basics.tsx';
+import {
+  Card,
+  DeviceLink,
+  Empty,
+  Facts,
+  Loaded,
+  Missing,
+  Outside,
+  pairs,
+  SeverityBadge,
+  Time,
+} from '../parts/basics.tsx';
 import { DialogButton } from '../parts/dialog.tsx';
 import { pageLink } from '../route.ts';
 import type { ItemProps } from './page.ts';
@@ -96,10 +107,10 @@ export function DevicePage({ id }: ItemProps): VNode {
   const found = useResource<DeviceDetail>(`/devices/${encodeURIComponent(id)}`, {}, 'slowly');
   if (!found.data && found.error?.status === 404) {
     return (
-      <Empty title={`${id} is not in the inventory, and has sent no trap`}>
+      <Missing title={`${id} is not in the inventory, and has sent no trap`}>
         See <a href={pageLink('alerts', { device: id })}>its alerts</a>, or{' '}
         <a href={pageLink('history', { device: id, period: 'all' })}>its history</a>.
-      </Empty>
+      </Missing>
     );
   }
   return (

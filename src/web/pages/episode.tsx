@@ -11,7 +11,19 @@ import { dateAndClock, dayAndMinute, lasted } from '../format.ts';
 import { Actions } from '../history/actions.tsx';
 import { EpisodeFlags } from '../history/episodes.tsx';
 import { useResource } from '../live.ts';
-import { Card, DeviceLink, Empty, Facts, Loaded, Outside, pairs, SeverityBadge, Tag, Time } from '../parts/basics.tsx';
+import {
+  Card,
+  DeviceLink,
+  Empty,
+  Facts,
+  Loaded,
+  Missing,
+  Outside,
+  pairs,
+  SeverityBadge,
+  Tag,
+  Time,
+} from '../parts/basics.tsx';
 import { itemLink, pageLink, type Query } from '../route.ts';
 import { TuneButton } from '../tuning/tune-dialog.tsx';
 import type { ItemProps } from './page.ts';
@@ -98,7 +110,7 @@ export function EpisodePage({ id, params: { fired = '' } }: ItemProps): VNode {
   return (
     <Loaded from={found}>
       {({ episodes: [episode] }) => {
-        if (!episode) return <Empty title="History does not have this alert" />;
+        if (!episode) return <Missing title="History does not have this alert" />;
         const { firedAt, resolvedAt, firstTrap, lastTrap } = episode;
         // The last message, and often a note, come a little after the end.
         const during = { alert: id, from: firedAt, until: resolvedAt ? later(resolvedAt, HOUR) : undefined };

@@ -61,6 +61,7 @@ function NoisyTable({ alerts }: Pick<Noisiest, 'alerts'>): VNode {
 export function NoisiestPage({ params }: PageProps): VNode {
   const routine = params.routine ? undefined : false;
   const page = useResource<Noisiest>('/history/noisiest', { routine, limit: LISTED }, 'slowly');
+  const noisy = page.data?.alerts.filter(({ episodes, traps }) => episodes > 1 || traps > 1);
   return (
     <>
       <header class="heading">
@@ -75,9 +76,13 @@ export function NoisiestPage({ params }: PageProps): VNode {
         />
       </header>
       <Card>
-        <Loaded from={page}>
-          {({ alerts }) =>
-            alerts.length > 0 ? <NoisyTable alerts={alerts} /> : <Empty title="None fired in the last 7 days" />
+        <Loaded from={{ ...page, data: noisy }}>
+          {(alerts) =>
+            alerts.length > 0 ? (
+              <NoisyTable alerts={alerts} />
+            ) : (
+              <Empty title="No alert came more than once in the last 7 days" />
+            )
           }
         </Loaded>
       </Card>

@@ -68,6 +68,16 @@ export function Empty({ title, children }: Children & { title?: string }): VNode
   );
 }
 
+/** In place of a whole page. */
+export function Missing({ title, children }: Children & { title: string }): VNode {
+  return (
+    <div class="empty tall">
+      <h1>{title}</h1>
+      {children && <p>{children}</p>}
+    </div>
+  );
+}
+
 export function Loaded<Data>({
   from,
   small = false,

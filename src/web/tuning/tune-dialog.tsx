@@ -22,7 +22,7 @@ export interface Tunable
 type Decision = NonNullable<Tuning['treat']> | 'severity';
 
 const DECISIONS: Option<Decision>[] = [
-  ['routine', 'This is routine', 'People get no message. Trackers still do.'],
+  ['routine', 'This is routine', 'People get no message. Webhooks and other tools still do.'],
   ['important', 'This is important', 'It is never judged routine.'],
   ['ignore', 'Ignore this', 'No channel is told. It stays among the routine alerts.'],
   ['severity', 'Change its severity'],
