@@ -82,10 +82,11 @@ function isWorse(told: ToldIncident, incident: IncidentState, waiting: PendingCh
     return true;
   return waiting.some((change) => {
     const { state, tentative, told: known, toldAs } = change.channelState;
-    const { severity, device, reason } = state.alert;
+    const { severity, device, reason, covers = [] } = state.view();
     if (toldAs !== undefined && toldAs !== incident.id) return true;
     if (!state.firing) return false;
     if (severityRank(severity) > told.severityRank || (known && reason !== undefined)) return true;
+    if (covers.some((covered) => severityRank(covered.severity ?? severity) > told.severityRank)) return true;
     // Its silence or its suppression has ended, and it is still there.
     if (tentative && !group.record.escalation) return true;
     // It is told again because it has come to suppress more, or another kind.

@@ -151,3 +151,14 @@ test('with incidents switched off, alerts are grouped by rule', () => {
   for (const part of ['ospf', 'bgp', 'links']) cut[part]();
   expect(network.wait('1m').read()).toHaveLength(3);
 });
+
+test('an incident is told again when an alert that its cause suppresses gets graver', () => {
+  const network = new Network(bare).trap(A, 'udldStateChange', {
+    alaUdldPortIfIndex: 1,
+    alaUdldCurrentState: 'shutdown',
+  });
+  expect(network.link(A, 1, 'eth1', 'down').wait('5m').headlines()).toEqual([expect.stringMatching(/^MAJOR/)]);
+  const tuning = { id: 'links', match: { rule: ['link-down'] }, severity: 'critical' };
+  network.dispatch((dispatcher, now) => dispatcher.command({ type: 'tune', tuning }, now));
+  expect(network.wait('1m').headlines()).toEqual([expect.stringMatching(/^CRITICAL/)]);
+});
