@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { addressOfRecords } from '../../src/rules/engine.ts';
 import { Limits } from '../../src/rules/state/limits.ts';
-import { Rig, START, unnamed } from './rig.ts';
+import { event, Rig, START, unnamed } from './rig.ts';
 
 const rule = (more = 'key: [unitId]') => `rules: [{ id: r, raise: bad, clear: good, ${more} }]`;
 const unit = { unitId: 1 };
@@ -44,6 +44,17 @@ describe('a reload', () => {
       '192.0.2.9',
     ]);
     expect(rig.send(1, 'good', unit, moved).firing).toEqual([]);
+  });
+
+  test('follows the address that the trap came from, where its device has left the inventory', () => {
+    const rig = new Rig(rule()).process({ ...event(0, 'bad', unit, core), origin: '192.0.2.2' });
+    expect(rig.reload(rule()).send(2, 'good', unit, unnamed('192.0.2.2')).firing).toEqual([]);
+  });
+
+  test('follows it there after the inventory has put another address first, and taken that back', () => {
+    const rig = new Rig(rule()).send(0, 'bad', unit, unnamed('192.0.2.2'));
+    rig.reload(rule(), { deviceAt: () => core }).until(1);
+    expect(rig.reload(rule(), { deviceAt: unnamed }).send(2, 'good', unit, unnamed('192.0.2.2')).firing).toEqual([]);
   });
 
   test('leaves nothing stuck where two addresses become one device', () => {

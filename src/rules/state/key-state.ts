@@ -20,7 +20,10 @@ export type Details = Pick<
   | 'about'
   | 'routine'
   | 'judgement'
->;
+> & {
+  /** Where the trap came from, if not from the device's first address. */
+  origin?: string | undefined;
+};
 
 const NEVER = Number.POSITIVE_INFINITY;
 /** Shared, and never written to. */

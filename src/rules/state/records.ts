@@ -117,6 +117,6 @@ export function addressOfRecords(records: Records, devices: Devices): Map<string
 
 function deviceOfRecord(key: string, record: string): { name: string; address?: string | undefined } {
   if (key.startsWith(DEVICE)) return DeviceMemory.deviceOf(record);
-  const { device = '', address }: Partial<Details> = key.startsWith(DETAILS) ? JSON.parse(record) : {};
-  return { name: device, address };
+  const { device = '', address, origin }: Partial<Details> = key.startsWith(DETAILS) ? JSON.parse(record) : {};
+  return { name: device, address: origin ?? address };
 }

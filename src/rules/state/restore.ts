@@ -35,7 +35,7 @@ export function restore(
     const rule = ruleById.get(details.rule) ?? rules.get(details.rule);
     if (rule) ruleById.set(rule.id, rule);
     const { address, key } = details;
-    const device = address === undefined ? undefined : deviceNow(devices, details.device, address);
+    const device = address === undefined ? undefined : deviceNow(devices, details.device, details.origin ?? address);
     const currentDevice = device?.name ?? details.device;
     const keyText = Object.hasOwn(key, '*') ? ANY_KEY_TEXT : (rule?.key.textOf(key) ?? null);
     const tracked = new TrackedAlert(
@@ -71,6 +71,7 @@ function relabel(tracked: TrackedAlert, { labels: given, address }: Device): boo
   const own = Object.entries(details.labels).filter(([name]) => rule.labelNames?.includes(name));
   const labels: Labels = { ...(sysName && { sysName }), ...given, ...Object.fromEntries(own) };
   if (address === details.address && isDeepStrictEqual(labels, details.labels)) return false;
-  tracked.reword({ ...details, labels, address });
+  const origin = details.origin ?? details.address;
+  tracked.reword({ ...details, labels, address, origin: origin === address ? undefined : origin });
   return true;
 }
