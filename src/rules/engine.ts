@@ -4,7 +4,7 @@ import { printable } from '../core/printable.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { TrapEvent } from '../mib/event.ts';
 import { AUTOMATIC } from './automatic/automatic-rules.ts';
-import { EarlierAlerts } from './automatic/earlier-alerts.ts';
+import { EarlierAlerts, FORGOTTEN_PEER } from './automatic/earlier-alerts.ts';
 import { DeviceMemories } from './devices/device-memories.ts';
 import type { DeviceMemory } from './devices/device-memory.ts';
 import { Doubts } from './devices/doubts.ts';
@@ -75,7 +75,7 @@ export class RuleEngine {
     this.restarts = new Restarts(rules.stale, memories, this.doubts);
     this.ports = new PortJudge(memories, store, transitions, (name) => deviceNamed?.(name) !== undefined);
     this.raises = new Raises(rules, store, transitions, this.ports);
-    this.earlier = new EarlierAlerts(rules.mibs);
+    this.earlier = new EarlierAlerts(rules);
     if (partitions === 1) this.handoverEnds = 0;
     this.restore(records, false);
   }
@@ -203,7 +203,7 @@ export class RuleEngine {
     this.relabelled = this.relabelled.concat(relabelled);
     for (const tracked of kept) this.doubts.index(tracked);
     this.ports.restore(kept);
-    if (this.rules.settings.automatic.pairs) this.earlier.restore(kept);
+    this.earlier.restore(kept);
     return kept;
   }
 
@@ -223,6 +223,12 @@ export class RuleEngine {
     }
     this.doubts.renumber(event, rule, keyText, 'raise', this.now);
     const found = this.store.find(event.device.name, rule.id, keyText);
+    const earlier = found ? undefined : this.earlier.repeatedBy(rule, keyText, event);
+    if (earlier) {
+      this.raises.repeat(earlier, this.now);
+      this.tell(rule, event, `raise, counted on its earlier alert ${earlier.details.rule}`);
+      return;
+    }
     if (!found && rule.crowd && this.admission.isCrowded(rule, rule.crowd, event)) {
       this.raise(rule.crowd.rule, event, memory);
       return;
@@ -288,7 +294,11 @@ export class RuleEngine {
       this.ports.up(event, memory, rule, keyText, tracked);
     const cleared = tracked !== undefined && this.clearEntry(tracked, event);
     if (this.say) this.tell(rule, event, cleared ? `clear, now ${standing(tracked)}` : 'clear, with nothing raised');
-    if (!cleared && otherwise) this.raise(otherwise, event, memory);
+    const earlier = this.earlier.under(rule, keyText, event).filter((one) => this.clearEntry(one, event));
+    if (cleared || earlier.length > 0) return;
+    const nameless = rule.id === FORGOTTEN_PEER.rule && this.store.find(name, rule.id, FORGOTTEN_PEER.keyText);
+    if (nameless) this.clearEntry(nameless, event);
+    if (otherwise) this.raise(otherwise, event, memory);
   }
 
   private clearMany(rule: Rule, free: true | readonly string[], event: TrapEvent, memory: DeviceMemory): void {

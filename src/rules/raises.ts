@@ -57,6 +57,14 @@ export class Raises {
     this.transitions.settle(tracked, reworded ? REWORDED : shown, now, 'cleared', reason);
   }
 
+  /** A raise that changes nothing but the count. */
+  repeat(tracked: TrackedAlert, now: number): void {
+    const { shown } = tracked;
+    tracked.raise(now);
+    this.store.counted(tracked);
+    this.transitions.settle(tracked, shown, now);
+  }
+
   /** The trap that an `absent` rule waits for. */
   hear(tracked: TrackedAlert, rule: Rule, event: TrapEvent, memory: DeviceMemory): void {
     const now = memory.heardAt;
@@ -117,6 +125,7 @@ function detailsOf(
     routine: judgement?.routine || undefined,
     judgement: judgement?.why,
     address: event.device.address,
+    origin: event.origin === event.device.address ? undefined : event.origin,
     runbook: rule.runbook,
     trap: event.trap ?? event.trapOid,
     trapOid,

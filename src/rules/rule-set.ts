@@ -4,7 +4,7 @@ import type { Severity } from '../core/model/severity.ts';
 import { InputError, type Problem } from '../core/problem.ts';
 import type { TrapEvent } from '../mib/event.ts';
 import type { MibTree } from '../mib/tree.ts';
-import { AutomaticRules } from './automatic/automatic-rules.ts';
+import { AUTOMATIC, AutomaticRules } from './automatic/automatic-rules.ts';
 import { compileRule } from './compile/compile-rule.ts';
 import { type Definition, mergeRules, problemAt } from './compile/overrides.ts';
 import type { Scope } from './compile/scope.ts';
@@ -132,9 +132,10 @@ export class RuleSet {
 
   /** What lets a match that was written before the catalogue and the packs go on taking this trap's alert. */
   earlierNames({ id }: Rule, { notification, trapOid }: TrapEvent): Pick<Alert, 'trapOid' | 'wasAutomatic'> {
-    const source = notification && this.mibs.sourceOf(notification);
+    if (!notification) return id.startsWith(AUTOMATIC) ? { trapOid } : {};
+    const source = this.mibs.sourceOf(notification);
     // The standard traps, and those of the shipped modules, have always had their names and their rules.
-    if (!source?.catalogued && (!source || source.shipped || !trapOid.startsWith('1.3.6.1.4.1.'))) return {};
+    if (!source.catalogued && (source.shipped || !trapOid.startsWith('1.3.6.1.4.1.'))) return {};
     const isUsers = this.written.get(id)?.shipped === false;
     return { trapOid: source.catalogued ? trapOid : undefined, wasAutomatic: !isUsers || undefined };
   }

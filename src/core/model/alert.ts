@@ -26,7 +26,7 @@ export interface Alert {
   readonly runbook?: string;
   /** The name, else the OID, of the trap that raised it. */
   readonly trap?: string;
-  /** That trap's OID, where only the catalogue gives it a name. */
+  /** That trap's OID, where only the catalogue gives it a name, or nothing does. */
   readonly trapOid?: string;
   /** Without the catalogue and the shipped rules it would be an automatic alert, and matches for that one take it. */
   readonly wasAutomatic?: true;
