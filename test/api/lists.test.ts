@@ -39,6 +39,15 @@ test('lists sort by a column, and give the counts and choices that stand above t
   await server.api(`/incidents/${edge}/silence`, {});
   expect(await server.api('/incident-counts')).toMatchObject({ active: 1, open: { major: 0, minor: 0 }, silenced: 1 });
 
+  for (const match of [{ site: 'south' }, { device: 'core-*' }, { site: 'south', rule: 'restart' }]) {
+    await server.api('/silences', { match });
+  }
+  expect(await column('/silences?device=spare', 'match')).toEqual([{ site: ['south'] }]);
+  expect(await server.api('/silence-preview', { match: { site: 'suoth' } })).toEqual({
+    count: 0,
+    warnings: [expect.stringContaining('no site is known as "suoth"')],
+  });
+
   await server.api('/tunings', { match: { trap: 'linkDown', site: 'south' }, treat: 'routine' });
   const { alerts } = await server.api('/history/noisiest');
   expect(Object.fromEntries(alerts.map(({ device, tuned }) => [device, tuned]))).toEqual({ 'edge-1': 'routine' });

@@ -132,10 +132,13 @@ test("behind a token, on a phone, every page shows its part of an incident, and 
   await follow('Pipeline');
   await fits('failing');
   receiver.status = 200;
+  await server.reload({ channels: { renamed: channels.hook } });
+  await sees('removed');
   await page
     .getByRole('button', { name: /^Retry/ })
     .first()
     .click();
+  await press('Send');
   await until('the retry', () => receiver.taken.length);
   expect(faults).toEqual([]);
 });

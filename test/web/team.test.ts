@@ -213,6 +213,8 @@ test('a site goes into maintenance, which is extended and changed', async () => 
   const first = await only();
   expect(first).toMatchObject({ match: { site: ['north'] }, by: 'night-shift', comment: 'new uplinks', active: true });
 
+  await page.goto(`${server.url}/#/devices/north-sw-1`);
+  await region(page, 'Maintenance').getByText('new uplinks').waitFor();
   await press('Extend');
   await press('Extend');
   await sees('It now lasts');

@@ -106,6 +106,10 @@ export const silence = z
   })
   .meta({ id: 'Silence' });
 
+export const reach = acted.extend({
+  warnings: silence.shape.warnings.describe('Where it covers nothing: what in the match is most likely a mistake'),
+});
+
 export const silencePage = z.object({ silences: z.array(silence), total: z.int() });
 
 export type Silence = z.output<typeof silence>;
@@ -114,4 +118,5 @@ export type Alert = z.output<typeof alert>;
 export type AlertPage = z.output<typeof alertPage>;
 export type AlertDetail = z.output<typeof alertDetail>;
 export type AlertGroups = z.output<typeof alertGroups>;
+export type Reach = z.output<typeof reach>;
 export type Acted = z.output<typeof acted>;

@@ -5,6 +5,8 @@ import { z } from 'zod';
 import { warningsAboutMatch } from '../../config/match-check.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { duration, listOf } from '../../core/input/fields.ts';
+import { ownAlert } from '../../core/model/alert.ts';
+import type { Device } from '../../core/model/device.ts';
 import { compileMatch } from '../../dispatch/policy/match.ts';
 import { withDevicesNamed } from '../../dispatch/policy/match-devices.ts';
 import { matchSchema } from '../../dispatch/policy/match-schema.ts';
@@ -94,17 +96,28 @@ export async function storeSilence(services: Services, context: Context, given: 
   return warnings.length > 0 ? { ...json, warnings } : json;
 }
 
+function coversDevice(match: answers.Silence['match'], { name, address, labels }: Device): boolean {
+  const isOfDevice = (field: string): boolean =>
+    field === 'device' || field === 'address' || Object.hasOwn(labels, field);
+  const blank = ownAlert({ rule: '', key: {}, severity: 'info', summary: '' }, 0);
+  return Object.keys(match).every(isOfDevice) && compileMatch(match)({ ...blank, device: name, address, labels });
+}
+
 const list = operation(
   {
     id: 'listSilences',
     method: 'get',
     path: '/silences',
     summary: 'Silences, the active first',
-    query: z.strictObject(pageFields),
+    query: z.strictObject({
+      device: shortText.optional().describe('Only those that cover every alert of this device, as maintenance does'),
+      ...pageFields,
+    }),
     answer: answers.silencePage,
   },
   async ({ services, query }) => {
-    const all = await listSilences(services);
+    const device = query.device === undefined ? undefined : services.runtime.loaded().inventory.lookUp(query.device);
+    const all = (await listSilences(services)).filter(({ match }) => !device || coversDevice(match, device));
     return { silences: pageOf(all, query), total: all.length };
   },
 );
@@ -179,16 +192,15 @@ const preview = operation(
     unrecorded: true,
     summary: 'How many firing alerts a silence would cover; it changes nothing',
     body: z.strictObject({ match: matchSchema }),
-    answer: answers.acted,
+    answer: answers.reach,
   },
-  async ({ services, body }) => ({
-    count: (
-      await services.alerts.matching(
-        { status: 'firing' },
-        compileMatch(withDevicesNamed(body.match, services.runtime.loaded().inventory)),
-      )
-    ).length,
-  }),
+  async ({ services, body }) => {
+    const loaded = services.runtime.loaded();
+    const match = withDevicesNamed(body.match, loaded.inventory);
+    const { length: count } = await services.alerts.matching({ status: 'firing' }, compileMatch(match));
+    const warnings = count > 0 ? [] : warningsAboutMatch(match, loaded, await services.alerts.matching({}));
+    return warnings.length > 0 ? { count, warnings } : { count };
+  },
 );
 
 const remove = operation(

@@ -1,4 +1,6 @@
+import { SECOND } from '../../core/duration.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
+import { compareNames } from '../../core/sorted.ts';
 import type { StateView } from '../../dispatch/state/records.ts';
 import { iso, optionalIso } from '../fields.ts';
 import type { Assignees } from '../history/assignments.ts';
@@ -42,7 +44,11 @@ export function incidentJson(listed: Listed, assignees: Assignees): Incident {
 export function incidentDetailJson(listed: Listed, view: StateView, assignees: Assignees): IncidentDetail {
   const { incident, members } = listed;
   const place = ({ id, status }: DispatchedAlert): number => (id === incident.cause ? 0 : status === 'firing' ? 1 : 2);
-  const shown = members.toSorted((a, b) => place(a) - place(b) || a.firstSeen - b.firstSeen).slice(0, MAX_MEMBERS);
+  // Of what fell at once, port 2 comes before port 10.
+  const second = ({ firstSeen }: DispatchedAlert): number => Math.floor(firstSeen / SECOND);
+  const shown = members
+    .toSorted((a, b) => place(a) - place(b) || second(a) - second(b) || compareNames(a.summary, b.summary))
+    .slice(0, MAX_MEMBERS);
   const seen = new Set<string>();
   const timeline = shown.flatMap(({ id, summary }) => {
     const own = view.alerts.get(id)?.timeline ?? [];

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Acted } from '../../api/alerts/responses.ts';
+import type { Reach as Found } from '../../api/alerts/responses.ts';
 import { describeMatch } from '../../api/alerts/silence-words.ts';
 import { counted } from '../../core/counted.ts';
 import { messageOf, request } from '../api.ts';
@@ -31,10 +31,11 @@ export function Reach({ match }: { match: Match }): VNode {
     const abort = new AbortController();
     const ask = async (): Promise<string> => {
       const response = await request('/silence-preview', { method: 'POST', body, signal: abort.signal });
-      const { count }: Acted = await response.json();
-      return `This covers ${counted(count, 'firing alert')} now`;
+      const { count, warnings = [] }: Found = await response.json();
+      return [`This covers ${counted(count, 'firing alert')} now`, ...warnings.map(messageOf)].join('. ');
     };
-    const show = (found: string): void => void (abort.signal.aborted || setReach(`${found}.`));
+    const show = (found: string): void =>
+      void (abort.signal.aborted || setReach(found.endsWith('?') ? found : `${found}.`));
     const timer = setTimeout(() => ask().catch(messageOf).then(show), 150);
     return () => {
       clearTimeout(timer);

@@ -12,7 +12,7 @@ const LISTED = 200;
 
 export function ActionList({ actions, total }: Pick<ActionPage, 'actions' | 'total'>): VNode {
   const [shown, unfold] = useFolded<Action>(actions, SHOWN);
-  if (total === 0) return <Empty>Nobody did anything.</Empty>;
+  if (total === 0) return <Empty>No action is recorded.</Empty>;
   return (
     <>
       <ol class="entries">

@@ -7,7 +7,7 @@ import { dayAndMinute, lasted } from '../format.ts';
 type Parts = (string | false | null | undefined)[];
 
 function section(title: string, items: Parts[], total = items.length): string {
-  const lines = items.map((parts) => `- ${printable(parts.filter(Boolean).join('; '))}`);
+  const lines = items.map((parts) => `- ${printable(parts.filter(Boolean).join('; ').replace(/\s+/g, ' '))}`);
   const more = total > items.length ? [`- and ${grouped(total - items.length)} more`] : [];
   return [`${title}: ${total === 0 ? 'none' : grouped(total)}`, ...lines, ...more].join('\n');
 }

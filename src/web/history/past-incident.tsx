@@ -9,6 +9,7 @@ import { usePagedSorting } from '../parts/table.tsx';
 import { Notes } from '../people/notes.tsx';
 import { Actions } from './actions.tsx';
 import { EPISODE_ORDERS, EpisodeTable } from './episodes.tsx';
+import { boundsAround } from './period.ts';
 
 /** An incident that only history still has. */
 export function PastIncident({ id }: { id: string }): VNode {
@@ -53,7 +54,7 @@ export function PastIncident({ id }: { id: string }): VNode {
               </div>
               <div>
                 <Notes about={{ incident: id }} path={`/incidents/${encodeURIComponent(id)}`} />
-                <Actions filter={{ incident: id }} />
+                <Actions filter={{ alert: incident.cause, ...boundsAround(incident) }} />
               </div>
             </div>
           </>

@@ -57,8 +57,11 @@ export function SilenceDialog({ title, edited, match = edited?.match, onDone }: 
   const submit = async (field: Fields): Promise<void> => {
     if (!chosen) throw new Error(MISSING[scope]);
     const body = { match: chosen, ...timesIn(field, edited), ...authorOf(field) };
-    const outcome = ({ active, alerts }: Silence): string =>
-      `Silence ${edited ? 'changed' : 'added'}; it ${active ? `covers ${counted(alerts, 'firing alert')}` : 'is not active yet'}.`;
+    const outcome = ({ active, alerts, warnings = [] }: Silence): string => {
+      const effect = active ? `covers ${counted(alerts, 'firing alert')}` : 'is not active yet';
+      const doubts = warnings.length > 0 ? ` But ${warnings.join('; ')}` : '';
+      return `Silence ${edited ? 'changed' : 'added'}; it ${effect}.${doubts}`;
+    };
     if (edited) await change('PATCH', `/silences/${encodeURIComponent(edited.id)}`, body, outcome);
     else await change('POST', '/silences', body, outcome);
     onDone?.();

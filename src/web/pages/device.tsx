@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { SilencePage } from '../../api/alerts/responses.ts';
 import type { DeviceDetail, NetworkMap } from '../../api/devices/responses.ts';
 import type { EpisodePage } from '../../api/history/responses.ts';
 import type { IncidentPage } from '../../api/incidents/responses.ts';
@@ -11,6 +12,7 @@ import { EpisodeTable } from '../history/episodes.tsx';
 import { IncidentTable } from '../incidents/table.tsx';
 import { useResource } from '../live.ts';
 import { SilenceDialog } from '../maintenance/silence-dialog.tsx';
+import { SilenceTable } from '../maintenance/table.tsx';
 import { Drawing } from '../map/drawing.tsx';
 import { Graph } from '../map/graph.ts';
 import {
@@ -43,6 +45,16 @@ function Incidents({ device: { name } }: About): VNode | null {
   return (
     <Card title="Broken now" aside={data.total > LISTED && all}>
       <IncidentTable incidents={data.incidents} />
+    </Card>
+  );
+}
+
+function Maintenance({ device: { name } }: About): VNode | null {
+  const { data } = useResource<SilencePage>('/silences', { device: name });
+  if (!data?.total) return null;
+  return (
+    <Card title="Maintenance">
+      <SilenceTable silences={data.silences} />
     </Card>
   );
 }
@@ -147,6 +159,7 @@ export function DevicePage({ id }: ItemProps): VNode {
           {device.problem && <p class="notice">{messageOf(device.problem)}.</p>}
           <div class="columns">
             <div>
+              <Maintenance device={device} />
               <Incidents device={device} />
               <Neighbors device={device} />
               <History device={device} />

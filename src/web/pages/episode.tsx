@@ -6,10 +6,10 @@ import type {
   PastMessagePage,
 } from '../../api/history/responses.ts';
 import { counted } from '../../core/counted.ts';
-import { HOUR } from '../../core/duration.ts';
 import { dateAndClock, dayAndMinute, lasted } from '../format.ts';
 import { Actions } from '../history/actions.tsx';
 import { EpisodeFlags } from '../history/episodes.tsx';
+import { boundsAround, later } from '../history/period.ts';
 import { useResource } from '../live.ts';
 import {
   Card,
@@ -27,8 +27,6 @@ import {
 import { itemLink, pageLink, type Query } from '../route.ts';
 import { TuneButton } from '../tuning/tune-dialog.tsx';
 import type { ItemProps } from './page.ts';
-
-const later = (time: string, by: number): string => new Date(Date.parse(time) + by).toISOString();
 
 function TrapCard({ title, trap }: { title: string; trap: Episode['lastTrap'] }): VNode | null {
   if (!trap) return null;
@@ -112,8 +110,7 @@ export function EpisodePage({ id, params: { fired = '' } }: ItemProps): VNode {
       {({ episodes: [episode] }) => {
         if (!episode) return <Missing title="History does not have this alert" />;
         const { firedAt, resolvedAt, firstTrap, lastTrap } = episode;
-        // The last message, and often a note, come a little after the end.
-        const during = { alert: id, from: firedAt, until: resolvedAt ? later(resolvedAt, HOUR) : undefined };
+        const during = { alert: id, ...boundsAround(episode) };
         return (
           <>
             <header class="heading">

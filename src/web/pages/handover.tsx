@@ -94,7 +94,7 @@ function Report({ handover }: { handover: Handover }): VNode {
 }
 
 export function HandoverPage({ params: { shift, since } }: PageProps): VNode {
-  const found = useResource<Handover>('/handover', { since: shift === 'time' || !shift ? since : shift }, 'slowly');
+  const found = useResource<Handover>('/handover', { since: shift === 'time' ? since : shift }, 'slowly');
   const text = (): Resource<string> => ({ data: found.data && handoverText(found.data), error: found.error });
   return (
     <>
@@ -102,12 +102,14 @@ export function HandoverPage({ params: { shift, since } }: PageProps): VNode {
         <h1>Handover</h1>
         <div class="acts">
           <Choice name="shift" label="How far back" choices={SHIFTS} />
-          {(shift === 'time' || (since && !shift)) && <TimeBox name="since" label="Since" />}
+          {shift === 'time' && <TimeBox name="since" label="Since" />}
           <button
             type="button"
             class="primary"
             disabled={!found.data}
-            onClick={() => dialog.set(<CopyDialog title="The handover as text" label="Handover" text={text()} />)}
+            onClick={() =>
+              dialog.set(<CopyDialog title="The handover as text" label="Handover" wrap="soft" text={text()} />)
+            }
           >
             Copy as text
           </button>

@@ -49,10 +49,31 @@ function Channels({ channels }: Pick<Status, 'channels'>): VNode {
 }
 
 /** With no letter, all. */
-function LetterActs({ letter }: { letter?: DeadLetter }): VNode {
+function LetterActs({ letter, channels }: Pick<Status, 'channels'> & { letter?: DeadLetter }): VNode {
   const body = letter ? { channel: letter.channel, ids: [letter.id] } : {};
-  const send = (act: string, done: string): Promise<void> =>
-    change('POST', `/dead-letters/${act}`, body, ({ count }: Acted) => `${counted(count, 'dead letter')} ${done}.`);
+  const send = (act: string, done: string, to?: string): Promise<void> =>
+    change(
+      'POST',
+      `/dead-letters/${act}`,
+      { ...body, to },
+      ({ count }: Acted) => `${counted(count, 'dead letter')} ${done}.`,
+    );
+  const redirect = (
+    <Dialog
+      title="Send to another channel"
+      action="Send"
+      onSubmit={(field) => send('retry', 'queued again', field('to'))}
+    >
+      <label>
+        A channel was removed. Send {letter ? 'this' : 'every'} dead letter to
+        <select name="to">
+          {channels.map(({ name, state }) => state !== 'removed' && <option key={name}>{name}</option>)}
+        </select>
+      </label>
+    </Dialog>
+  );
+  const isStranded = channels.some(({ name, state }) => state === 'removed' && (letter?.channel ?? name) === name);
+  const retry = (): unknown => (isStranded ? dialog.set(redirect) : send('retry', 'queued again').catch(complain));
   const discard = (): void =>
     dialog.set(
       <Dialog
@@ -66,7 +87,7 @@ function LetterActs({ letter }: { letter?: DeadLetter }): VNode {
   return (
     <Allowed>
       <div class="acts">
-        <button type="button" onClick={() => send('retry', 'queued again').catch(complain)}>
+        <button type="button" onClick={retry}>
           {letter ? 'Retry' : 'Retry all'}
         </button>
         <Allowed to="admin">
@@ -79,11 +100,11 @@ function LetterActs({ letter }: { letter?: DeadLetter }): VNode {
   );
 }
 
-function DeadLetters(): VNode {
+function DeadLetters({ channels }: Pick<Status, 'channels'>): VNode {
   const page = useResource<DeadLetterPage>('/dead-letters', usePage());
   const total = page.data?.total ?? 0;
   return (
-    <Card title="Dead letters" aside={total > 1 && <LetterActs />}>
+    <Card title="Dead letters" aside={total > 1 && <LetterActs channels={channels} />}>
       <Loaded from={page}>
         {({ deadLetters }) =>
           total === 0 ? (
@@ -92,7 +113,7 @@ function DeadLetters(): VNode {
             <ul>
               {deadLetters.map((letter) => (
                 <MessageItem key={letter.channel + letter.id} message={letter}>
-                  <LetterActs letter={letter} />
+                  <LetterActs letter={letter} channels={channels} />
                 </MessageItem>
               ))}
             </ul>
@@ -151,7 +172,7 @@ export function PipelinePage({ status }: PageProps): VNode {
       <div class="columns">
         <div>
           <Card title="Channels">{status && <Channels channels={status.channels} />}</Card>
-          <DeadLetters />
+          <DeadLetters channels={status?.channels ?? []} />
           <Card title="Recent messages">
             <Loaded from={recent}>
               {({ messages }) => <MessageList messages={messages}>None has been sent.</MessageList>}

@@ -12,13 +12,20 @@ async function copy(): Promise<void> {
   toast.set({ text: 'It is on the clipboard.' });
 }
 
+interface CopyDialogProps {
+  title: string;
+  label: string;
+  text: Resource<string>;
+  wrap?: 'soft' | 'off';
+}
+
 /** Text that people can change before they copy it. */
-export function CopyDialog({ title, label, text }: { title: string; label: string; text: Resource<string> }): VNode {
+export function CopyDialog({ title, label, text, wrap = 'off' }: CopyDialogProps): VNode {
   return (
     <Dialog title={title} action="Copy" onSubmit={copy}>
       <Loaded from={text}>
         {(value) => (
-          <textarea class="code" aria-label={label} rows={22} wrap="off" spellcheck={false} defaultValue={value} />
+          <textarea class="code" aria-label={label} rows={22} wrap={wrap} spellcheck={false} defaultValue={value} />
         )}
       </Loaded>
     </Dialog>
