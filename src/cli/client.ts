@@ -53,6 +53,8 @@ interface Access {
   token: string | undefined;
   /** For a GET. */
   forReading: string | undefined;
+  /** What to do when the token is missing or refused. */
+  remedy: string;
   tls: ConnectionOptions;
 }
 
@@ -138,7 +140,7 @@ export class Client {
       throw new ApiError(`${this.url} answered ${statusCode}; is that Trapline?`, statusCode);
     if (statusCode !== 401) throw new ApiError(cause, statusCode);
     const lack = token ? 'refused the token' : 'needs its token';
-    throw new ApiError(`${this.url} ${lack}: give its --config, or set TRAPLINE_TOKEN`, statusCode);
+    throw new ApiError(`${this.url} ${lack}: ${this.access.remedy}`, statusCode);
   }
 
   private bodyOf(response: IncomingMessage): Promise<string> {
@@ -177,9 +179,14 @@ export function connect(options: ServerOptions): Client {
   const chosen = options.url ? (given ?? personal ?? token) : (personal ?? token ?? given);
   // Whoever can read the file has its tokens. Reading with one of them puts nothing under another's name.
   const forReading = chosen ?? users.find((user) => user.token)?.token;
+  const hasNoToken = config.file !== undefined && !config.http.token && !users.some((user) => user.token);
   return new Client(options.url ?? localUrl(config.http), {
     token: chosen,
     forReading,
+    remedy:
+      hasNoToken && !options.url
+        ? `commands take no password, so add http.token to ${config.file}, then restart Trapline or send it SIGHUP`
+        : `${options.config && !options.url ? '' : 'give its --config, or '}set TRAPLINE_TOKEN`,
     tls: trustOwnCertificate(config),
   });
 }

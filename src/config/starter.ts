@@ -7,14 +7,16 @@ export const STARTER_FILES: Record<string, string> = {
 # Port 162 needs CAP_NET_BIND_SERVICE, which the systemd unit grants. To try things out, use 1162.
 listen: ["0.0.0.0:162"]
 
-# The console and the API. Any address but loopback needs a token.
+# The console and the API. Any address but loopback needs a token or users.
+# Add a person with \`trapline password NAME --role operator\`. Commands such as reload then need the token.
 http:
-  listen: 127.0.0.1:8162
   # token: "\${TRAPLINE_TOKEN}"
   # url: https://trapline.example.org
+  listen: 127.0.0.1:8162
 
-# The private Redis, the spool and caches. Back this folder up.
+# Alerts, history and caches. Back this folder up. Under the systemd unit, it must be /var/lib/trapline.
 data: ./data
+# history: { keep: 400d }
 
 # Who may send: v1 and v2c communities, and SNMPv3 users.
 communities: ["\${TRAPLINE_COMMUNITY:-public}"]
@@ -27,7 +29,12 @@ communities: ["\${TRAPLINE_COMMUNITY:-public}"]
 mibs: [./mibs]
 rules: [./rules]
 templates: [./templates]
+
+# Your devices' names, addresses and sites. A spreadsheet, or an export from NetBox or LibreNMS, will do.
 devices: ./devices.csv
+
+# With read access to those devices, Trapline names their ports, learns the cables and notices a dead device.
+# poll: { community: "\${READ_COMMUNITY}" }
 
 # Where messages go. Try one with \`trapline channel test NAME\`.
 channels:
@@ -40,6 +47,9 @@ channels:
 # routes:
 #   - { minSeverity: major, to: [mail], continue: true }
 #   - { to: [ops], groupBy: [rule, site] }
+
+# Fetched each minute, so that another service can tell you when Trapline is down.
+# heartbeat: { url: "\${HEARTBEAT_URL}" }
 `,
   'devices.csv': 'address,name,parent,site\n192.0.2.1,core-1,,hq\n192.0.2.11,access-1,core-1,hq\n',
   'rules/local.yaml': `# Your own rules, with their tests: \`trapline test --config trapline.yaml\`.

@@ -149,10 +149,13 @@ test('init writes a deployment that passes check and test, its examples too, and
     SNMP_AUTH: 'long enough',
     SNMP_PRIV: 'long enough',
     PAGERDUTY_KEY: 'k',
+    READ_COMMUNITY: 'reading',
     SLACK_URL: 'https://example.org/',
+    HEARTBEAT_URL: 'https://example.org/',
   };
   expect(load(examples, secrets)).toMatchObject({
     users: [{ name: 'noc' }],
+    heartbeat: { url: expect.anything() },
     routes: [{}, {}],
     channels: { ops: {}, mail: {} },
   });

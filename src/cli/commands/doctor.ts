@@ -5,7 +5,7 @@ import { ApiError, connect, type ServerOptions, withServer } from '../client.ts'
 import { type Cell, columns } from '../columns.ts';
 import type { Finding } from '../doctor/finding.ts';
 import { failures, hostFindings, setupFindings } from '../doctor/host.ts';
-import { runningFindings } from '../doctor/running.ts';
+import { type DevicePage, runningFindings, UNPOLLED } from '../doctor/running.ts';
 import { withJson } from '../options.ts';
 import { print } from '../output.ts';
 
@@ -15,8 +15,12 @@ const RESULT_STYLES = { ok: 'green', warn: 'yellow', fail: 'red' } as const;
 async function receiverFindings(options: ServerOptions, local: Config | undefined): Promise<Finding[]> {
   const api = connect(options);
   try {
-    const [status, activity] = await Promise.all([api.get<Status>('/status'), api.get<Activity>('/activity')]);
-    return runningFindings(api.url, status, activity);
+    const [status, activity, unpolled] = await Promise.all([
+      api.get<Status>('/status'),
+      api.get<Activity>('/activity'),
+      api.get<DevicePage>('/devices', UNPOLLED),
+    ]);
+    return runningFindings(api.url, status, activity, unpolled);
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     if (error.status === 503) {

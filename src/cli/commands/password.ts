@@ -44,6 +44,7 @@ export function register(command: Command): void {
       'after',
       `
 It asks for the password, or reads it from standard input, and writes only its hash.
+Once there is a user, everybody must sign in, and commands need a token such as http.token.
 
 Examples:
   trapline password alice --role operator --config trapline.yaml

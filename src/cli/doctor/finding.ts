@@ -13,6 +13,7 @@ export interface Finding {
     | 'redis'
     | 'traffic'
     | 'rejects'
+    | 'polls'
     | 'alerts';
   /** `fail`: it keeps traps from showing now. `warn`: it may. */
   result: 'ok' | 'warn' | 'fail';

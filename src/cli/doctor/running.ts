@@ -1,3 +1,4 @@
+import type { DeviceJson } from '../../api/devices/responses.ts';
 import { explainReason } from '../../api/system/reasons.ts';
 import type { Activity, Status } from '../../api/system/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
@@ -72,7 +73,28 @@ function alertFinding({ alerts: { firing, silenced, suppressed } }: Status): Fin
   return { check: 'alerts', result: 'warn', detail, remedy: 'Silenced alerts send nothing; see "trapline silence".' };
 }
 
-export function runningFindings(url: string, status: Status, activity: Activity): Finding[] {
+/** An unreachable device has its own alert. These have none, and their death would go unnoticed. */
+export const UNPOLLED = { state: ['never-answered', 'refusing'], limit: LISTED };
+
+export interface DevicePage {
+  devices: DeviceJson[];
+  total: number;
+}
+
+function pollFindings({ devices, total }: DevicePage): Finding[] {
+  if (total === 0) return [];
+  const names = devices.map(({ name }) => name).join(', ') + (total > devices.length ? ', …' : '');
+  return [
+    {
+      check: 'polls',
+      result: 'warn',
+      detail: `${counted(total, 'device')} cannot be polled: ${names}`,
+      remedy: 'Check "poll", and the devices\' access lists. "trapline network devices" gives each cause.',
+    },
+  ];
+}
+
+export function runningFindings(url: string, status: Status, activity: Activity, unpolled: DevicePage): Finding[] {
   return [
     { check: 'receiver', result: 'ok', detail: `Trapline ${status.version} answers at ${url}` },
     ...status.problems.map((detail): Finding => ({ check: 'receiver', result: 'fail', detail })),
@@ -80,6 +102,7 @@ export function runningFindings(url: string, status: Status, activity: Activity)
     ...socketFindings(status),
     trafficFinding(status, activity),
     ...rejectFindings(activity),
+    ...pollFindings(unpolled),
     ...mibFindings(activity),
     alertFinding(status),
   ];
