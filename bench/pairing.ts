@@ -1,7 +1,7 @@
 // Precision of automatic pairing against bench/pairing-labels.tsv: npx tsx bench/pairing.ts FOLDER-OF-MIBS
 import { readFileSync } from 'node:fs';
 import { loadMibs } from '../src/mib/load.ts';
-import { findPairs } from '../src/rules/infer/pairing.ts';
+import { namesAt, readingOf } from '../src/rules/infer/readings.ts';
 
 const [folder] = process.argv.slice(2);
 if (folder === undefined) {
@@ -12,9 +12,8 @@ if (folder === undefined) {
 const mibs = await loadMibs({ paths: [folder], systemPaths: [], catalogue: false });
 const pairs = new Set(
   mibs
-    .modules()
-    .flatMap((module) => findPairs(mibs.notifications(module)))
-    .map(({ raise, clear }) => `${raise.name} ${clear.name}`),
+    .notifications()
+    .flatMap((node) => namesAt(mibs, readingOf(mibs, node).endedBy).map((clear) => `${node.name} ${clear}`)),
 );
 const labelled = readFileSync(new URL('pairing-labels.tsv', import.meta.url), 'utf8')
   .split('\n')

@@ -175,6 +175,12 @@ describe('news', () => {
     });
   });
 
+  test('a failure that comes back is news again', () => {
+    const rig = new Rig();
+    for (const result of ['Failed', 'Success', 'Failed']) rig.send(0, `${UNKNOWN}.0.2`, strings(result));
+    expect(summaries(rig)).toEqual([expect.stringContaining('Failed')]);
+  });
+
   test('is bounded where a device varies its text without end', () => {
     const rig = new Rig();
     for (let at = 0; at < 500; at++) rig.send(at, `${UNKNOWN}.0.1`, strings(`something odd about ${word(at)}`));

@@ -13,6 +13,7 @@ const MAX_NEWS = 4;
 
 interface Told {
   since: number;
+  count: number;
   gists: Set<string>;
 }
 
@@ -40,7 +41,12 @@ export function newsIn(
     if (varbind === verdict.state?.varbind && verdict.state.health === 'neutral') continue;
     const isLabel = varbind.type !== 'OctetString';
     const [old, gist] = isLabel ? [was, is] : [readSentence(was).gist, readSentence(is).gist];
-    if (old === gist || gist === '' || !admit(firing.key, `${name} ${old}`, `${name} ${gist}`, event.receivedAt))
+    const worsens = readSentence(is).tone === 'bad' && readSentence(was).tone !== 'bad';
+    if (
+      old === gist ||
+      gist === '' ||
+      !admit(firing.key, `${name} ${old}`, `${name} ${gist}`, worsens, event.receivedAt)
+    )
       continue;
     return isLabel ? `it now says "${inWords(is)}", and said "${inWords(was)}"` : 'its trap says something new';
   }
@@ -52,13 +58,15 @@ function hasWords({ type, node, enriched }: EventVarbind): boolean {
   return !node || !SILENT.test(useOf(node));
 }
 
-function admit(key: Labels, old: string, gist: string, now: number): boolean {
+/** A failure that comes back is news again, and has room of its own. */
+function admit(key: Labels, old: string, gist: string, worsens: boolean, now: number): boolean {
   let recent = told.get(key);
   if (!recent || now - recent.since >= HOUR) {
-    recent = { since: now, gists: new Set([old]) };
+    recent = { since: now, count: 0, gists: new Set([old]) };
     told.set(key, recent);
   }
-  if (recent.gists.has(gist) || recent.gists.size > MAX_NEWS) return false;
+  if (worsens ? recent.count >= 2 * MAX_NEWS : recent.gists.has(gist) || recent.count >= MAX_NEWS) return false;
+  recent.count++;
   recent.gists.add(gist);
   return true;
 }

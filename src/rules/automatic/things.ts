@@ -81,7 +81,7 @@ export function tellingThings(things: readonly Thing[], title: string): Thing[] 
   const weightOf = ({ object, noun, form }: Thing): number => {
     const stems = stemsOf(object).slice(-4);
     const isTopic = placeOfNoun(topic, noun) >= 0;
-    const side = stems.includes('local') ? -4 : stems.some((stem) => /^(remote|rem|peer|neighbor)$/.test(stem)) ? 1 : 0;
+    const side = stems.includes('local') ? -8 : stems.some((stem) => /^(remote|rem|peer|neighbor)$/.test(stem)) ? 1 : 0;
     return (isTopic ? 4 : 0) + (form === 'number' ? Number(noun !== '') / 2 : 2) + side - (SENDER.test(object) ? 3 : 0);
   };
   const ranked = things
