@@ -52,6 +52,10 @@ test('activity, MIBs and metrics tell what came in; every answer fits the OpenAP
     values: expect.arrayContaining([{ number: 2, label: 'down' }]),
   });
   expect((await server.api('/mib/nodes/IF-MIB::ifTable')).children).toMatchObject([{ name: 'ifEntry' }]);
+  expect((await server.api('/mib/nodes/IF-MIB::linkDown')).reading).toContainEqual({
+    label: 'ended by',
+    text: 'linkUp',
+  });
   const { nodes } = await server.api('/mib/nodes?module=IF-MIB&limit=2');
   expect(nodes.map(({ name }) => name).sort()).toEqual(['linkDown', 'linkUp']);
 

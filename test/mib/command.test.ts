@@ -32,6 +32,13 @@ test('show gives the facts and the description, in any letter case', async () =>
   }
 });
 
+test('show gives the reading of a notification, and why', async () => {
+  expect((await command('show jnxPowerSupplyFailure')).stdout).toMatch(
+    /reading +problem: another trap ends it.*ended by +jnxPowerSupplyOK/s,
+  );
+  expect(JSON.parse((await command('show IF-MIB::linkUp --json')).stdout).reading.role).toBe('recovery');
+});
+
 test('show names the nearest spelling, and the longest known prefix', async () => {
   expect(await command('show linkDwn')).toMatchObject({
     code: 1,

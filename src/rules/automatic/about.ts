@@ -4,7 +4,7 @@ import type { Reading } from '../../mib/reading.ts';
 import { plainAbout } from '../compile/about.ts';
 import { kindOf } from '../infer/kind.ts';
 import { stemsOf } from '../infer/stems.ts';
-import { LOST } from '../infer/vocabulary.ts';
+import { LOST, THINGS } from '../infer/vocabulary.ts';
 import { hasAny, remembered } from '../infer/words.ts';
 import { type Thing, thingsIn } from './things.ts';
 import type { Verdict } from './verdict.ts';
@@ -50,6 +50,8 @@ function kindIn(reading: Reading | undefined, { state, text, isTextLed }: Verdic
     const kind = kindOf(text.stems, [], false);
     return kind === 'hardware' || kind === 'supply' ? kind : reading?.kind;
   }
+  // A controller also reports the restarts of its access points.
+  if (reading?.kind === 'restart' && (reading.key || hasAny(stemsOf(reading.title), THINGS))) return undefined;
   // A card that is only degraded takes no ports with it.
   const isGone = !state || hasAny(stemsOf(state.label), LOST) || /^(not|off|removed)/i.test(state.label);
   return reading?.kind === 'module' && !isGone ? undefined : reading?.kind;
