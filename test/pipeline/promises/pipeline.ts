@@ -43,14 +43,15 @@ export class Pipeline {
       const records = this.records.get(queue) ?? new Map();
       this.records.set(queue, records);
       const stage = { queue, records, logic: undefined, sent: undefined };
+      const owns = () => this.stages.get(queue) === stage;
       const commit = async () => {
         const { sent } = stage;
-        this.commit(stage);
+        if (owns()) this.commit(stage);
         sent?.();
-        return true;
+        return owns();
       };
       // A store hands records back in no particular order.
-      stage.logic = build(new Map([...records].reverse()), { now: () => this.now, owns: () => true, commit });
+      stage.logic = build(new Map([...records].reverse()), { now: () => this.now, owns, commit });
       this.stages.set(queue, stage);
       if (queue === ALERTS_QUEUE) this.view.apply(records);
       if (!deadlinesWaitForJobs) stage.logic.advance(this.now);
@@ -85,11 +86,13 @@ export class Pipeline {
   /** Lets this much time pass. `look` is called at each moment that anything happens, before it and after. */
   async run(milliseconds: number, look = () => {}) {
     const end = this.now + milliseconds;
-    for (;;) {
+    for (let turns = 0; ; turns++) {
       await this.drain();
       const due = [...this.stages.values()].map((stage) => ({ stage, at: stage.logic.nextDeadline() ?? Infinity }));
       const next = Math.min(...due.map(({ at }) => at));
+      if (turns > 1000) fail(`the deadline of ${due.find(({ at }) => at === next)?.stage.queue} never passes`);
       if (next > this.now) {
+        turns = 0;
         look();
         if (this.now === end) return;
         this.now = Math.min(next, end);
@@ -111,7 +114,7 @@ export class Pipeline {
         stage.logic.consume(input, this.now);
         this.commit(stage);
       }
-      await Promise.all(this.sending);
+      while (this.sending.size > 0) await Promise.all(this.sending);
     }
   }
 

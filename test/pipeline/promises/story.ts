@@ -1,7 +1,6 @@
 import { HOUR, MINUTE, SECOND } from '../../../src/core/duration.ts';
 import { alertId } from '../../../src/core/model/alert.ts';
 import { composeTrap } from '../../../src/mib/compose/compose.ts';
-import { DeliveryError } from '../../../src/notify/channel.ts';
 import { channelOfQueue, channelQueue } from '../../../src/pipeline/format/queues.ts';
 import { START } from '../../dispatch/rig.ts';
 import { Pipeline } from './pipeline.ts';
@@ -94,7 +93,7 @@ export class Story {
       if (!this.heard.has(name)) this.heard.set(name, new Map());
       const channel = loaded.channels.get(name);
       channel.prepare = async () => {};
-      channel.transport.send = async (message) => this.take(name, message);
+      channel.send = async (notice) => ({ text: '', ...this.take(name, notice) });
     }
     for (const fault of this.faults.values()) if (FAULTS[fault.rule].users && !hasRules) this.end(fault);
     this.pipeline.start(loaded);
@@ -178,9 +177,9 @@ export class Story {
     this.pipeline.put(channelQueue(channel), { type: 'retry' });
   }
 
-  private take(channel: string, { notice }) {
+  private take(channel: string, notice) {
     const outage = this.outages.get(channel);
-    if (outage) throw new DeliveryError(outage, { permanent: outage === 'refuses' });
+    if (outage) return { error: outage, permanent: outage === 'refuses' };
     const all = [...notice.alerts, ...(notice.incidents ?? [])];
     for (const told of all) this.heard.get(channel)?.set(told.id, told);
     for (const { id, rule, device, key } of channel === 'pager' ? notice.alerts : [])
