@@ -9,6 +9,7 @@ const UNIT = [
   'test/network/inventory/inventory.test.ts',
   'test/notify/{messages,settings,templates}.test.ts',
   'test/rules/{automatic,matching,precedence,reload,timelines}.test.ts',
+  'test/web/map.test.ts',
   'test/snmp/{codec,receiver}.test.ts',
 ];
 

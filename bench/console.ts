@@ -73,7 +73,14 @@ try {
   await measure('the first read of them', 1, () => read('/api/v1/alerts?limit=50'));
   console.log(`${(await server.api('/alerts?status=firing&limit=0')).total} alerts from ${processed} traps`);
   const paths = ['status', 'alerts?limit=50', 'alerts?limit=50&text=down+17', 'alert-groups?by=device&limit=50'];
-  for (const path of [...paths, 'traps?limit=50']) await measure(path, 11, () => read(`/api/v1/${path}`));
+  for (const path of [
+    ...paths,
+    'alerts?limit=50&sort=summary',
+    'incidents?limit=50',
+    'incident-counts',
+    'traps?limit=50',
+  ])
+    await measure(path, 11, () => read(`/api/v1/${path}`));
   await measure('alerts?limit=50, just after a change', 11, async () => {
     await send(server.udpPort, traps[0], address(0));
     await server.settled(0);

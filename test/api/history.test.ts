@@ -71,6 +71,8 @@ describe.each([
       '/history?device=EDGE*&limit=0': 1,
       '/history?device=Core-1&rule=PORT': 2,
       '/history?minSeverity=major&limit=1': 2,
+      '/history?device=core-1&sort=duration&order=desc': 2,
+      '/history?device=core-1&sort=summary': 2,
       '/history?text=PORT+south': 1,
       '/history?text=zürich+port': 1,
       '/history?text=%25': 0,

@@ -225,7 +225,7 @@ test('a site goes into maintenance, which is extended and changed', async () => 
   await page.getByLabel('Find devices').fill('south-dist');
   await press('Pick all 2');
   await page.getByLabel('When').selectOption('weekly');
-  await page.getByLabel('Days').fill('sat, sun');
+  await page.getByRole('textbox', { name: 'Days' }).fill('sat, sun');
   expect(await axeFindings(page)).toEqual([]);
   await press('Save');
   await sees('Silence changed');
@@ -323,6 +323,25 @@ test('every page fits a phone, and shows a viewer no control that changes someth
     for (const text of await page.locator('main button:not(.sort, .unfold)').allTextContents()) buttons.add(text);
   }
   expect([...buttons].filter((text) => !/^(Export|Copy|Make a rule)/.test(text))).toEqual([]);
+  expect(faults).toEqual([]);
+});
+
+test("an alert's page says what holds now, and history keeps an incident that has ended", async () => {
+  const [ended] = (await server.api('/incidents?device=core-1')).incidents;
+  const { page, faults, sees, follow } = await openWith('night', `#/alerts/${ended.cause}`);
+  await region(page, 'linkDown').waitFor();
+  await campus.setCable(server.udpPort, 'core-1', 'north-dist-1', 'up');
+  await sees('It ended at');
+  await region(page, 'linkUp').getByText('The newest trap').waitFor();
+
+  await campus.setCable(server.udpPort, 'core-1', 'north-dist-1', 'down');
+  await page.getByText('It ended at').waitFor({ state: 'detached' });
+  await follow('Each time that it fired');
+  await page
+    .getByRole('row', { name: /acknowledged by day-shift/ })
+    .locator('.row-link')
+    .click();
+  await region(page, 'Who did what').getByText('splice crew called').waitFor();
   expect(faults).toEqual([]);
 });
 

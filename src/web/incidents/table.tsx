@@ -40,7 +40,7 @@ function Row({ incident }: { incident: Incident }): VNode {
           <Outside text={summary} />
         </a>
         <div class="sub">
-          <Outside text={evidence[0] ?? rule ?? ''} />
+          <Outside text={evidence.slice(0, 2).join('; ') || (rule ?? '')} />
           <IncidentFlags incident={incident} />
         </div>
       </td>

@@ -16,15 +16,6 @@ export function DevicePicker({ chosen, onChange }: { chosen: string[]; onChange(
     chosen.includes(name) ? onChange(chosen.filter((one) => one !== name)) : add([name]);
   return (
     <div class="picker">
-      {chosen.length > 0 && (
-        <div class="chips">
-          {chosen.map((name) => (
-            <button key={name} type="button" class="chip" title="Leave it out" onClick={() => toggle(name)}>
-              <Outside text={name} /> <span aria-hidden="true">×</span>
-            </button>
-          ))}
-        </div>
-      )}
       <input
         type="search"
         aria-label="Find devices"
@@ -61,6 +52,15 @@ export function DevicePicker({ chosen, onChange }: { chosen: string[]; onChange(
           </>
         )}
       </Loaded>
+      {chosen.length > 0 && (
+        <div class="chips">
+          {chosen.map((name) => (
+            <button key={name} type="button" class="chip" title="Leave it out" onClick={() => toggle(name)}>
+              <Outside text={name} /> <span aria-hidden="true">×</span>
+            </button>
+          ))}
+        </div>
+      )}
     </div>
   );
 }

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { SilencePage } from '../../api/alerts/responses.ts';
 import type { DeviceDetail, NetworkMap } from '../../api/devices/responses.ts';
 import type { EpisodePage } from '../../api/history/responses.ts';
@@ -61,7 +62,7 @@ function Maintenance({ device: { name } }: About): VNode | null {
 
 function Neighbors({ device: { name } }: About): VNode | null {
   const { data } = useResource<NetworkMap>('/network/map', {}, 'slowly');
-  const graph = data && new Graph(data.nodes, data.links);
+  const graph = useMemo(() => data && new Graph(data.nodes, data.links), [data]);
   const around = graph?.around(name) ?? [];
   if (!graph || around.length === 0) return null;
   return (

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { NetworkMap } from '../../api/devices/responses.ts';
 import type { IncidentDetail } from '../../api/incidents/responses.ts';
 import { counted, grouped } from '../../core/counted.ts';
@@ -44,7 +45,10 @@ const causeOf = ({ members, cause }: IncidentDetail): IncidentDetail['members'][
 
 function Cause({ incident }: About): VNode {
   const network = useResource<NetworkMap>('/network/map', {}, 'slowly');
-  const graph = (network.data ?? network.error) && graphOf(incident, network.data);
+  const isKnown = (network.data ?? network.error) !== undefined;
+  // Finding the centre of a large network takes a while, and the incident is read anew each second.
+  const drawn = JSON.stringify([incident.status, incident.severity, incident.firing, incident.devices, incident.links]);
+  const graph = useMemo(() => isKnown && graphOf(incident, network.data), [isKnown, network.data, drawn]);
   const cause = causeOf(incident);
   const { evidence, links, cutOff, alerts } = incident;
   const link = cause && (
@@ -120,6 +124,7 @@ function Details({ incident }: About): VNode {
 function Found({ incident, asked }: About & { asked: string }): VNode {
   const { id, status, severity, summary, firstSeen, alerts } = incident;
   const cause = causeOf(incident);
+  const tune = cause && alerts === 1 && <TuneButton subject={cause} />;
   return (
     <>
       <header class="heading">
@@ -137,11 +142,7 @@ function Found({ incident, asked }: About & { asked: string }): VNode {
             <Outside text={summary} />
           </h1>
         </div>
-        {status === 'firing' && (
-          <IncidentButtons incident={incident}>
-            {cause && alerts === 1 && <TuneButton subject={cause} />}
-          </IncidentButtons>
-        )}
+        {status === 'firing' ? <IncidentButtons incident={incident}>{tune}</IncidentButtons> : tune}
       </header>
       {asked !== id && (
         <p class="notice">

@@ -8,8 +8,9 @@ import { Card, Loaded } from '../parts/basics.tsx';
 import { Chips, Choice, MIN_SEVERITIES, Pager, SearchBox, Tabs, usePage } from '../parts/controls.tsx';
 import { NoneListed, Summary } from '../parts/summary.tsx';
 import { usePagedSorting } from '../parts/table.tsx';
-import { myName } from '../people/me.tsx';
+import { me, myName } from '../people/me.tsx';
 import { pageLink, type Query } from '../route.ts';
+import { useShared } from '../shared.ts';
 import type { PageProps } from './page.ts';
 
 type View = [name: string, title: string, filter: Query, count?: (counts: IncidentCounts) => number];
@@ -34,7 +35,7 @@ function views(assignee: string | undefined): [View, ...View[]] {
 
 export function IncidentsPage({ params, status, incidents: counts }: PageProps): VNode {
   const { rule, device, severity, text, minSeverity } = params;
-  const all = views(myName());
+  const all = views(useShared(me)?.name ?? myName());
   const wanted = params.view ?? ((rule ?? device) ? 'all' : 'active');
   const [view, , viewFilter] = all.find(([name]) => name === wanted) ?? all[0];
   const narrowing = { rule, device, severity, text, minSeverity };
