@@ -108,7 +108,7 @@ test('the production guide leads from init to a message, with people signed in',
   expect(await shell(incidents, { env })).toContain('test on 127.0.0.1 is down');
   await shell(up, { env });
   await slack.heard(/RESOLVED/);
-  await until('a poll to fail', async () => (await server.api('/devices/core-1')).state === 'never-answered');
+  await until('a poll to fail', async () => (await shell(rest[0], { env })).includes('never-answered'));
   expect(await shell(rest.join('\n'), { env })).toMatch(/2 traps in the last hour.*warn +polls +1 device .*core-1/s);
   const signIn = await fetch(`${server.url}/auth/sign-in`, {
     method: 'POST',
@@ -116,6 +116,10 @@ test('the production guide leads from init to a message, with people signed in',
     body: JSON.stringify({ name: 'bob', password: 'a-long-password' }),
   });
   expect(signIn.ok).toBe(true);
+
+  await shell(blocks('operations.md', 'Backup and restore')[0], { cwd: etc, env });
+  const start = (name: string) => readFileSync(join(etc, name), 'latin1').slice(0, 5);
+  expect(['backup.rdb', 'history.db'].map(start)).toEqual(['REDIS', 'SQLit']);
 
   await server.reload({ http: { users: access.users } });
   const refused = await trapline(['reload'], { env: { ...env, TRAPLINE_TOKEN: '' } });
