@@ -58,7 +58,8 @@ function Toast(): VNode {
 function Console(): VNode {
   const { page, id, params } = useShared(route);
   const status = useResource<Status>('/status');
-  const incidents = useResource<IncidentCounts>('/incident-counts').data;
+  // On other pages they are only for the tab's title.
+  const incidents = useResource<IncidentCounts>('/incident-counts', {}, page === 'incidents' || 'slowly').data;
   const caller = useResource<Me>('/me', {}, 'slowly').data;
   const section = SECTIONS.find(({ name }) => name === page);
   const main = useRef<HTMLElement>(null);

@@ -4,13 +4,13 @@ import { severityRank } from '../../core/model/severity.ts';
 import type { SortKey } from '../../core/sorted.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import { ACTIONS, perform } from '../alerts/actions.ts';
-import { noneBySeverity } from '../alerts/counts.ts';
 import { type AlertFilter, alertFilterFields, compileAlertFilter } from '../alerts/filter.ts';
 import { acted, silence } from '../alerts/responses.ts';
 import { storeSilence } from '../alerts/silences.ts';
 import { authorFields, pageFields, pageOf, searchWords, shortText } from '../fields.ts';
 import { type Operation, operation } from '../operation.ts';
 import { sorted, sortFields } from '../sorting.ts';
+import { countsOf } from './counts.ts';
 import { incidentDetailJson, incidentJson, isAll } from './json.ts';
 import type { Listed } from './list.ts';
 import { incidentCounts, incidentDetail, incidentPage } from './responses.ts';
@@ -92,16 +92,7 @@ const count = operation(
     summary: 'How many incidents there are in each state',
     answer: incidentCounts,
   },
-  async ({ services }) => {
-    const counts = { active: 0, open: noneBySeverity(), silenced: 0, resolved: 0 };
-    for (const listed of await services.incidents.all()) {
-      const { status, severity } = listed.incident;
-      const state = status === 'resolved' ? status : isAll(listed, 'silencedBy') ? 'silenced' : 'active';
-      counts[state]++;
-      if (state === 'active' && !isAll(listed, 'acknowledged')) counts.open[severity]++;
-    }
-    return counts;
-  },
+  async ({ services }) => countsOf(await services.incidents.all()),
 );
 
 const show = operation(
