@@ -109,6 +109,8 @@ export class RuleEngine {
       if (this.earlyClears.has(clearKey(tracked.currentDevice, tracked.rule.id, tracked.keyText)))
         this.clearEntry(tracked);
     }
+    // Their records are stored nowhere now, so this cannot wait for another commit.
+    this.tellReload();
   }
 
   /** Deadlines due by then fire in order, each at its own time. */

@@ -75,6 +75,12 @@ test("a moved device's records are stored by its new partition alone", () => {
   expect(lastStatus(stage(after, NEW, records).take(traps('linkUp')))).toBe('resolved');
 });
 
+test('an alert whose rule has gone too ends in the commit that takes its records', () => {
+  const config = 'partitions: 2\ndevices: devices.yaml\nshippedRules: false';
+  const bare = configure({ 'devices.yaml': `[{ name: sw1, addresses: [${FIRST}, ${ADDRESS}] }]` }, config);
+  expect(lastStatus(stage(bare, NEW).take(...leaving().sentTo(trapQueues(2)[NEW])))).toBe('resolved');
+});
+
 test('a clear that was queued for the old partition follows them', () => {
   const old = leaving().take(traps('linkUp'));
   expect(lastStatus(stage(after, NEW).take(...old.sentTo(trapQueues(2)[NEW])))).toBe('resolved');
