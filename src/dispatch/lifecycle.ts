@@ -215,6 +215,7 @@ export class Lifecycle {
     } else {
       this.parts.incidents.update(state);
     }
+    if (!worse && alert.severity !== severity) this.parts.suppressions.eased(state);
   }
 
   /** Puts a new or changed alert among the others. `begins` is whether it is to be taken as a fault that begins now. */
@@ -282,7 +283,9 @@ export class Lifecycle {
     if (silencedBy !== before.silencedBy) this.noteFlag(state, 'silenced', before.silencedBy, silencedBy);
     if (silencedBy !== undefined || (suppression && !suppression.cause.aggregate)) aggregator.discount(state);
     const hold = state.channelStates.some(({ told }) => told) ? undefined : this.parts.expected.holdFor(state.alert);
+    const wasAudible = state.audible;
     router.route(state, changed, hold);
+    if (!wasAudible && state.audible) this.parts.suppressions.coverGrew(state);
     table.save(state);
   }
 

@@ -25,6 +25,19 @@ describe('inhibition', () => {
     expect(rig.counts).toEqual({ alerts_fired: 4, suppressed: 2 });
   });
 
+  test('a graver effect that came while its cause was silenced is told when the silence ends', () => {
+    const rig = new Rig({ rules: ring }).fire('ring sw1', { severity: 'minor' }).wait('5s');
+    rig.command({ type: 'silence', silence: { id: 'sw1', match: { device: ['sw1'] }, until: rig.now + 60_000 } });
+    expect(rig.fire('link sw1 1').wait('1h').told()).toHaveLength(2);
+    expect(rig.notices[1].alerts[0].covers).toMatchObject([{ rule: 'link', severity: 'major' }]);
+  });
+
+  test('a grave effect is told anew once its cause has been told as mild', () => {
+    const rig = new Rig({ rules: ring }).fire(['ring sw1', 'link sw1 1', 'link sw1 3']).wait('5s');
+    rig.fire(['ring sw1', 'link sw1 1', 'link sw1 3'], { severity: 'minor' }).wait('10s').told();
+    expect(rig.fire('link sw1 2').wait('1h').told()).toHaveLength(1);
+  });
+
   test('what still fires when the cause clears is sent, across restarts; what clears with it is not', () => {
     const rig = new Rig({ rules: ring }, true).fire(['ring sw1', 'link sw1 1', 'link sw1 2', 'link sw1 3']).wait('10m');
     rig.clear('link sw1 1').clear('ring sw1').wait('1s').clear('link sw1 2').wait('1h');

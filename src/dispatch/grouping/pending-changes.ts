@@ -131,8 +131,11 @@ export class PendingChanges {
   /** Has the incident's groups look at it again, since its summary or its status is new. */
   wake(incident: IncidentState): void {
     for (const group of this.groups.ofIncident(incident)) {
+      // An effect that is suppressed has no change of its own to say that the incident is back.
+      const isBack = group.record.told?.ended && incident.record.incident.status === 'firing';
       const known =
-        incident.record.recededAt !== undefined && [...group.channelStates].find(({ state }) => state.audible);
+        (isBack || incident.record.recededAt !== undefined) &&
+        [...group.channelStates].find(({ state }) => state.audible);
       if (group.waiting.size > 0) this.sendBy(group, this.context.now + group.record.timing.wait);
       else if (known) this.enqueue(known);
     }

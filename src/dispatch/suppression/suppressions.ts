@@ -105,6 +105,16 @@ export class Suppressions {
     cause.coveredKinds = [...kinds].slice(-2 * MAX_KINDS);
   }
 
+  /** The alert has become milder, so a grave effect under it, or beside it, is news again. */
+  eased(state: AlertState): void {
+    for (const cause of [state, ...state.causes()]) {
+      const { cover, coveredKinds } = cause;
+      if (coveredKinds.length === 0) continue;
+      cause.coveredKinds = coveredKinds.map(([rule, rank]) => [rule, Math.min(rank, cover?.rankOf(rule) ?? -1)]);
+      this.table.save(cause);
+    }
+  }
+
   private coversChanged(effect: AlertState): void {
     for (const cause of effect.causes()) {
       this.table.save(cause);

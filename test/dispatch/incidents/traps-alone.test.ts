@@ -162,3 +162,13 @@ test('an incident is told again when an alert that its cause suppresses gets gra
   network.dispatch((dispatcher, now) => dispatcher.command({ type: 'tune', tuning }, now));
   expect(network.wait('1m').headlines()).toEqual([expect.stringMatching(/^CRITICAL/)]);
 });
+
+test('an incident that has ended is told again when its restart comes to suppress another loss', () => {
+  const network = new Network(bare)
+    .trap(A, 'coldStart')
+    .link(A, 1, 'eth1', 'down')
+    .wait('20s')
+    .link(A, 1, 'eth1', 'up');
+  expect(network.wait('20s').headlines().at(-1)).toMatch(/^RESOLVED/);
+  expect(network.bgp(A, C, 'down').wait('1m').headlines()).toEqual([expect.stringMatching(/^MAJOR/)]);
+});
