@@ -21,8 +21,13 @@ export function digestOf(first: MergedNotice, rest: MergedNotice[], room: number
   const alerts = latest.length > room ? latest.sort((a, b) => urgency(b) - urgency(a)).slice(0, room) : latest;
   const groups = [...new Map(notices.flatMap(groupsOf).map((group) => [group.id, group])).values()];
   const reports = new Map(notices.flatMap(({ incidents = [] }) => incidents).map((report) => [report.id, report]));
+  // A restart goes on firing after its incident has ended.
   const isCurrent = ({ id, status }: IncidentReport): boolean =>
-    latest.some((alert) => alert.incident === id && alert.status === status);
+    latest.some(
+      (alert) =>
+        alert.incident === id &&
+        (alert.status === status || (alert.about?.kind === 'restart' && status === 'resolved')),
+    );
   const incidents = [...reports.values()]
     .sort((a, b) => weight(b) - weight(a))
     .slice(0, MAX_INCIDENTS)

@@ -92,3 +92,9 @@ test('a digest does not pass an expiry off as a recovery', () => {
   }
   expect(text(expired(1), cleared(2))).toMatch(/EXPIRED: Port 1 is down.*RESOLVED: Port 2 is down/s);
 });
+
+test('a digest keeps the end of an incident whose restart still fires', () => {
+  const restart = firing(1, { incident: 'one', about: { kind: 'restart' } });
+  const ended = { ...notice([restart]), incidents: [{ id: 'one', status: 'resolved', severity: 'major' }] };
+  expect(digestOf(ended, [notice([firing(2)])], 100).incidents).toEqual(ended.incidents);
+});

@@ -34,7 +34,10 @@ const step = fc.oneof(
   weighted(2, { tune: device, as: tuning }),
   weighted(2, { resolve: fc.nat(30) }),
   weighted(1, { acknowledge: fc.nat(30) }),
-  weighted(3, { channel: fc.constantFrom(...CHANNELS), outage: fc.constantFrom(null, null, 'is away', 'refuses') }),
+  weighted(3, {
+    channel: fc.constantFrom(...CHANNELS),
+    outage: fc.constantFrom(null, 'is away', 'refuses', 'is back, with dead letters'),
+  }),
 );
 export const plots = fc.record({ setup, polled: fc.boolean(), steps: fc.array(step, { maxLength: 40, size: 'max' }) });
 
@@ -42,6 +45,8 @@ export const plots = fc.record({ setup, polled: fc.boolean(), steps: fc.array(st
 export async function play(plot) {
   const story = new Story(plot.setup, plot.polled, watch());
   for (const one of plot.steps) await story.play(one);
+  for (const channel of CHANNELS) await story.play({ channel, outage: 'is back, with dead letters' });
+  await story.play({ mend: [0, 1], wait: 2 * MINUTE });
   for (const channel of CHANNELS) await story.play({ channel, outage: null });
   await story.play({ wait: 8 * MINUTE });
   const faults = [...story.faults.values()].filter(({ rule }) => rule !== 'cold-start');

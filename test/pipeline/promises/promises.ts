@@ -103,10 +103,7 @@ function knows(story: Story, channel: string, alert, alerts) {
 function* ofEnds(story: Story, alerts): Iterable<Lapse> {
   const { view } = story.pipeline;
   // A page stays true while an alert that it was opened for fires, also in another incident or as routine.
-  const open = new Set([
-    ...alerts.filter(isFiring).map(({ id }) => id),
-    ...[...story.incidentsOf.values()].flatMap((ids) => [...ids]),
-  ]);
+  const open = new Set(alerts.filter(isFiring).flatMap(({ id }) => [id, ...(story.incidentsOf.get(id) ?? [])]));
   for (const [channel, heard] of story.heard) {
     if (!story.works(channel) || (channel === 'spare' && !story.works('chat'))) continue;
     for (const told of heard.values()) {

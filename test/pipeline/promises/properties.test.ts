@@ -4,7 +4,7 @@ import { play, plots } from './plots.ts';
 
 const runs = {
   seed: Number(process.env.PROPERTY_SEED ?? 15),
-  numRuns: Number(process.env.PROPERTY_RUNS ?? 60),
+  numRuns: Number(process.env.PROPERTY_RUNS ?? 100),
   endOnFailure: !process.env.SHRINK,
 };
 
@@ -13,7 +13,9 @@ vi.spyOn(Math, 'random').mockReturnValue(0.5);
 
 test('no fault is hidden, each end is told, and the list follows the devices', async () => {
   await fc.assert(
-    fc.asyncProperty(plots, async (plot) => expect(await play(plot)).toEqual([])),
+    fc.asyncProperty(plots, async (plot) => {
+      expect(await play(plot)).toEqual([]);
+    }),
     runs,
   );
 });

@@ -18,7 +18,7 @@ export class Story {
   readonly heard = new Map();
   /** For each channel, the firings whose expiry was no news, and went to its stage in place of a message. */
   readonly expired = new Set<string>();
-  /** For each firing alert, the incidents that it has been in. */
+  /** For each alert, the incidents that it has been in. */
   readonly incidentsOf = new Map<string, Set<string>>();
   readonly silencedUntil = new Map<number, number>();
   readonly tunings = new Map();
@@ -64,10 +64,7 @@ export class Story {
     if ('tune' in step) this.tune(step.tune, step.as);
     if (step.channel) this.setOutage(step.channel, step.outage);
     await pipeline.run(step.wait ?? 0, () => {
-      for (const { id, status, incident } of pipeline.view.alerts.values()) {
-        if (status === 'resolved') this.incidentsOf.delete(id);
-        else if (incident) this.noteIncident(id, incident);
-      }
+      for (const { id, incident } of pipeline.view.alerts.values()) if (incident) this.noteIncident(id, incident);
       this.look(this);
     });
   }
@@ -115,7 +112,9 @@ export class Story {
   }
 
   private send({ rule, device, part, down, grave }) {
-    if (rule === 'cold-start') this.bootedAt[device] = this.now - SECOND;
+    // No device restarts faster, so a second such trap is a repeat.
+    if (rule === 'cold-start' && this.now - this.bootedAt[device] > 30 * SECOND)
+      this.bootedAt[device] = this.now - SECOND;
     const [name, values, more = []] = FAULTS[rule].trap(part, down, grave, device);
     const trap = composeTrap(this.setup.loaded.mibs, name, values);
     const uptime = Math.floor((this.now - this.bootedAt[device]) / 10);
@@ -169,7 +168,7 @@ export class Story {
     this.pipeline.command(as ? { type: 'tune', tuning } : { type: 'untune', id });
   }
 
-  /** Whoever mends a channel has its dead letters sent again. */
+  /** With null, the channel is mended and its dead letters are sent again. */
   private setOutage(channel: string, outage: string | null) {
     if (outage) this.outages.set(channel, outage);
     if (outage || !this.outages.delete(channel)) return;
@@ -179,9 +178,15 @@ export class Story {
 
   private take(channel: string, notice) {
     const outage = this.outages.get(channel);
-    if (outage) return { error: outage, permanent: outage === 'refuses' };
+    if (outage && outage !== 'is back, with dead letters') return { error: outage, permanent: outage === 'refuses' };
     const all = [...notice.alerts, ...(notice.incidents ?? [])];
     for (const told of all) this.heard.get(channel)?.set(told.id, told);
+    // People take the end of an incident for that of all its alerts.
+    const ended = (channel === 'chat' && notice.incidents?.filter(({ status }) => status === 'resolved')) || [];
+    for (const told of this.heard.get(channel)?.values() ?? []) {
+      if (ended.some(({ id }) => id === told.incident))
+        this.heard.get(channel).set(told.id, { ...told, status: 'resolved' });
+    }
     for (const { id, rule, device, key } of channel === 'pager' ? notice.alerts : [])
       this.noteIncident(alertId(rule, device, key), id);
     const said = all.map(({ id, status, severity, summary }) => `${status} ${severity} ${summary} [${id}]`);
