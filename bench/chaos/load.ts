@@ -1,19 +1,32 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeCommunityMessage } from '../../src/snmp/encode.ts';
 import { requestIdOf } from '../../src/snmp/pdu.ts';
+import { switchTable } from '../../test/support/agent.ts';
 import { device, link, linkInform, linkTrap } from '../../test/support/udp.ts';
 
 /** On each device: the port that informs raise, the port that plain traps raise, and the first of those that bounce. */
 export const PORTS = { informs: 1, traps: 2, bounces: 100 };
+/** The ports that lead to a device's partner. One is cut before the failure and one after it. */
+export const CABLES = { before: 3, after: 4 };
+const TIMER_TRAP = '1.3.6.1.4.1.32473.0.1';
 const RETRY_MS = 500;
 /** Where the PDU starts in a short v2c message with the community "public". */
 const PDU_AT = 13;
 
 export const RULES = `
 rules:
-  - { id: port, raise: linkDown, clear: linkUp, key: [ifIndex], severity: major }
-  - { id: timer, raise: coldStart, for: 3s, expire: 1d, severity: major }
+  - { id: cable, raise: { trap: linkDown, where: { ifIndex: [3, 4] } }, key: [ifIndex], about: { kind: link }, severity: critical }
+  - { id: port, raise: { trap: linkDown, where: { ifIndex: { not: [3, 4] } } }, clear: linkUp, key: [ifIndex], severity: major }
+  - { id: timer, raise: ${TIMER_TRAP}, for: 3s, expire: 1d, severity: major }
 `;
+
+export const addressOf = (at: number) => `127.2.0.${at + 1}`;
+
+/** What a poll reads. Only LLDP says that the devices are cabled in pairs. */
+export function tableOf(at: number) {
+  const cable = (name: string) => ({ name, to: [`sw${at ^ 1}`, name] as [string, string] });
+  return switchTable(`sw${at}`, [{ name: 'p1' }, { name: 'p2' }, cable('p3'), cable('p4')]);
+}
 
 /** A device that behaves as an agent does, and writes down what it sent. */
 export class Agent {
@@ -53,8 +66,12 @@ export class Agent {
 
   /** Starts the three seconds of the rule `timer`. */
   setTimer() {
-    const trap = { ...linkTrap('down', 0, 'inform'), trapOid: '1.3.6.1.6.3.1.1.5.1', varbinds: [] };
+    const trap = { ...linkTrap('down', 0, 'inform'), trapOid: TIMER_TRAP, varbinds: [] };
     return this.untilAnswered((id) => encodeCommunityMessage(trap, 'public', id));
+  }
+
+  cut(cable: number) {
+    return this.inform('down', cable);
   }
 
   /** Sends nothing new, and resolves once every inform has its answer. */

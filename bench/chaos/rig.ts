@@ -2,12 +2,14 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from '../../test/snmp/support.ts';
+import { Agent as PolledAgent } from '../../test/support/agent.ts';
 import { hook, type Posted } from '../../test/support/hook.ts';
 import { RedisServer } from '../../test/support/redis.ts';
 import { type LaunchOptions, Server } from '../../test/support/server.ts';
 import { until } from '../../test/support/wait.ts';
 import { audit, repeatsIn } from './audit.ts';
-import { Agent, PORTS, RULES } from './load.ts';
+import { Agent, addressOf, CABLES, PORTS, RULES, tableOf } from './load.ts';
 
 export interface Scale {
   devices: number;
@@ -37,6 +39,7 @@ export class Rig {
   private agents: Agent[] = [];
   private messages: Posted[] = [];
   private hookUrl = '';
+  private pollPort = 0;
   private api!: Server;
 
   constructor(readonly scale: Scale) {}
@@ -49,6 +52,7 @@ export class Rig {
       rig.afterwards(receiver.close);
       [rig.messages, rig.hookUrl] = [receiver.messages, receiver.url];
       writeFileSync(join(rig.folder, 'rules.yaml'), RULES);
+      await rig.answerPolls();
       await scenario(rig);
       return await rig.conclude();
     } finally {
@@ -72,6 +76,8 @@ export class Rig {
     const common = {
       rules: ['rules.yaml'],
       shippedRules: false,
+      devices: 'devices.csv',
+      poll: { community: 'reading', port: this.pollPort, checks: false },
       channels: { hook: { type: 'webhook', url: this.hookUrl } },
       routes: [{ to: ['hook'], groupWait: '0s' }],
     };
@@ -81,15 +87,19 @@ export class Rig {
     return server.start();
   }
 
-  /** Starts the agents, and resolves once their traps flow and each has set a timer. */
+  /** Starts the agents, and resolves once their traps flow and each has cut a cable and set a timer. */
   async load(listener: Server, api = listener) {
     this.api = api;
-    const addresses = Array.from({ length: this.scale.devices }, (_, at) => `127.2.0.${at + 1}`);
+    const { addresses } = this;
+    await until(
+      'the network model',
+      async () => (await api.api('/network/export')).devices.length === addresses.length,
+    );
     this.agents = await Promise.all(
       addresses.map((address) => Agent.start(address, listener.udpPort, this.scale.pauseMs)),
     );
     await this.progress();
-    await Promise.all(this.agents.map((agent) => agent.setTimer()));
+    await Promise.all(this.agents.map((agent) => agent.cut(CABLES.before).then(() => agent.setTimer())));
   }
 
   /** Waits until new traps of every device are being correlated and told, and notes how long that took. */
@@ -101,6 +111,35 @@ export class Rig {
 
   hold(milliseconds = this.scale.faultMs) {
     return sleep(milliseconds);
+  }
+
+  private get addresses() {
+    return Array.from({ length: this.scale.devices }, (_, at) => addressOf(at));
+  }
+
+  private async answerPolls() {
+    this.pollPort = await freePort();
+    writeFileSync(join(this.folder, 'devices.csv'), ['address', ...this.addresses].join('\n'));
+    for (const [at, address] of this.addresses.entries()) {
+      const agent = await new PolledAgent(address, tableOf(at)).listen(this.pollPort);
+      this.afterwards(() => agent.close());
+    }
+  }
+
+  /** What the API shows, and what history holds. */
+  private async read() {
+    const get = (path: string) => this.api.api(path);
+    const [stats, firing, { incidents }, { links }, past] = await Promise.all([
+      get('/stats'),
+      this.api.alerts(),
+      get('/incidents?status=firing&limit=1000'),
+      get('/network/map'),
+      get('/history/incidents?minSeverity=critical&limit=1000'),
+    ]);
+    const episodes = [];
+    for (const address of this.addresses)
+      episodes.push(...(await get(`/history?device=${address}&limit=10000`)).episodes);
+    return { stats, firing, incidents, links, episodes, pastIncidents: past.incidents };
   }
 
   private async progress() {
@@ -117,19 +156,18 @@ export class Rig {
   }
 
   private async conclude() {
-    await Promise.all(this.agents.map((agent) => agent.finish()));
+    await Promise.all(this.agents.map((agent) => agent.finish().then(() => agent.cut(CABLES.after))));
     const { agents, messages, listenerDied, allowedRepeats } = this;
     let faults = ['the API never answered'];
     const clean = async () => {
-      const [stats, firing] = await Promise.all([this.api.api('/stats'), this.api.alerts()]);
-      faults = audit({ agents, messages, stats, firing, listenerDied, allowedRepeats });
+      faults = audit({ ...(await this.read()), agents, messages, listenerDied, allowedRepeats });
       return faults.length === 0;
     };
     // Twice, since a job that runs again after its lock has gone would spoil a ledger that was right.
     for (const pause of [this.scale.faultMs * 2, 0])
       await until('a clean ledger', clean, this.patienceMs).then(
         () => sleep(pause),
-        () => {},
+        (error) => faults.push(error.message),
       );
     const datagrams = agents.reduce((sum, agent) => sum + agent.datagrams, 0);
     return { faults, datagrams, repeats: repeatsIn(messages), resumptions: this.resumptions, logs: this.logs() };

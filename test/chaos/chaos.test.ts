@@ -4,7 +4,7 @@ import { Rig, SHORT } from '../../bench/chaos/rig.ts';
 import { TOPOLOGIES } from '../../bench/chaos/topologies.ts';
 import { link, send } from '../support/udp.ts';
 
-describe('the ledger of informs, traps, timers and messages is exact after', () => {
+describe('the ledger of informs, traps, timers, messages, incidents, the model and history is exact after', () => {
   test.for(Object.entries({ ...FAILURES, ...TOPOLOGIES }))(
     '%s',
     { timeout: 300_000 },
