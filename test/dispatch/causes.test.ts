@@ -83,3 +83,11 @@ test('people hear of the expiry of a fault that has a recovery, and not of a one
   rig.told();
   expect(rig.clear(['link', 'restart'], 'expired').wait('1m').told()).toEqual(['3602s chat: -link']);
 });
+
+test("the end of a restart that is no news to people is kept for their channel's fallback", () => {
+  const rig = new Rig().fire('restart sw1', { about: { kind: 'restart' } });
+  rig.fire('link sw1 1', { about: { kind: 'link', ifIndex: '1' }, clearable: true }).wait('20s');
+  rig.clear('link sw1 1').wait('20s').told();
+  expect(rig.clear('restart sw1', 'manual').wait('5m').told()).toEqual([]);
+  expect(rig.dispatcher.takeUntoldExpiries().get('chat')).toMatchObject([{ summary: 'restart sw1' }]);
+});

@@ -38,6 +38,12 @@ describe('inhibition', () => {
     expect(rig.fire('link sw1 2').wait('1h').told()).toHaveLength(1);
   });
 
+  test('an effect that returns is told where its cause was last told without it', () => {
+    const rig = new Rig({ rules: ring }).fire('ring sw1', { severity: 'minor' }).fire('link sw1 1').wait('5s');
+    rig.clear('link sw1 1').acknowledge('ring sw1').wait('10s').told();
+    expect(rig.fire('link sw1 1').wait('1h').told()).toHaveLength(1);
+  });
+
   test('what still fires when the cause clears is sent, across restarts; what clears with it is not', () => {
     const rig = new Rig({ rules: ring }, true).fire(['ring sw1', 'link sw1 1', 'link sw1 2', 'link sw1 3']).wait('10m');
     rig.clear('link sw1 1').clear('ring sw1').wait('1s').clear('link sw1 2').wait('1h');

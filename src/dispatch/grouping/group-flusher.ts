@@ -5,7 +5,7 @@ import { shortHash } from '../../core/short-hash.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
 import type { IncidentTable } from '../incidents/incident-table.ts';
 import { reportOf } from '../incidents/report.ts';
-import type { Group, IncidentState, PendingChange } from '../state/alert-state.ts';
+import type { AlertState, Group, IncidentState, PendingChange } from '../state/alert-state.ts';
 import { bySerial } from '../state/alert-state.ts';
 import type { AlertTable } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
@@ -26,6 +26,7 @@ interface Parts {
   table: AlertTable;
   groups: GroupTable;
   pending: PendingChanges;
+  suppressions: { eased(cause: AlertState): void };
   incidents: IncidentTable;
   model: NetworkModel;
 }
@@ -71,7 +72,11 @@ export class GroupFlusher {
       this.sendChanges(group, verdict === 'incident' ? about : () => ({}));
       record.told = toldNow(incident, group);
     } else if (verdict === 'nothing') {
-      for (const { channelState } of [...group.waiting]) pending.delivered(channelState);
+      for (const { channelState, alert } of [...group.waiting]) {
+        // A fallback that had the alert is still owed its end.
+        if (alert.status === 'resolved' && channel.audience === 'people') context.noteUntoldExpiry(channel.name, alert);
+        pending.delivered(channelState);
+      }
     } else if (pending.isFull(group) || (verdict === 'quiet' && channel.threads)) {
       this.sendChanges(group, () => ({ quiet: true }));
     } else {
@@ -84,6 +89,9 @@ export class GroupFlusher {
     const { context, pending, incidents } = this.parts;
     const waiting = [...group.waiting].sort(bySerial);
     const alerts = waiting.flatMap(statesOf);
+    for (const { channelState } of waiting) {
+      if (channelState.state.coveredKinds.length > 0) this.parts.suppressions.eased(channelState.state);
+    }
     const escalates = group.record.escalation && waiting.some(({ channelState }) => channelState.tentative);
     let sent = alerts;
     if (group.channel.byIncident) {

@@ -105,7 +105,7 @@ export class Suppressions {
     cause.coveredKinds = [...kinds].slice(-2 * MAX_KINDS);
   }
 
-  /** The alert has become milder, so a grave effect under it, or beside it, is news again. */
+  /** The alert is milder, or is told as it is now. A graver effect than those left, under or beside it, is news again. */
   eased(state: AlertState): void {
     for (const cause of [state, ...state.causes()]) {
       const { cover, coveredKinds } = cause;
