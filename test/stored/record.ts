@@ -1,18 +1,30 @@
 // npx tsx test/stored/record.ts: writes what this release stores, with work waiting at every point, as a fixture.
 // Run it once for each new format, and never over a format that has been released.
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FORMAT } from '../../src/pipeline/redis/redis-store.ts';
+import { Agent, switchTable } from '../support/agent.ts';
 import { freePort, RedisServer } from '../support/redis.ts';
 import { Server } from '../support/server.ts';
 import { device, link, linkInform, send } from '../support/udp.ts';
 import { until } from '../support/wait.ts';
-import { configuration, snapshot } from './snapshot.ts';
+import { configuration, DEVICES, polling, SWITCHES, snapshot } from './snapshot.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'trapline-stored-'));
 const redis = await new RedisServer(join(folder, 'redis')).start();
-const config = configuration(redis.url, `http://127.0.0.1:${await freePort()}/`);
+const pollPort = await freePort();
+const config = { ...configuration(redis.url, `http://127.0.0.1:${await freePort()}/`), ...polling(pollPort) };
+const agents = await Promise.all(
+  Object.entries(SWITCHES).map(([name, address]) => {
+    const table = switchTable(name, [{ name: 'Te1', to: [name === 'east' ? 'west' : 'east', 'Te1'] }]);
+    return new Agent(address, table).listen(pollPort);
+  }),
+);
+writeFileSync(join(folder, 'devices.csv'), DEVICES);
+// A file in the place of its folder keeps all history waiting in the journal.
+mkdirSync(join(folder, 'data'));
+writeFileSync(join(folder, 'data/history'), '');
 const start = (roles: string) => new Server(folder, config, { args: ['--role', roles] }).start();
 
 // Ports 1 and 2 wait in the channel's records, 1 acknowledged; 3 is silenced.
@@ -21,6 +33,13 @@ await server.api('/silences', { match: { ifIndex: '3' }, until: '2100-01-01T00:0
 await send(server.udpPort, [link('down', 1), link('down', 1), linkInform('down', 2, 1), link('down', 3)]);
 await server.settled(4);
 await server.api('/alerts/acknowledge', { filter: { match: 'ifIndex=1' }, by: 'noc' });
+
+// The model joins the two ends of a cable into an incident, and a tuning waits for port 8.
+await until('the model', async () => (await server.api('/network/export')).devices.length === 2);
+await server.api('/tunings', { match: { ifIndex: '8' }, severity: 'critical' });
+for (const address of Object.values(SWITCHES)) await send(server.udpPort, link('down', 1), address);
+await until('the incident', async () => (await server.api('/incidents')).incidents.some(({ alerts }) => alerts === 2));
+for (const agent of agents) agent.close();
 await server.stop();
 
 // Port 4 waits in the channel's queue, 5 in the alerts queue, and 6, in a compressed batch too, in a partition's.

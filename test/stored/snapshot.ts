@@ -38,6 +38,15 @@ export async function restore(url: string, commands: Command[]) {
   redis.disconnect();
 }
 
+/** Two switches with a cable between their first ports. */
+export const SWITCHES = { east: '127.0.9.1', west: '127.0.9.2' };
+export const DEVICES = `name,address\n${Object.entries(SWITCHES).join('\n')}\n`;
+
+/** What it has run with too, from format 2 on. */
+export function polling(port: number) {
+  return { devices: 'devices.csv', poll: { community: 'reading', port, checks: false }, history: { keep: '3650d' } };
+}
+
 /** What the recorded deployment ran with. */
 export function configuration(redis: string, hook: string) {
   return {
