@@ -92,7 +92,16 @@ export class Dispatcher {
     const grouping = { router, pending, routineSummary };
     const suppression = { silences, tunings, suppressions, aggregator, expected };
     this.lifecycle = new Lifecycle({ context, table, incidents, correlator, ...grouping, ...suppression }, observers);
-    this.flusher = new GroupFlusher({ context, table, groups, pending, suppressions, incidents, model: network.model });
+    this.flusher = new GroupFlusher({
+      context,
+      table,
+      groups,
+      pending,
+      router,
+      suppressions,
+      incidents,
+      model: network.model,
+    });
   }
 
   apply(changes: readonly AlertChange[], now: number): void {

@@ -15,6 +15,7 @@ import type { GroupTable } from './group-table.ts';
 import { calmTime, paceAfter } from './group-timing.ts';
 import { toldNow, verdictOn } from './incident-news.ts';
 import type { PendingChanges } from './pending-changes.ts';
+import type { Router } from './router.ts';
 
 /** The most incidents that a digest names. */
 const MAX_REPORTS = 5;
@@ -27,6 +28,7 @@ interface Parts {
   groups: GroupTable;
   pending: PendingChanges;
   suppressions: { eased(cause: AlertState): void };
+  router: Router;
   incidents: IncidentTable;
   model: NetworkModel;
 }
@@ -66,7 +68,19 @@ export class GroupFlusher {
       this.sendChanges(group, (alerts) => ({ incidents: this.reportsIn(group, alerts) }));
       return;
     }
-    const verdict = verdictOn(group, incident, model, groups.isCrowded(channel.name), context.now);
+    const { portsOnly, crowded = [] } = incident.record;
+    if (
+      portsOnly &&
+      !channel.byIncident &&
+      !crowded.includes(channel.name) &&
+      groups.inStorm(channel.name, 'portsOnly')
+    ) {
+      incident.record.crowded = [...crowded, channel.name];
+      incidents.touch(incident);
+      this.parts.router.disperse(group);
+      if (group.waiting.size === 0) return;
+    }
+    const verdict = verdictOn(group, incident, model, context.now);
     const about = (): Extras => ({ incidents: saysMore(incident) ? [reportOf(incident)] : undefined });
     if (verdict === 'incident' || verdict === 'alerts') {
       this.sendChanges(group, verdict === 'incident' ? about : () => ({}));

@@ -88,7 +88,8 @@ export class GroupTable {
       return existing;
     }
     const kind = record.portsOnly ? 'portsOnly' : 'others';
-    if (traits?.byIncident || (!this.isCrowded(channel, kind) && this.byName.size < MAX_GROUPS)) {
+    const isBusy = (this.busyIncidents.get(channel)?.size ?? 0) >= MAX_BUSY_INCIDENTS[kind];
+    if (traits?.byIncident || !(isBusy || this.inStorm(channel, kind) || this.byName.size >= MAX_GROUPS)) {
       const { wait, remind } = timing;
       return this.add({
         id: this.context.nextSerial(),
@@ -109,11 +110,10 @@ export class GroupTable {
     );
   }
 
-  /** Whether so many incidents are under way on the channel that it is in a storm. */
-  isCrowded(channel: string, kind: keyof typeof MAX_BUSY_INCIDENTS = 'portsOnly'): boolean {
+  /** Whether incidents of this kind have lately been too many for the channel to hear of one by one. */
+  inStorm(channel: string, kind: keyof typeof MAX_BUSY_INCIDENTS): boolean {
     const { now, crowdedAt } = this.context.record;
-    const lately = Math.abs(now - (crowdedAt?.[`${kind} ${channel}`] ?? -Infinity)) < STORM_LASTS;
-    return lately || (this.busyIncidents.get(channel)?.size ?? 0) >= MAX_BUSY_INCIDENTS[kind];
+    return Math.abs(now - (crowdedAt?.[`${kind} ${channel}`] ?? -Infinity)) < STORM_LASTS;
   }
 
   /** Call after any change to a group. It closes one that has no alerts left, and forgets it once it is calm. */

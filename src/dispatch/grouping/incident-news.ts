@@ -26,13 +26,7 @@ const MAX_TOLD_DEVICES = 200;
  */
 export type Verdict = 'incident' | 'alerts' | 'quiet' | 'nothing' | number;
 
-export function verdictOn(
-  group: Group,
-  incident: IncidentState,
-  model: NetworkModel,
-  crowded: boolean,
-  now: number,
-): Verdict {
+export function verdictOn(group: Group, incident: IncidentState, model: NetworkModel, now: number): Verdict {
   const { told, timing } = group.record;
   const { record } = incident;
   const waiting = [...group.waiting];
@@ -49,13 +43,21 @@ export function verdictOn(
   }
   if (![...group.channelStates].some(({ state }) => state.firing)) return 'alerts';
   if (!told || told.ended || isWorse(told, incident, waiting, group)) return 'incident';
-  if (crowded && record.portsOnly) return 'quiet';
-  if (record.incident.alerts >= Math.max(2 * told.alerts, told.alerts + FEW_ALERTS) && waiting.some(isNewFault))
-    return 'incident';
+  const doubled = record.incident.alerts >= Math.max(2 * told.alerts, told.alerts + FEW_ALERTS);
+  if (doubled && waiting.some(isNewFault)) return 'incident';
+  if (record.portsOnly) return onceSettled(waiting, now);
   if (record.recededAt === undefined || record.recededAt === told.recededAt) return 'quiet';
   const settling = [...incident.firing].some(({ alert }) => SLOW_TO_RETURN.includes(alert.about?.kind));
   const leftOverAt = record.recededAt + LEFT_OVER_AFTER[settling ? 'sessions' : 'others'];
   return leftOverAt > now ? leftOverAt : 'incident';
+}
+
+/** Ports are all that such an incident is, so people learn which are down once that has stopped changing. */
+function onceSettled(waiting: PendingChange[], now: number): Verdict {
+  if (waiting.every(({ alert, channelState }) => channelState.told === (alert.status === 'firing'))) return 'quiet';
+  const changedAt = waiting.reduce((last, { alert }) => Math.max(last, alert.resolvedAt ?? alert.firstSeen), 0);
+  const dueAt = changedAt + LEFT_OVER_AFTER.others;
+  return dueAt > now ? dueAt : 'incident';
 }
 
 function holdOf({ record, firing }: IncidentState, model: NetworkModel): number {

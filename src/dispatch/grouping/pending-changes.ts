@@ -128,6 +128,13 @@ export class PendingChanges {
     }
   }
 
+  redirect(channelState: ChannelAlertState, destination: Destination): void {
+    const { state, waiting } = channelState;
+    const group = this.groups.groupFor(destination, state, undefined);
+    this.move(channelState, group);
+    if (waiting.length > 0) this.sendBy(group, dueTime(group, state, this.context.now));
+  }
+
   /** Has the incident's groups look at it again, since its summary or its status is new. */
   wake(incident: IncidentState): void {
     for (const group of this.groups.ofIncident(incident)) {

@@ -3,7 +3,7 @@ import { formatDuration } from '../../core/duration.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { DispatchPolicy } from '../policy/policy.ts';
 import { type Destination, destinationsOf, nextEscalation, type Route, routesOf } from '../policy/routes.ts';
-import { type AlertState, NONE } from '../state/alert-state.ts';
+import { type AlertState, bySerial, type Group, NONE } from '../state/alert-state.ts';
 import type { AlertTable } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import type { PendingChanges } from './pending-changes.ts';
@@ -69,6 +69,16 @@ export class Router {
     }
     this.pending.announce(state, destinations, changed, released);
     this.schedule(state, taken);
+  }
+
+  /** Moves the alerts of an incident's own group to the groups of their routes. */
+  disperse(group: Group): void {
+    for (const channelState of [...group.channelStates].sort((a, b) => bySerial(a.state, b.state))) {
+      const { state } = channelState;
+      const all = destinationsOf(this.routesFor(state), state.alert, this.unacknowledgedFor(state), this.takesRoutine);
+      const destination = all.find(({ channel }) => channel === group.record.channel);
+      if (destination) this.pending.redirect(channelState, destination);
+    }
   }
 
   /** An acknowledgement is sent even for a silenced alert, since a tracker may still be paging someone. */

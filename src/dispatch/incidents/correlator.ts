@@ -91,7 +91,9 @@ export class Correlator {
 
   join(state: AlertState, other: AlertState, evidence: string): void {
     if (!this.policy.incidents) return;
-    const wasPortsOnly = [state, other].every(({ incident }) => !incident?.record.joined || incident.record.portsOnly);
+    const wasPortsOnly = [state, other].every(
+      ({ incident }) => incident?.record.incident.evidence.every((one) => one === PORTS_TOGETHER) ?? true,
+    );
     this.unite(state, other, evidence, {
       joined: true,
       portsOnly: (wasPortsOnly && evidence === PORTS_TOGETHER) || undefined,

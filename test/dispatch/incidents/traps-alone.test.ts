@@ -172,3 +172,12 @@ test('an incident that has ended is told again when its restart comes to suppres
   expect(network.wait('20s').headlines().at(-1)).toMatch(/^RESOLVED/);
   expect(network.bgp(A, C, 'down').wait('1m').headlines()).toEqual([expect.stringMatching(/^MAJOR/)]);
 });
+
+test('ports that stay down when their card is back are named', () => {
+  const network = new Network(bare);
+  for (let port = 1; port <= 24; port++) network.link(A, 200 + port, `Gi2/0/${port}`, 'down');
+  network.wait('5m').read();
+  for (let port = 1; port <= 22; port++) network.link(A, 200 + port, `Gi2/0/${port}`, 'up');
+  expect(network.wait('5m').headlines()).toEqual([expect.stringContaining('(Gi2/0/23 and Gi2/0/24)')]);
+  expect(network.link(A, 223, 'Gi2/0/23', 'up').wait('5m').headlines()).toEqual([`MAJOR: Gi2/0/24 on ${A} is down`]);
+});
