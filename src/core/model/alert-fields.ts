@@ -44,6 +44,7 @@ const FIELDS: Record<AlertField, FieldUse> = {
   clearedBy: { at: 29, internal: true },
   trapOid: { at: 30, internal: true },
   wasAutomatic: { at: 31, internal: true },
+  inLull: { at: 32, internal: true },
 };
 
 const USES = Object.entries(FIELDS) as [AlertField, FieldUse][];

@@ -18,6 +18,8 @@ export interface Alert {
   /** Raises seen since `firstSeen`. Both start afresh when a resolved alert fires again. */
   readonly count: number;
   readonly flapping: boolean;
+  /** It is flapping, and its last trap was a clear. */
+  readonly inLull?: true;
   readonly firstSeen: number;
   readonly lastSeen: number;
   /** The device's labels, then the rule's. */

@@ -11,7 +11,7 @@ export function iso(time: number): string {
 
 export type AlertJson = Omit<
   DispatchedAlert,
-  'firstSeen' | 'lastSeen' | 'resolvedAt' | 'acknowledged' | 'about' | 'clearable' | 'untuned' | 'ignored'
+  'firstSeen' | 'lastSeen' | 'resolvedAt' | 'acknowledged' | 'about' | 'inLull' | 'clearable' | 'untuned' | 'ignored'
 > & {
   firstSeen: string;
   lastSeen: string;

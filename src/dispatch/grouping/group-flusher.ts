@@ -64,21 +64,15 @@ export class GroupFlusher {
     const { context, groups, pending, incidents, model } = this.parts;
     const { record, channel } = group;
     const incident = incidents.get(record.incident ?? '');
+    // The alerts of one that was merged into a crowded one are still here too.
+    if (incident ? groups.crowdsOut(group, incident) : record.incident !== undefined && !channel.byIncident) {
+      if (incident) incidents.touch(incident);
+      this.parts.router.disperse(group);
+      if (group.waiting.size === 0) return;
+    }
     if (!incident) {
       this.sendChanges(group, (alerts) => ({ incidents: this.reportsIn(group, alerts) }));
       return;
-    }
-    const { portsOnly, crowded = [] } = incident.record;
-    if (
-      portsOnly &&
-      !channel.byIncident &&
-      !crowded.includes(channel.name) &&
-      groups.inStorm(channel.name, 'portsOnly')
-    ) {
-      incident.record.crowded = [...crowded, channel.name];
-      incidents.touch(incident);
-      this.parts.router.disperse(group);
-      if (group.waiting.size === 0) return;
     }
     const verdict = verdictOn(group, incident, model, context.now);
     const about = (): Extras => ({ incidents: saysMore(incident) ? [reportOf(incident)] : undefined });

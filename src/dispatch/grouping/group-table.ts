@@ -87,21 +87,35 @@ export class GroupTable {
       };
       return existing;
     }
-    const kind = record.portsOnly ? 'portsOnly' : 'others';
-    const isBusy = (this.busyIncidents.get(channel)?.size ?? 0) >= MAX_BUSY_INCIDENTS[kind];
-    if (traits?.byIncident || !(isBusy || this.inStorm(channel, kind) || this.byName.size >= MAX_GROUPS)) {
-      const { wait, remind } = timing;
-      return this.add({
-        id: this.context.nextSerial(),
-        ...own,
-        escalation: escalation || undefined,
-        timing: { wait, remind },
-      });
-    }
+    const isSpared = this.byName.size >= MAX_GROUPS || (record.portsOnly && this.inStorm(channel, 'portsOnly'));
+    if (isSpared && !traits?.byIncident) return this.crowdOut(incident, channel);
+    const { wait, remind } = timing;
+    return this.add({
+      id: this.context.nextSerial(),
+      ...own,
+      escalation: escalation || undefined,
+      timing: { wait, remind },
+    });
+  }
+
+  /**
+   * Whether the incident is to give up its group, which is asked as a message is due: until then it may yet prove to be
+   * part of another. One of many ports does so in a storm even after its first message.
+   */
+  crowdsOut({ channel, record: { told } }: Group, incident: IncidentState): boolean {
+    const { portsOnly, crowded } = incident.record;
+    if (channel.byIncident || crowded?.includes(channel.name)) return false;
+    const kind = portsOnly ? 'portsOnly' : 'others';
+    const isBusy = (this.busyIncidents.get(channel.name)?.size ?? 0) >= MAX_BUSY_INCIDENTS[kind];
+    const gives = this.inStorm(channel.name, kind) ? portsOnly || !told : isBusy && !told;
+    if (gives) this.crowdOut(incident, channel.name);
+    return gives;
+  }
+
+  private crowdOut({ record }: IncidentState, channel: string): undefined {
     const shared = this.context.record;
-    shared.crowdedAt = { ...shared.crowdedAt, [`${kind} ${channel}`]: shared.now };
+    shared.crowdedAt = { ...shared.crowdedAt, [`${record.portsOnly ? 'portsOnly' : 'others'} ${channel}`]: shared.now };
     record.crowded = [...(record.crowded ?? []), channel];
-    return undefined;
   }
 
   ofIncident({ id }: IncidentState): Group[] {
@@ -111,7 +125,7 @@ export class GroupTable {
   }
 
   /** Whether incidents of this kind have lately been too many for the channel to hear of one by one. */
-  inStorm(channel: string, kind: keyof typeof MAX_BUSY_INCIDENTS): boolean {
+  private inStorm(channel: string, kind: keyof typeof MAX_BUSY_INCIDENTS): boolean {
     const { now, crowdedAt } = this.context.record;
     return Math.abs(now - (crowdedAt?.[`${kind} ${channel}`] ?? -Infinity)) < STORM_LASTS;
   }
@@ -167,7 +181,7 @@ export class GroupTable {
     const byChannel = record.incident === undefined ? this.busy : this.busyIncidents;
     const busy = byChannel.get(record.channel) ?? new Set();
     byChannel.set(record.channel, busy);
-    if (record.dueAt !== undefined || record.pace) busy.add(group);
+    if (record.pace || (record.dueAt !== undefined && record.incident === undefined)) busy.add(group);
     else busy.delete(group);
   }
 }

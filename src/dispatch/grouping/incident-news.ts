@@ -46,13 +46,18 @@ export function verdictOn(group: Group, incident: IncidentState, model: NetworkM
   const doubled = record.incident.alerts >= Math.max(2 * told.alerts, told.alerts + FEW_ALERTS);
   if (doubled && waiting.some(isNewFault)) return 'incident';
   if (record.portsOnly) return onceSettled(waiting, now);
+  // Links come and go while a device boots. One that stays down is a fault that no message has named.
+  const lingering = [...incident.firing].some(isRestart) && waiting.filter(isNewFault).filter((one) => !isRestart(one));
+  if (lingering && lingering.length > 0 && told.unreachable === 0) return onceSettled(lingering, now);
   if (record.recededAt === undefined || record.recededAt === told.recededAt) return 'quiet';
   const settling = [...incident.firing].some(({ alert }) => SLOW_TO_RETURN.includes(alert.about?.kind));
   const leftOverAt = record.recededAt + LEFT_OVER_AFTER[settling ? 'sessions' : 'others'];
   return leftOverAt > now ? leftOverAt : 'incident';
 }
 
-/** Ports are all that such an incident is, so people learn which are down once that has stopped changing. */
+const isRestart = ({ alert }: Pick<AlertState, 'alert'>): boolean => alert.about?.kind === 'restart';
+
+/** People learn what is down once that has stopped changing. */
 function onceSettled(waiting: PendingChange[], now: number): Verdict {
   if (waiting.every(({ alert, channelState }) => channelState.told === (alert.status === 'firing'))) return 'quiet';
   const changedAt = waiting.reduce((last, { alert }) => Math.max(last, alert.resolvedAt ?? alert.firstSeen), 0);

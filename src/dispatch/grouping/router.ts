@@ -77,7 +77,7 @@ export class Router {
       const { state } = channelState;
       const all = destinationsOf(this.routesFor(state), state.alert, this.unacknowledgedFor(state), this.takesRoutine);
       const destination = all.find(({ channel }) => channel === group.record.channel);
-      if (destination) this.pending.redirect(channelState, destination);
+      if (destination && state.incident) this.pending.redirect(channelState, destination);
     }
   }
 

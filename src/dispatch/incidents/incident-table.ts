@@ -269,7 +269,7 @@ function file({ firing, lasting, record }: IncidentState, state: AlertState): bo
   if (counts) firing.add(state);
   else firing.delete(state);
   // A flapping session fires on for minutes after its link is back. If it then proves to be down, it counts again.
-  const echoes = state.alert.flapping && about?.kind === 'session' && Boolean(record.worst.links?.length);
+  const echoes = state.alert.inLull && about?.kind === 'session' && Boolean(record.worst.links?.length);
   if (counts && lasts && !echoes) lasting.add(state);
   else lasting.delete(state);
   return counts;

@@ -80,6 +80,7 @@ export class TrackedAlert extends KeyState {
       summary: resolution ? details.summary : this.presentSummary(),
       count: this.count,
       flapping: !resolution && this.flapping,
+      inLull: (!resolution && this.inLull) || undefined,
       firstSeen: this.firstSeen,
       lastSeen: this.lastSeen,
       labels: details.labels,

@@ -147,3 +147,31 @@ test('a silence of the incident holds for the alerts that join it later', () => 
   expect(tell(network, CUT, 'down').wait('10m').read()).toEqual([]);
   expect(network.firing().map(({ silencedBy }) => silencedBy)).toEqual(Array(6).fill('work'));
 });
+
+test('a site of many devices that fall silent together is one message, whichever is found first', () => {
+  const access = Array.from({ length: 30 }, (_, at) => `acc${at + 1}`);
+  const all = ['core', 'dist', ...access];
+  const port = (ifIndex: number, name: string, far: number) => ({
+    ifIndex,
+    name: `p${ifIndex}`,
+    neighbors: [{ protocol: 'lldp', name, port: `p${far}` }],
+  });
+  const ports = {
+    core: [port(1, 'dist', 99)],
+    dist: [port(99, 'core', 1), ...access.map((name, at) => port(at + 1, name, 1))],
+  };
+  const site = all.map((name, at) => ({
+    name,
+    address: `10.1.0.${at + 1}`,
+    sysName: name,
+    interfaces: ports[name] ?? [port(1, 'dist', at - 1)],
+  }));
+  const inventory = ['address,name', ...site.map(({ address, name }) => `${address},${name}`)].join('\n');
+  const network = new Network(configure({ 'devices.csv': inventory }), site).link('core', 1, 'p1', 'down').wait('7s');
+  expect(
+    network
+      .reachable([...access, 'dist'], false)
+      .wait('1h')
+      .headlines(),
+  ).toEqual([expect.stringMatching(/^CRITICAL: dist is unreachable/)]);
+});

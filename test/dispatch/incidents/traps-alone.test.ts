@@ -181,3 +181,18 @@ test('ports that stay down when their card is back are named', () => {
   expect(network.wait('5m').headlines()).toEqual([expect.stringContaining('(Gi2/0/23 and Gi2/0/24)')]);
   expect(network.link(A, 223, 'Gi2/0/23', 'up').wait('5m').headlines()).toEqual([`MAJOR: Gi2/0/24 on ${A} is down`]);
 });
+
+test('a link that falls just after a restart and stays down is named', () => {
+  const network = new Network(bare).trap(A, 'coldStart').wait('20s');
+  network.read();
+  expect(network.link(A, 1, 'eth1', 'down').wait('40s').read()).toEqual([expect.stringContaining('eth1')]);
+});
+
+test('a session that flaps with its link and then stays down keeps the incident open', () => {
+  const network = new Network(bare);
+  const [down, up] = ['down', 'up'].map((state) => cable(network, [A, B], 4, ['swp2', 'swp1'], state));
+  for (const part of ['ospf', 'bgp', 'links']) down[part]();
+  for (let bounce = 0; bounce < 3; bounce++) for (const step of [up, down]) step.bgp().wait('8s');
+  for (const part of ['links', 'ospf']) up[part]();
+  expect(network.wait('4m').headlines().at(-1)).toMatch(/^MAJOR: BGP session/);
+});
