@@ -9,8 +9,8 @@ import type * as Loader from '../src/mib/load.ts';
 import type { MibNode } from '../src/mib/node.ts';
 import type * as Engines from '../src/rules/engine.ts';
 import type { Trap } from '../src/snmp/trap.ts';
+import { byVendor, spaced } from './vendors.ts';
 
-const ENTERPRISE = /^1\.3\.6\.1\.4\.1\.\d+/;
 const MIXED_VENDORS = 200;
 const TRAPS = 200_000;
 const STARTS = 5;
@@ -104,15 +104,10 @@ if (part) {
   const input = Buffer.concat(await process.stdin.toArray()).toString();
   console.log(await part(JSON.parse(input)));
 } else {
-  const byVendor = new Map<string, MibNode[]>();
-  for (const node of (await loadMibs({ systemPaths: [] })).notifications()) {
-    const vendor = ENTERPRISE.exec(node.oid)?.[0] ?? 'standard';
-    if (!byVendor.get(vendor)?.push(node)) byVendor.set(vendor, [node]);
-  }
-  const vendors = [...byVendor.values()].sort((first, second) => second.length - first.length);
+  const vendors = byVendor(await loadMibs({ systemPaths: [] }));
   const sample = (nodes: MibNode[], count: number): Trap[] =>
-    Array.from({ length: count }, (_, nth) => nodes[Math.floor(((nth + 0.5) * nodes.length) / count)]).flatMap(
-      (node) => (node ? trapOf(node.oid, node.objects?.flatMap((object) => object.node?.oid ?? []) ?? []) : []),
+    spaced(nodes, count).map((node) =>
+      trapOf(node.oid, node.objects?.flatMap((object) => object.node?.oid ?? []) ?? []),
     );
   const mixed = vendors.slice(0, MIXED_VENDORS).flatMap((nodes) => sample(nodes, 5));
   console.log(`size: ${(statSync(new URL('../mibs/catalogue.bin', import.meta.url)).size / 1e6).toFixed(1)} MB`);

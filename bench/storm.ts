@@ -10,7 +10,7 @@ import { cpuSeconds, losslessRate, residentMemory, run, using } from './storm/me
 import { ALERTS, newAlerts, takeover } from './storm/outage.ts';
 import { bareCounter, snmptrapd, trapline } from './storm/receivers.ts';
 import { record, send, WORK } from './storm/sender.ts';
-import { asInform, asV3, links, mixed } from './storm/workloads.ts';
+import { asInform, asV3, links, mixed, vendors } from './storm/workloads.ts';
 
 const whole = (number: number) => Math.round(number).toLocaleString('en');
 const mean = (numbers: number[]) => numbers.reduce((a, b) => a + b, 0) / numbers.length;
@@ -52,7 +52,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   },
 
   async vendors() {
-    await compare('200 vendors of the catalogue', record(await mixed(200)), 20_000, 4);
+    await compare('200 vendors of the catalogue', record(await vendors()), 20_000, 4);
   },
 
   async alerts() {

@@ -1,10 +1,12 @@
 import { composeTrap } from '../../src/mib/compose/compose.ts';
 import { loadMibs } from '../../src/mib/load.ts';
+import type { MibNode } from '../../src/mib/node.ts';
 import { encodeCommunityMessage } from '../../src/snmp/encode.ts';
 import type { Trap } from '../../src/snmp/trap.ts';
 import { UserSender } from '../../src/snmp/usm/sender.ts';
 import { valueSets } from '../../test/packs/samples.ts';
 import { linkTrap } from '../../test/support/udp.ts';
+import { byVendor, spaced } from '../vendors.ts';
 import type { Datagrams } from './sender.ts';
 
 export const USER = {
@@ -40,15 +42,39 @@ export function* links(devices = 200, ports = 48, encode = v2c): Datagrams {
   }
 }
 
-/** Every notification of the shipped modules, with all its objects; 40 devices send each, a third of them as v1. */
-export async function mixed(): Promise<Datagrams> {
-  const mibs = await loadMibs({ systemPaths: [], catalogue: false });
-  const traps = mibs.notifications().map((node) => composeTrap(mibs, node.oid, valueSets(node)[0]));
+/** Each trap from `senders` devices, a third of them as v1. */
+function fromDevices(traps: Trap[], senders: number, deviceOf: (round: number, at: number) => number): Datagrams {
   const fitsV1 = (trap: Trap) => trap.varbinds.every(({ type }) => type !== 'Counter64');
-  return Array.from({ length: 40 }).flatMap((_, round) =>
+  return Array.from({ length: senders }).flatMap((_, round) =>
     traps.map((trap, at): [string, Buffer] => [
-      addressOf((round * 5 + at) % 200),
+      addressOf(deviceOf(round, at)),
       v2c(round % 3 === 0 && fitsV1(trap) ? { ...trap, version: '1' } : trap),
     ]),
   );
+}
+
+/** Every notification of the shipped modules, with all its objects, from 40 devices each. */
+export async function mixed(): Promise<Datagrams> {
+  const mibs = await loadMibs({ systemPaths: [], catalogue: false });
+  const traps = mibs.notifications().map((node) => composeTrap(mibs, node.oid, valueSets(node)[0]));
+  return fromDevices(traps, 40, (round, at) => (round * 5 + at) % 200);
+}
+
+/** Five notifications of each of the catalogue's 200 largest vendors, with all their objects; a vendor has 10 devices. */
+export async function vendors(): Promise<Datagrams> {
+  const mibs = await loadMibs({ systemPaths: [] });
+  // No trap can be made up where a MIB names indexes that it does not define.
+  const composed = (node: MibNode): Trap[] => {
+    try {
+      return [composeTrap(mibs, node.oid, valueSets(node)[0])];
+    } catch {
+      return [];
+    }
+  };
+  const traps = byVendor(mibs)
+    .map((nodes) => spaced(nodes, 15).flatMap(composed))
+    .filter((some) => some.length >= 5)
+    .slice(0, 200)
+    .flatMap((some) => spaced(some, 5));
+  return fromDevices(traps, 10, (round, at) => Math.floor(at / 5) * 10 + round);
 }
