@@ -49,8 +49,8 @@ test('the log is searched and paged across partitions, and its exports hold no s
   expect(await count(`from=1h&until=${all[3].receivedAt}`)).toBe(500);
   const [{ id }] = await server.alerts('status=resolved');
   expect((await everyPage(server, `alert=${id}`)).map(({ rules, severity }) => [rules, severity])).toEqual([
-    [[{ rule: 'port', role: 'clear', alert: id }], null],
-    [[{ rule: 'port', role: 'raise', alert: id }], 'major'],
+    [[{ rule: 'port', role: 'clear', key: { ifIndex: '7' }, alert: id }], null],
+    [[{ rule: 'port', role: 'raise', key: { ifIndex: '7' }, alert: id }], 'major'],
   ]);
   expect(await server.api(`/traps/${all[1].id}`)).toMatchObject({
     ...all[1],

@@ -25,7 +25,16 @@ export interface Heard {
 }
 
 export async function readHeard(reader: TableReader): Promise<Heard> {
-  return { lldp: untimed(await reader.walk(`${LLDP_REMOTE}.5`)), cdp: await reader.walk(`${CDP_CACHE}.6`) };
+  return { lldp: await heardByLldp(reader), cdp: await heardByCdp(reader) };
+}
+
+const heardByLldp = async (reader: TableReader): Promise<Values> => untimed(await reader.walk(`${LLDP_REMOTE}.5`));
+const heardByCdp = (reader: TableReader): Promise<Values> => reader.walk(`${CDP_CACHE}.6`);
+
+/** A neighbour that went while its columns were read has only half its facts, which must not replace the whole ones. */
+async function stillHeard(reader: TableReader, rows: Values, again: typeof heardByCdp): Promise<[string, Raw][]> {
+  const now = await again(reader);
+  return [...rows].filter(([row]) => now.has(row) || !reader.complete);
 }
 
 export async function addNeighbors(
@@ -58,7 +67,7 @@ async function readLldp(reader: TableReader, ids: Values, interfaces: Interfaces
   }
   const portOf = (row: string): string => row.split('.')[0] ?? '';
   const local = await localPorts(reader, new Set([...ids.keys()].map(portOf)), interfaces, encoding);
-  return Array.from(ids, ([row, chassisId]) => {
+  return (await stillHeard(reader, ids, heardByLldp)).map(([row, chassisId]) => {
     const id = PORT_IDS_IN_BYTES.includes(portKinds.get(row)) ? undefined : textOf(portIds.get(row), encoding);
     const port = id === undefined || /^\d+$/.test(id) ? (textOf(portTexts.get(row), encoding) ?? id) : id;
     const name = textOf(names.get(row), encoding);
@@ -103,7 +112,7 @@ async function localPorts(
 async function readCdp(reader: TableReader, names: Values, interfaces: Interfaces, encoding?: string): Promise<Found> {
   const column = (arc: number): Promise<Values> => reader.walk(`${CDP_CACHE}.${arc}`, names.size);
   const [addresses, ports, capabilities] = [await column(4), await column(7), await column(9)];
-  return Array.from(names, ([row, name]) => [
+  return (await stillHeard(reader, names, heardByCdp)).map(([row, name]) => [
     interfaces.get(Number(row.split('.')[0])),
     {
       protocol: 'cdp',

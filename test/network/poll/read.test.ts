@@ -165,6 +165,19 @@ test('a neighbour is remembered while its link is down, by the name of the port,
   expect(after(5 + HOUR, undefined, { 'Gi0/1': 5 })).toEqual([undefined, {}]);
 });
 
+test.each([5, 6, 7, 9])(
+  'a neighbour that goes after LLDP column %i was read is left out, not half read',
+  async (column) => {
+    const { agent, session } = await simulated(switchTable('sw', [{ name: 'Te1', to: ['dist', 'Te1'] }]));
+    agent.bend = (reply, { oids }) => {
+      if (oids[0] === `1.0.8802.1.1.2.1.4.1.1.${column}`)
+        agent.values = switchTable('sw', [{ name: 'Te1', down: true }]);
+      return reply;
+    };
+    expect((await read({ session })).interfaces.map(({ neighbors }) => neighbors)).toEqual([undefined]);
+  },
+);
+
 describe('a broken agent', () => {
   test('that fails on one row loses only that row', async () => {
     const { agent, session } = await simulated(switchTable('sw', ports(60)));
