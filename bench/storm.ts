@@ -28,6 +28,9 @@ async function baseline() {
   return theirRate;
 }
 
+/** New alerts are sent somewhat faster than the target, and slowly enough that the listener sheds none. */
+const offered = (theirs: number) => [10_000, 20_000, 25_000, 40_000, 50_000].find((rate) => rate > theirs) ?? 100_000;
+
 async function compare(title: string, file: string, guess: number, target: number, known?: number) {
   const theirs = known ? { rate: known } : await losslessRate('snmptrapd', snmptrapd, file, guess);
   const ours = await losslessRate('trapline', trapline, file, Math.round((theirs.rate * target) / 100) * 100);
@@ -57,7 +60,7 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   async alerts() {
     const theirs = await baseline();
-    const { rate, memory, microseconds, ready, working } = await newAlerts(50_000);
+    const { rate, memory, microseconds, ready, working } = await newAlerts(offered(theirs));
     console.log(
       `${whole(ALERTS)} new alerts: ${whole(rate)}/s, ${(rate / theirs).toFixed(2)} × snmptrapd; ${whole(microseconds)} µs of CPU each, at most ${whole(memory)} MB`,
     );
@@ -66,19 +69,23 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   async takeover() {
     console.log(
-      `a takeover with ${whole(ALERTS)} alerts: the next sent after ${(await takeover(50_000)).toFixed(1)} s`,
+      `a takeover with ${whole(ALERTS)} alerts: the next sent after ${(await takeover(offered(await baseline()))).toFixed(1)} s`,
     );
   },
 
   async shedding() {
-    const [theirs, seconds] = [await baseline(), 15];
-    const done = await using(trapline(), async (receiver) => {
-      await send(record(links()), receiver.port, 'paced', 7 * theirs, seconds);
-      return receiver.done();
+    const [theirs, seconds, file] = [await baseline(), 15, record(links())];
+    await using(trapline(), async (receiver) => {
+      for (const when of ['from a cold start', 'once every port flaps']) {
+        const before = await receiver.done();
+        await send(file, receiver.port, 'paced', 7 * theirs, seconds);
+        const rate = ((await receiver.done()) - before) / seconds;
+        console.log(
+          `7 × snmptrapd's rate offered, ${when}: ${whole(rate)}/s correlated, ${(rate / theirs).toFixed(1)} ×`,
+        );
+        await receiver.server.settled(0, 300_000);
+      }
     });
-    console.log(
-      `7 × snmptrapd's rate offered: ${whole(done / seconds)}/s correlated, ${(done / seconds / theirs).toFixed(1)} ×`,
-    );
   },
 
   async v3() {

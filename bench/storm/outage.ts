@@ -3,13 +3,13 @@ import { RedisServer } from '../../test/support/redis.ts';
 import { link, send as sendOne } from '../../test/support/udp.ts';
 import { until } from '../../test/support/wait.ts';
 import { cpuSeconds, residentMemory, using } from './measure.ts';
-import { type Receiver, trapline, webhook } from './receivers.ts';
+import { trapline, webhook } from './receivers.ts';
 import { record, send, WORK } from './sender.ts';
 import { links } from './workloads.ts';
 
 export const ALERTS = 200_000;
 const DEVICES = 2000;
-const PATIENCE_MS = 600_000;
+const PATIENCE_MS = 240_000;
 
 const outage = () => record([...links(DEVICES, ALERTS / DEVICES)].slice(0, ALERTS));
 
@@ -20,7 +20,7 @@ async function secondsFor(work: () => Promise<unknown>) {
 }
 
 /** Every port of every device goes down once. The time is until the webhook has them all. */
-async function fire(receiver: Receiver, rate: number) {
+async function fire(receiver: Awaited<ReturnType<typeof trapline>>, rate: number) {
   const [file, wanted, cpu] = [outage(), webhook.firings + ALERTS, cpuSeconds(receiver.pids)];
   let memory = 0;
   const sampler = setInterval(() => {
@@ -28,6 +28,8 @@ async function fire(receiver: Receiver, rate: number) {
   }, 200);
   const seconds = await secondsFor(async () => {
     await send(file, receiver.port, 'paced', rate, ALERTS / rate);
+    const { dropped, kernelDrops } = await receiver.server.api('/stats');
+    if (kernelDrops > 0 || Object.keys(dropped).length > 0) throw new Error(`traps were lost at ${rate}/s`);
     await until('every alert', () => webhook.firings >= wanted, PATIENCE_MS);
   });
   clearInterval(sampler);

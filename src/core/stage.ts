@@ -32,6 +32,8 @@ export interface StageLogic<Input> {
   advance(now: number): void;
   nextDeadline(): number | null;
   takeCommit(): Commit;
+  /** How many changes of alerts the next commit holds. */
+  readonly changes?: number;
   /** Ends work of its own, such as a send under way. One more commit follows. */
   stop?(): Promise<void>;
 }

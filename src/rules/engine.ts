@@ -17,13 +17,13 @@ import type { Match, Rule } from './rule.ts';
 import type { RuleSet } from './rule-set.ts';
 import { Admission } from './state/admission.ts';
 import { Limits } from './state/limits.ts';
-import type { Devices } from './state/records.ts';
+import { type Devices, type StoredKey, storedKeys } from './state/records.ts';
 import { ANY_KEY, ANY_KEY_TEXT, restore } from './state/restore.ts';
 import { REWORDED, type TrackedAlert } from './state/tracked-alert.ts';
 import { TrackedAlerts } from './state/tracked-alerts.ts';
 import { Transitions } from './state/transitions.ts';
 
-export { addressOfRecords, type Devices, devicesOf } from './state/records.ts';
+export { addressOfRecords, type Devices, devicesOf, type StoredKey, storedKeys } from './state/records.ts';
 
 /** After a start, a clear can come before the records that another partition hands over. */
 const HANDOVER = { within: 10 * SECOND, clears: 10_000 };
@@ -32,6 +32,8 @@ export interface EngineOptions extends Devices {
   /** How many engines share the cap on alerts, and which of them this is. */
   partitions?: number | undefined;
   partition?: number | undefined;
+  /** `storedKeys` of the records, where the caller has had to parse them already. */
+  keys?: readonly StoredKey[] | undefined;
   /** Whether polls can check this device's alerts. */
   isPolled?: ((address: string) => boolean) | undefined;
   /** Told what became of each trap, and, with no event, what time alone changed. */
@@ -64,7 +66,7 @@ export class RuleEngine {
     const { explain, isPolled, deviceNamed, partitions = 1 } = options;
     const { store, transitions, memories } = this;
     this.rules = rules;
-    this.devices = options;
+    this.devices = { deviceAt: options.deviceAt, deviceNamed };
     const limits = new Limits(rules.limits, partitions, options.partition);
     this.admission = new Admission(limits, store, transitions, (...told) => this.tell(...told));
     this.say = explain && ((line, event) => explain(printable(line), event));
@@ -77,7 +79,7 @@ export class RuleEngine {
     this.raises = new Raises(rules, store, transitions, this.ports);
     this.earlier = new EarlierAlerts(rules);
     if (partitions === 1) this.handoverEnds = 0;
-    this.restore(records, false);
+    this.restore(records, false, options.keys);
   }
 
   process(event: TrapEvent): void {
@@ -170,6 +172,11 @@ export class RuleEngine {
     return this.store.firing().map((tracked) => tracked.alert());
   }
 
+  /** How many `takeChanges` would give. */
+  get changes(): number {
+    return this.transitions.changes.length;
+  }
+
   takeChanges(): AlertChange[] {
     return this.transitions.takeChanges();
   }
@@ -198,9 +205,13 @@ export class RuleEngine {
     for (const change of changes.slice(before)) change.alert = { ...change.alert, reason };
   }
 
-  private restore(records: Records, handedOver: boolean): TrackedAlert[] {
+  private restore(
+    records: Records,
+    handedOver: boolean,
+    keys: readonly StoredKey[] = storedKeys(records),
+  ): TrackedAlert[] {
     this.memories.restore(records, this.devices, handedOver);
-    const { orphans, relabelled, kept } = restore(records, this.rules, this.devices, this.store);
+    const { orphans, relabelled, kept } = restore(keys, this.rules, this.devices, this.store);
     this.orphans = this.orphans.concat(orphans);
     this.relabelled = this.relabelled.concat(relabelled);
     for (const tracked of kept) this.doubts.index(tracked);

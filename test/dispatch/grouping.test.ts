@@ -128,6 +128,21 @@ describe('in a storm', () => {
     expect(crowd.count).toBeLessThan(160);
   });
 
+  test('a tracker waits out groupWait for the start of a storm, and not for the rest of it', () => {
+    const dispatcher = new Dispatcher(setUp({ channels: ['hook'] }).policy, new Map());
+    const sample = new Rig().alert('link');
+    const sentAfter = (name: string, count: number, at: number) => {
+      const changes = many(count, (nth) => ({ at, alert: { ...sample, id: `${name}${nth}` } }));
+      dispatcher.apply(changes, at);
+      return dispatcher.takeNotices().flatMap((notice) => notice.alerts).length;
+    };
+    const { trackerInStorm } = MAX_WAITING;
+    expect(sentAfter('first', trackerInStorm, START)).toBe(0);
+    expect(sentAfter('few', 1, START + 2000)).toBe(trackerInStorm);
+    expect(sentAfter('more', trackerInStorm, START + 2100)).toBe(trackerInStorm + 1);
+    expect(sentAfter('later', trackerInStorm, START + 60_000)).toBe(0);
+  });
+
   test('what waits and what is remembered are bounded, and nothing is lost to that', () => {
     const { policy } = setUp({ config: 'routes: [{ groupWait: 1h }]', channels: ['hook'] });
     const dispatcher = new Dispatcher(policy, new Map());

@@ -4,9 +4,10 @@ import type { Records } from '../../src/core/records.ts';
 import type { StageLogic } from '../../src/core/stage.ts';
 import { RedisStore } from '../../src/pipeline/redis/redis-store.ts';
 import { logAfter, trimLogByAge } from '../../src/pipeline/redis/stage-log.ts';
-import { Lease } from '../../src/pipeline/runtime/lease.ts';
+import { LEASE_MS, Lease } from '../../src/pipeline/runtime/lease.ts';
 import { enqueue, Producer } from '../../src/pipeline/runtime/producer.ts';
 import { Stage } from '../../src/pipeline/runtime/stage.ts';
+import { StageSupervisor } from '../../src/pipeline/runtime/stage-supervisor.ts';
 import { RedisServer } from '../support/redis.ts';
 import { scratch } from '../support/scratch.ts';
 import { until } from '../support/wait.ts';
@@ -112,6 +113,37 @@ test('a job that makes the logic throw is set aside, with none of its effects', 
   expect(await until('the failed job', async () => (await store.queue('first').getFailed())[0])).toMatchObject({
     data: { inputs: ['"!"'] },
   });
+});
+
+test('every lease of a process is made to outlast the building of a large stage', async () => {
+  const { store, log } = await rig();
+  await store.redis.hset(store.key('large', 'records'), Array.from({ length: 100_000 }, (_, at) => [at, '']).flat());
+  let left: Promise<number[]> | undefined;
+  const queues = ['large', 'small'];
+  const definitions = queues.map((queue) => ({
+    queue,
+    role: 'dispatch' as const,
+    log: { weight: 1, age: 1 },
+    build(records: Records) {
+      if (queue === 'large') left = Promise.all(queues.map((one) => store.redis.pttl(store.key(one, 'lease'))));
+      return appender(records, false);
+    },
+  }));
+  const self = {
+    id: 'one',
+    host: '',
+    pid: 1,
+    version: '',
+    roles: [],
+    startedAt: 0,
+    stages: [],
+    sockets: [],
+    spooled: 0,
+  };
+  const supervisor = new StageSupervisor(definitions, { store, log, now: Date.now }, () => self);
+  await supervisor.start();
+  await supervisor.stop(0);
+  expect((await left)?.map((ms) => ms > LEASE_MS)).toEqual([true, true]);
 });
 
 test('a commit is fenced by its owner and its revision, and its outbox passes to the next owner', async () => {

@@ -69,7 +69,9 @@ export type AlertCount = [id: string, count: number, lastSeen: number];
 
 export function alertId(rule: string, device: string, key: Labels): string {
   const identity = JSON.stringify([rule, device, Object.entries(key).sort()]);
-  return hash('sha256', identity).slice(0, 16);
+  // One long slice of the digest would keep all of it in memory.
+  const digest = hash('sha256', identity);
+  return [digest.slice(0, 8), digest.slice(8, 16)].join('');
 }
 
 /** The device of the alerts that Trapline raises about itself. */

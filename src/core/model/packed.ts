@@ -1,6 +1,7 @@
 import type { AlertChange } from './alert.ts';
 import { fromIndexes, toIndexes } from './alert-fields.ts';
 import type { DispatchedAlert, Notice } from './notice.ts';
+import { shareValues } from './shared-values.ts';
 
 // Alerts as jobs and records hold them. A change is written and read several times on its way to a channel, and JSON
 // takes a third of the time for an array that it takes for an object. Later releases may add items at the end.
@@ -36,11 +37,16 @@ export function unpackAlert(packed: PackedAlert): DispatchedAlert {
   return alert as DispatchedAlert;
 }
 
+/** For an alert that stays in memory. */
+export function unpackToKeep(packed: PackedAlert): DispatchedAlert {
+  return shareValues(unpackAlert(packed));
+}
+
 export type PackedChange = [at: number, alert: PackedAlert];
 
 export const packChange = ({ at, alert }: AlertChange): PackedChange => [at, packAlert(alert)];
 
-export const unpackChange = (packed: PackedChange): AlertChange => ({ at: packed[0], alert: unpackAlert(packed[1]) });
+export const unpackChange = (packed: PackedChange): AlertChange => ({ at: packed[0], alert: unpackToKeep(packed[1]) });
 
 export type PackedNotice = Omit<Notice, 'alerts'> & { alerts: PackedAlert[] };
 

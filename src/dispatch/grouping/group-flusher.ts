@@ -14,7 +14,7 @@ import { incidentChanges, outdatedIds } from './by-incident.ts';
 import type { GroupTable } from './group-table.ts';
 import { calmTime, paceAfter } from './group-timing.ts';
 import { toldNow, verdictOn } from './incident-news.ts';
-import type { PendingChanges } from './pending-changes.ts';
+import { MAX_WAITING, type PendingChanges } from './pending-changes.ts';
 import type { Router } from './router.ts';
 
 /** The most incidents that a digest names. */
@@ -116,7 +116,10 @@ export class GroupFlusher {
       group.channel.audience === 'people' ? extras(alerts) : {},
       alerts,
     );
-    group.record.pace = paceAfter(group, alerts, context.now);
+    const { record } = group;
+    record.pace = paceAfter(group, alerts, context.now);
+    const isStorm = group.tracker && !record.pace && waiting.length >= MAX_WAITING.trackerInStorm;
+    record.stormUntil = isStorm ? context.now + record.timing.wait : undefined;
   }
 
   /** Of a group that several incidents share. */

@@ -153,6 +153,7 @@ export class GroupTable {
       const { record } = group;
       if (record.dueAt !== undefined) record.dueAt += by;
       if (record.remindAt !== undefined) record.remindAt += by;
+      if (record.stormUntil !== undefined) record.stormUntil += by;
       if (record.pace) record.pace.sentAt += by;
       this.update(group);
     }

@@ -19,7 +19,7 @@ import { dueTime } from './group-timing.ts';
 import { toldWith } from './incident-news.ts';
 
 /** Past these a group sends at once, whatever its interval, so that what waits stays bounded and none of it is lost. */
-export const MAX_WAITING = { tracker: 20_000, people: 200_000, inAll: 500_000 };
+export const MAX_WAITING = { tracker: 20_000, trackerInStorm: 1500, people: 200_000, inAll: 500_000 };
 
 /** Keeps what each channel knows of each alert, and the changes that wait to be told. */
 export class PendingChanges {
@@ -79,9 +79,7 @@ export class PendingChanges {
 
   /** Whether the group must send, so that what waits stays bounded. */
   isFull(group: Group): boolean {
-    return (
-      group.waiting.size >= MAX_WAITING[group.tracker ? 'tracker' : 'people'] || this.waitingInAll >= MAX_WAITING.inAll
-    );
+    return group.waiting.size >= this.limitOf(group) || this.waitingInAll >= MAX_WAITING.inAll;
   }
 
   /** The firing alerts whose first message has not gone yet. */
@@ -217,11 +215,16 @@ export class PendingChanges {
     this.save(waiting);
     channelState.stale = false;
     this.table.save(state);
-    const full = group.waiting.size >= MAX_WAITING[group.tracker ? 'tracker' : 'people'];
-    this.sendBy(group, full ? now : dueTime(group, state, now));
+    this.sendBy(group, group.waiting.size >= this.limitOf(group) ? now : dueTime(group, state, now));
     if (this.waitingInAll === MAX_WAITING.inAll) {
       for (const other of this.groups.all()) if (other.waiting.size > 0) this.sendBy(other, now);
     }
+  }
+
+  /** A change that is sent within the commit that made it is stored once, and not three times. */
+  private limitOf({ tracker, record }: Group): number {
+    if (!tracker) return MAX_WAITING.people;
+    return this.context.now < (record.stormUntil ?? 0) ? MAX_WAITING.trackerInStorm : MAX_WAITING.tracker;
   }
 
   private sendBy(group: Group, time: number): void {
@@ -260,6 +263,8 @@ export class PendingChanges {
       told: false,
       stale: false,
       tentative: false,
+      rose: undefined,
+      toldAs: undefined,
       waiting: NONE,
     };
     state.channelStates = appended(state.channelStates, channelState);

@@ -21,6 +21,8 @@ const REVIEW_AFTER = 10 * SECOND;
 const LONGEST_HOLD = 30 * SECOND;
 /** A larger incident is described again at once only when it has doubled. */
 const SMALL = 48;
+/** The same, for one that a further port changes only in its count. */
+const FEW_PORTS = 8;
 
 /** These last until a recovery, even where Trapline knows of no trap for one. */
 const LASTING: readonly (Kind | undefined)[] = [
@@ -147,7 +149,8 @@ export class IncidentTable {
     const { record, members, described } = incident;
     const firing = file(incident, state);
     record.lasts ||= incident.lasting.size > 0 || undefined;
-    if (firing && (members.size <= SMALL || members.size >= 2 * described)) incident.described = -1;
+    const isSmall = members.size <= (record.portsOnly ? FEW_PORTS : SMALL);
+    if (firing && (isSmall || members.size >= 2 * described)) incident.described = -1;
     else record.reviewAt ??= this.context.now + REVIEW_AFTER;
     this.touch(incident);
   }

@@ -12,8 +12,8 @@ export interface Inhibition {
   within: number;
   followsParents: boolean;
   /** None for an alert that is not on that side. */
-  causeKeys(alert: Alert): string[];
-  effectKeys(alert: Alert): string[];
+  causeKeys(alert: Alert): readonly string[];
+  effectKeys(alert: Alert): readonly string[];
   /** Whether a cause that is silenced, so that nobody hears of what it covers, still covers this effect. */
   holdsInSilence(effect: Alert): boolean;
 }
@@ -22,7 +22,7 @@ export interface Inhibition {
 export interface InhibitionSide {
   inhibition: Inhibition;
   /** A cause explains the effects that share a key with it. */
-  keys: string[];
+  keys: readonly string[];
   began: number;
   /** It matches both sides. Two such alerts are equals, and neither explains the other. */
   twoSided: boolean;
@@ -46,6 +46,7 @@ export const PARENT_INHIBITIONS: readonly InhibitionSettings[] = [
 ];
 
 const MAX_ANCESTORS = 32;
+const NO_KEYS: readonly string[] = [];
 
 /** What a fault in a device's parent can do to it. Its fans, its supplies and its modules are its own. */
 const FROM_A_PARENT: readonly Kind[] = ['link', 'session', 'ring', 'ring-port', 'restart', 'unreachable'];
@@ -73,17 +74,17 @@ export function compileInhibition(settings: InhibitionSettings, inventory: Inven
     followsParents: subject !== undefined,
     causeKeys(alert) {
       // Nobody is told of a routine alert, and heat or a dead fan cuts off no other device.
-      if (alert.routine || (id === 'parent-critical' && alert.about?.kind === 'hardware')) return [];
+      if (alert.routine || (id === 'parent-critical' && alert.about?.kind === 'hardware')) return NO_KEYS;
       const key = isCause(alert) ? keyOf(id, causeReaders, alert) : undefined;
-      return key === undefined ? [] : [key];
+      return key === undefined ? NO_KEYS : [key];
     },
     holdsInSilence: (alert) =>
       !subject || (id !== 'parent-critical' && (alert.about?.kind !== undefined || isCause(alert))),
     effectKeys(alert) {
       const kind = alert.about?.kind;
-      if (subject && kind && !FROM_A_PARENT.includes(kind) && !namesEffects) return [];
+      if (subject && kind && !FROM_A_PARENT.includes(kind) && !namesEffects) return NO_KEYS;
       const key = isEffect(alert) ? keyOf(id, effectReaders, alert) : undefined;
-      if (key === undefined) return [];
+      if (key === undefined) return NO_KEYS;
       return subject ? ancestorsOf(alert.device, inventory).map((ancestor) => extend(key, ancestor)) : [key];
     },
   };

@@ -118,5 +118,14 @@ function conditionTest(name: string, condition: Match[string]): AlertTest {
 /** Of a list, any match may hold. Throws an InputError. */
 export function compileMatch(match: Match | Match[]): AlertTest {
   const choices = [match].flat().map((one) => Object.entries(one).map(([name, given]) => conditionTest(name, given)));
-  return (alert) => choices.some((tests) => tests.every((test) => test(alert)));
+  // Loops, since each alert meets dozens of matches, and `some` and `every` would make a closure for each.
+  return (alert) => {
+    for (const tests of choices) if (passesAll(tests, alert)) return true;
+    return false;
+  };
+}
+
+function passesAll(tests: AlertTest[], alert: Alert): boolean {
+  for (const test of tests) if (!test(alert)) return false;
+  return true;
 }

@@ -2,7 +2,7 @@ import { appended } from '../../core/appended.ts';
 import { Deadlines } from '../../core/deadlines.ts';
 import { DAY, MINUTE } from '../../core/duration.ts';
 import type { Alert } from '../../core/model/alert.ts';
-import { unpackAlert } from '../../core/model/packed.ts';
+import { unpackToKeep } from '../../core/model/packed.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import { AlertState, bySerial } from './alert-state.ts';
 import type { DispatchContext } from './dispatch-context.ts';
@@ -42,7 +42,7 @@ export class AlertTable {
     return readRecords<AlertRecord>(records, ALERT)
       .sort(bySerial)
       .map((record) => {
-        const alert = unpackAlert(record.alert);
+        const alert = unpackToKeep(record.alert);
         const count = records.get(COUNT + alert.id);
         const state = new AlertState(withCount(alert, count), record);
         state.countStored = count !== undefined;

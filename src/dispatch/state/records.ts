@@ -1,7 +1,7 @@
 import type { Labels } from '../../core/model/device.ts';
 import type { Incident } from '../../core/model/incident.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
-import { type PackedAlert, unpackAlert } from '../../core/model/packed.ts';
+import { type PackedAlert, unpackToKeep } from '../../core/model/packed.ts';
 import type { Severity } from '../../core/model/severity.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import type { Timing } from '../policy/routes.ts';
@@ -155,6 +155,8 @@ export interface GroupRecord {
   thread?: string;
   dueAt?: number;
   remindAt?: number;
+  /** Until then a tracker's group is in a storm, and sends as soon as a few pages wait. */
+  stormUntil?: number;
   /** Absent once the group has been quiet for a while. */
   pace?: { sentAt: number; interval: number; kinds: [rule: string, severityRank: number][] };
 }
@@ -223,7 +225,7 @@ export class StateView {
       return;
     }
     const { alert, timeline }: AlertRecord = JSON.parse(text);
-    this.alerts.set(id, { ...unpackAlert(alert), timeline: timeline.map(unpackEvent) });
+    this.alerts.set(id, { ...unpackToKeep(alert), timeline: timeline.map(unpackEvent) });
   }
 }
 

@@ -7,7 +7,7 @@ import type { Records } from '../../core/records.ts';
 import type { Commit, StageLogic } from '../../core/stage.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
 import type { Forwarder } from '../../network/forward/forwarder.ts';
-import { devicesOf, RuleEngine } from '../../rules/engine.ts';
+import { devicesOf, RuleEngine, storedKeys } from '../../rules/engine.ts';
 import { decodePdu } from '../../snmp/pdu.ts';
 import { BatchReader } from '../format/batch.ts';
 import type { AlertsInput, IntakeProblem, TrapsInput } from '../format/jobs.ts';
@@ -66,9 +66,11 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     const { rules, inventory, config } = parts.loaded;
     this.parts = parts;
     const devices = devicesOf(inventory);
-    this.moved = new MovedDevices(records, devices, parts.partition, config.partitions);
+    const keys = storedKeys(records);
+    this.moved = new MovedDevices(records, keys, devices, parts.partition, config.partitions);
     this.engine = new RuleEngine(rules, this.moved.records, {
       ...devices,
+      keys: this.moved.records === records ? keys : undefined,
       isPolled: (address) => this.polled.has(address),
       partitions: config.partitions,
       partition: parts.partition,
@@ -111,6 +113,10 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     const due = deadline === null ? Infinity : Math.max(deadline + GRACE_MS, this.heldUntil);
     const next = Math.min(due, this.reportDue ? this.reportAt : Infinity, this.heard.saveAt);
     return next === Infinity ? null : next;
+  }
+
+  get changes(): number {
+    return this.engine.changes;
   }
 
   takeCommit(): Commit {

@@ -1,7 +1,7 @@
 import { chunks } from '../../core/chunks.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import type { Output } from '../../core/stage.ts';
-import { addressOfRecords, type Devices } from '../../rules/engine.ts';
+import { addressOfRecords, type Devices, type StoredKey } from '../../rules/engine.ts';
 import { type BatchReader, BatchWriter, packBatch } from '../format/batch.ts';
 import type { TrapsInput } from '../format/jobs.ts';
 import { partitionOf, trapQueues } from '../format/queues.ts';
@@ -22,11 +22,11 @@ export class MovedDevices {
   private outputs: Output[] = [];
   private erased: string[] = [];
 
-  constructor(records: Records, devices: Devices, partition: number, partitions: number) {
+  constructor(records: Records, keys: StoredKey[], devices: Devices, partition: number, partitions: number) {
     this.devices = devices;
     this.partition = partition;
     this.queues = trapQueues(partitions);
-    this.records = partitions === 1 ? records : this.sendRecords(records);
+    this.records = partitions === 1 ? records : this.sendRecords(records, keys);
   }
 
   /** Takes the reader's trap out of its batch, if it is another partition's. */
@@ -54,12 +54,12 @@ export class MovedDevices {
     return outputs;
   }
 
-  private sendRecords(records: Records): Records {
+  private sendRecords(records: Records, keys: StoredKey[]): Records {
     const leaving = new Map<number, Map<string, [string, string][]>>();
-    for (const [key, address] of addressOfRecords(records, this.devices)) {
-      if (address === null) continue;
-      const target = partitionOf(address, this.queues.length);
-      if (target === this.partition) continue;
+    const targetOf = (address: string): number => partitionOf(address, this.queues.length);
+    const leaves = (address: string): boolean => targetOf(address) !== this.partition;
+    for (const [key, address] of addressOfRecords(records, this.devices, leaves, keys)) {
+      const target = targetOf(address);
       const byAddress = leaving.get(target) ?? new Map<string, [string, string][]>();
       const ofDevice = byAddress.get(address) ?? [];
       ofDevice.push([key, records.get(key) ?? '']);

@@ -15,6 +15,7 @@ import { IntakeWatch } from './intake-watch.ts';
 
 /** The stage of the alerts queue: alert changes and operators' commands in, notices out. */
 export class DispatchStage implements StageLogic<AlertsInput> {
+  changes = 0;
   private readonly dispatcher: Dispatcher;
   private readonly intake: IntakeWatch;
   private readonly activity: Activity;
@@ -41,6 +42,7 @@ export class DispatchStage implements StageLogic<AlertsInput> {
         now,
       );
       this.dispatcher.apply(input.changes.map(unpackChange), now);
+      this.changes += input.changes.length;
       this.dispatcher.count(input.counts ?? []);
       this.processed += input.processed ?? 0;
       for (const problem of input.troubles ?? []) {
@@ -78,7 +80,7 @@ export class DispatchStage implements StageLogic<AlertsInput> {
     const journal = this.history.take(notices, writes);
     const outputs = [...notices.map(toOutput), ...this.takeExpiries()];
     const { processed } = this;
-    this.processed = 0;
+    this.processed = this.changes = 0;
     return { writes, log, journal, counts: { ...counts, processed }, outputs };
   }
 

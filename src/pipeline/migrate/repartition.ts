@@ -29,11 +29,10 @@ export async function repartition(
   const [first = ''] = targets;
   for (const [partition, source] of sources.entries()) {
     const records = await store.records(source);
-    for (const [key, address] of addressOfRecords(records, devicesOf(inventory))) {
-      if (key.startsWith('~')) continue;
-      moved[address === null ? partition % to : partitionOf(address, to)]?.set(key, records.get(key) ?? '');
-    }
+    const addresses = addressOfRecords(records, devicesOf(inventory));
     for (const [key, value] of records) {
+      const address = addresses.get(key);
+      if (!key.startsWith('~')) moved[address ? partitionOf(address, to) : partition % to]?.set(key, value);
       const prefix = [FACTS, HEARD].find((one) => key.startsWith(one));
       if (prefix) moved[partitionOf(key.slice(prefix.length), to)]?.set(key, value);
       // Which device a fingerprint is of is not known, so every partition gets it.

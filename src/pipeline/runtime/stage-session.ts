@@ -14,6 +14,8 @@ const RETRY_MS = 250;
 const LONGEST_TIMER_MS = 1000;
 /** After a start or an outage, how long listeners get to bring in their spools before deadlines fire. */
 const SETTLE_MS = 1500;
+/** What a larger commit writes would outlive V8's cheap collections, and hold the next stage up. */
+const CHANGES_A_COMMIT = 5000;
 
 /** The stage has passed to another owner, or its state in memory can no longer be trusted. */
 export class LeaseLostError extends Error {}
@@ -80,6 +82,11 @@ export class StageSession implements StageHost {
     await this.serially(async () => {
       for (const due of await this.dueUpTo(envelope, poisoned)) await this.consume(due);
     });
+  }
+
+  /** Whether the jobs in hand should be stored before any more are taken. */
+  get isFull(): boolean {
+    return (this.logic.changes ?? 0) >= CHANGES_A_COMMIT;
   }
 
   async storeTaken(): Promise<void> {

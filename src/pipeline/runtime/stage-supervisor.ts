@@ -2,10 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE, SECOND } from '../../core/duration.ts';
 import { settlesWithin } from '../../core/waiting.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
+import { LEASE_MS } from './lease.ts';
 import { leave, type Member, members } from './members.ts';
 import { Stage } from './stage.ts';
 
 const ROUND_MS = 1.5 * SECOND;
+/** Building a stage takes less than this for each record, even on a slow host. */
+const BUILD_MS_A_RECORD = 0.1;
 
 /** The stages of this process. Each round it renews its leases, and takes or gives up its share of the work. */
 export class StageSupervisor {
@@ -18,6 +21,7 @@ export class StageSupervisor {
   private pendingChanges = 0;
   private timer: NodeJS.Timeout | undefined;
   private renewing = false;
+  private leaseMs = LEASE_MS;
   private trimAt = 0;
 
   constructor(definitions: StageDefinition[], context: StageContext, self: () => Member) {
@@ -74,8 +78,25 @@ export class StageSupervisor {
     this.renewing = true;
     // Renewals never wait for a stage that is loading, or the others' leases would run out meanwhile.
     if (this.pendingChanges === 0) void this.change(() => this.balance());
-    await Promise.all(this.stages.map((stage) => stage.renew().catch((error) => store.complain(error))));
+    await this.renewAll();
     this.renewing = false;
+  }
+
+  private async renewAll(): Promise<void> {
+    const { store } = this.context;
+    await Promise.all(this.stages.map((stage) => stage.renew(this.leaseMs).catch((error) => store.complain(error))));
+  }
+
+  /** No lease is renewed while a stage is built. Two processes would take a large one from each other for ever. */
+  private async acquire(stage: Stage): Promise<void> {
+    try {
+      await stage.acquire(async (records) => {
+        this.leaseMs = LEASE_MS + Math.floor(records * BUILD_MS_A_RECORD);
+        if (this.leaseMs > LEASE_MS + SECOND) await this.renewAll();
+      });
+    } finally {
+      this.leaseMs = LEASE_MS;
+    }
   }
 
   private async balance(): Promise<void> {
@@ -89,7 +110,7 @@ export class StageSupervisor {
     // Downstream first, so that nothing piles up in front of a stage that is still loading.
     for (const stage of this.stages.toReversed()) {
       if (stage.definition.leftover) await this.tendLeftover(stage, live);
-      else if (!stage.held && (!partitions.includes(stage) || held().length < share)) await stage.acquire();
+      else if (!stage.held && (!partitions.includes(stage) || held().length < share)) await this.acquire(stage);
     }
     if (performance.now() < this.trimAt) return;
     this.trimAt = performance.now() + MINUTE;
@@ -101,7 +122,7 @@ export class StageSupervisor {
     const { queue, leftover } = stage.definition;
     // Processes reload one by one, so another may have the channel still, or already.
     if (live.some(({ channelQueues }) => channelQueues?.includes(queue) ?? true)) return stage.release();
-    if (!stage.held) return stage.acquire();
+    if (!stage.held) return this.acquire(stage);
     if (!(await leftover?.isEmptied(store))) return;
     await stage.release();
     await store.erase(queue);

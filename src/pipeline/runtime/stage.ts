@@ -37,8 +37,8 @@ export class Stage {
     return this.holding !== undefined;
   }
 
-  /** Takes the stage if nobody has it. */
-  async acquire(): Promise<void> {
+  /** Takes the stage if nobody has it. `beforeBuild` is told how many records are about to hold the thread up. */
+  async acquire(beforeBuild?: (records: number) => Promise<void>): Promise<void> {
     const { store } = this.context;
     if (this.definition.dormant && !(await store.redis.exists(store.key(this.definition.queue, 'records')))) return;
     const holding: Holding = { lease: new Lease(store, this.definition.queue) };
@@ -48,6 +48,7 @@ export class Stage {
     const fail = (error: unknown): void => this.abandon(holding, error);
     try {
       const records = await store.records(this.definition.queue);
+      await beforeBuild?.(records.size);
       if (this.holding !== holding) return;
       holding.session = new StageSession(this.definition, this.context, holding.lease, records, fail);
       await holding.session.begin(outbox, this.poisoned);
@@ -57,9 +58,9 @@ export class Stage {
     }
   }
 
-  async renew(): Promise<void> {
+  async renew(milliseconds: number): Promise<void> {
     const { holding } = this;
-    if (holding && !(await holding.lease.renew())) this.abandon(holding, new LeaseLostError());
+    if (holding && !(await holding.lease.renew(milliseconds))) this.abandon(holding, new LeaseLostError());
   }
 
   /** Finishes the job in hand and gives the stage up. */
@@ -116,6 +117,7 @@ export class Stage {
         : []) {
         others.push(...jobs);
         for (const job of jobs) {
+          if (session.isFull) await session.storeTaken();
           await session.take(job.data, this.poisoned);
           // Other stages, and the API, share this thread.
           await setImmediate();

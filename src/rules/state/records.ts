@@ -1,4 +1,5 @@
 import type { Device } from '../../core/model/device.ts';
+import { shareValues } from '../../core/model/shared-values.ts';
 import type { Records } from '../../core/records.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import { DeviceMemory } from '../devices/device-memory.ts';
@@ -92,31 +93,48 @@ export function decodeState(record: string, state: KeyState): void {
   state.heardAt = heardAt === null || state.timing.absent === 0 ? null : at(heardAt);
 }
 
-export function* storedKeys(records: Records): Generator<{ id: string; details: Details; state: string }> {
+export interface StoredKey {
+  id: string;
+  details: Details;
+  state: string;
+}
+
+/** In the order of their ids. */
+export function storedKeys(records: Records): StoredKey[] {
+  const found: StoredKey[] = [];
   for (const [key, record] of records) {
     if (!key.startsWith(DETAILS)) continue;
     const id = key.slice(DETAILS.length);
     const state = records.get(STATE + id);
-    if (state !== undefined) yield { id, details: JSON.parse(record), state };
+    if (state !== undefined) found.push({ id, details: shareValues<Details>(JSON.parse(record)), state });
   }
+  return found.sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
-/** The address that the device of each record has now, or null for a record of no device. */
-export function addressOfRecords(records: Records, devices: Devices): Map<string, string | null> {
-  const addresses = new Map<string, string | null>();
-  for (const [key, record] of records) {
-    const { name, address } = deviceOfRecord(key, record);
-    addresses.set(key, address === undefined ? null : deviceNow(devices, name, address).address);
+/** The records of devices whose address is now `wanted`, each with that address. */
+export function addressOfRecords(
+  records: Records,
+  devices: Devices,
+  wanted: (address: string) => boolean = () => true,
+  keys = storedKeys(records),
+): Map<string, string> {
+  const addresses = new Map<string, string>();
+  const addressNow = (name: string, stored: string | undefined): string | undefined => {
+    const address = stored && deviceNow(devices, name, stored).address;
+    return address && wanted(address) ? address : undefined;
+  };
+  for (const { id, details } of keys) {
+    const address = addressNow(details.device, details.origin ?? details.address);
+    if (address) addresses.set(DETAILS + id, address).set(STATE + id, address);
   }
-  for (const key of records.keys()) {
-    if (key.startsWith(STATE)) addresses.set(key, addresses.get(DETAILS + key.slice(STATE.length)) ?? null);
-    if (key.startsWith(PORT)) addresses.set(key, addresses.get(DEVICE + splitPortKey(key)[0]) ?? null);
+  for (const [key, record] of records) {
+    const device = key.startsWith(DEVICE) && DeviceMemory.deviceOf(record);
+    const address = device && addressNow(device.name, device.address);
+    if (address) addresses.set(key, address);
+  }
+  for (const key of addresses.size > 0 ? records.keys() : []) {
+    const address = key.startsWith(PORT) && addresses.get(DEVICE + splitPortKey(key)[0]);
+    if (address) addresses.set(key, address);
   }
   return addresses;
-}
-
-function deviceOfRecord(key: string, record: string): { name: string; address?: string | undefined } {
-  if (key.startsWith(DEVICE)) return DeviceMemory.deviceOf(record);
-  const { device = '', address, origin }: Partial<Details> = key.startsWith(DETAILS) ? JSON.parse(record) : {};
-  return { name: device, address: origin ?? address };
 }

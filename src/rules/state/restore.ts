@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Device, Labels } from '../../core/model/device.ts';
-import type { Records } from '../../core/records.ts';
 import { NO_TIMING, type Rule } from '../rule.ts';
 import { OVERFLOW_RULE, overflowRule } from './limits.ts';
-import { type Devices, decodeState, deviceNow, storedKeys } from './records.ts';
+import { type Devices, decodeState, deviceNow, type StoredKey } from './records.ts';
 import { TrackedAlert, type TrackedRule } from './tracked-alert.ts';
 import type { TrackedAlerts } from './tracked-alerts.ts';
 
@@ -19,17 +18,16 @@ export interface Restored {
   kept: TrackedAlert[];
 }
 
-/** Adds records to the store, under today's rules and inventory. */
+/** Adds stored keys to the store, under today's rules and inventory. */
 export function restore(
-  records: Records,
+  keys: readonly StoredKey[],
   rules: { get(id: string): Rule | undefined },
   devices: Devices,
   store: TrackedAlerts,
 ): Restored {
   const restored: Restored = { orphans: [], relabelled: [], kept: [] };
   const ruleById = new Map<string, TrackedRule & Pick<Rule, 'key'>>([[OVERFLOW_RULE, overflowRule]]);
-  const stored = [...storedKeys(records)].sort((a, b) => (a.id < b.id ? -1 : 1));
-  for (const { id, details, state } of stored) {
+  for (const { id, details, state } of keys) {
     // Records that another partition hands over are older than what this one has heard since.
     if (store.withId(id)) continue;
     const rule = ruleById.get(details.rule) ?? rules.get(details.rule);
