@@ -36,7 +36,9 @@ export interface TrapEvent extends Arrival, Pick<Trap, 'version' | 'pdu' | 'upti
   notification: MibNode | null;
   trap: string | null;
   module: string | null;
-  varbinds: EventVarbind[];
+  varbinds: readonly EventVarbind[];
+  /** Shared with the repeats of this trap, like its varbinds: what `byContent` has worked out. */
+  answers?: Map<object, unknown> | undefined;
   /** Set by enrichment, where the trap names an interface that has been polled. */
   port?: PortFacts | undefined;
 }

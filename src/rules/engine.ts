@@ -229,13 +229,14 @@ export class RuleEngine {
 
   private raise(rule: Rule, event: TrapEvent, memory: DeviceMemory): void {
     const keyText = rule.key.text(event);
-    const overtakenBy = this.overtakenBy(event, memory, rule, keyText, 'raise');
+    let found = this.store.find(event.device.name, rule.id, keyText);
+    const overtakenBy = this.overtakenBy(event, memory, rule, keyText, 'raise', found);
     if (overtakenBy === 'clear') {
       this.tell(rule, event, 'raise ignored, as its uptime is before that of the last clear');
       return;
     }
     this.doubts.renumber(event, rule, keyText, 'raise', this.now);
-    const found = this.store.find(event.device.name, rule.id, keyText);
+    if (found?.removed) found = undefined;
     const earlier = found ? undefined : this.earlier.repeatedBy(rule, keyText, event);
     if (earlier) {
       this.raises.repeat(earlier, this.now);
@@ -271,9 +272,10 @@ export class RuleEngine {
     rule: Rule,
     keyText: string,
     role: 'raise' | 'clear',
+    tracked: TrackedAlert | undefined,
   ): 'raise' | 'clear' | undefined {
     const ordered = rule.clearable && rule.timing.absent === 0 && this.rules.stale.uptime;
-    return ordered ? this.order.overtakenBy(event, memory, rule.id, keyText, role) : undefined;
+    return ordered ? this.order.overtakenBy(event, memory, rule.id, keyText, role, tracked) : undefined;
   }
 
   /** Once `absent` waits for a trap, each one counts, or the alert could fire while they keep coming. */
@@ -290,7 +292,8 @@ export class RuleEngine {
     }
     const { name } = event.device;
     const keyText = rule.key.text(event);
-    if (this.overtakenBy(event, memory, rule, keyText, 'clear') === 'raise') {
+    let tracked = this.store.find(name, rule.id, keyText);
+    if (this.overtakenBy(event, memory, rule, keyText, 'clear', tracked) === 'raise') {
       this.tell(rule, event, 'clear ignored, as its uptime is before that of the last raise');
       return;
     }
@@ -301,12 +304,13 @@ export class RuleEngine {
     this.handoverEnds ??= this.now + HANDOVER.within;
     if (this.now < this.handoverEnds && this.earlyClears.size < HANDOVER.clears)
       this.earlyClears.add(clearKey(name, rule.id, keyText));
-    const tracked = this.store.find(name, rule.id, keyText);
+    if (tracked?.removed) tracked = undefined;
     // A port that is flapping, and is not routine, teaches nothing.
     if (rule.judgesPorts && this.rules.routine && (!tracked?.flapping || tracked.details.routine))
       this.ports.up(event, memory, rule, keyText, tracked);
     const cleared = tracked !== undefined && this.clearEntry(tracked, event);
-    if (this.say) this.tell(rule, event, cleared ? `clear, now ${standing(tracked)}` : 'clear, with nothing raised');
+    if (this.say)
+      this.tell(rule, event, tracked && cleared ? `clear, now ${standing(tracked)}` : 'clear, with nothing raised');
     const earlier = this.earlier.under(rule, keyText, event).filter((one) => this.clearEntry(one, event));
     if (cleared || earlier.length > 0) return;
     const nameless = rule.id === FORGOTTEN_PEER.rule && this.store.find(name, rule.id, FORGOTTEN_PEER.keyText);
@@ -319,7 +323,7 @@ export class RuleEngine {
     const entries = this.store
       .all(event.device.name, rule.id)
       .filter(({ details: { key } }) => fixed.every(([part, value]) => key[part] === value || key[part] === ''))
-      .filter(({ keyText }) => this.overtakenBy(event, memory, rule, keyText, 'clear') !== 'raise')
+      .filter((one) => this.overtakenBy(event, memory, rule, one.keyText, 'clear', one) !== 'raise')
       .sort((a, b) => (a.id < b.id ? -1 : 1));
     const keys = free === true ? 'key' : free.join(' and ');
     this.say?.(

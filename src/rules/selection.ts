@@ -28,6 +28,7 @@ export class Selection {
   }
 
   select(event: TrapEvent): readonly Match[] {
+    if (this.candidates.length === 0 && typeof this.automatic === 'function') return this.automatic(event);
     if (this.conditional) return this.choose(event);
     this.fixed ??= this.choose(event);
     return this.fixed;

@@ -87,6 +87,43 @@ function readUptime(reader: BerReader): number | null {
   return Number.isSafeInteger(ticks) ? ticks : null;
 }
 
+export interface SplitTrap {
+  pdu: Trap['pdu'];
+  uptime: number;
+  /** Its other bytes, less request-id and agent-addr: what the repeats of a trap have in common. */
+  content: string;
+}
+
+/** Parts a PDU that `checkPdu` has passed. Null where its uptime is not in the usual place. */
+export function splitUptime(bytes: Buffer, start: number, end: number): SplitTrap | null {
+  const reader = new BerReader(bytes, start);
+  reader.next(end);
+  const { tag, end: pduEnd } = reader;
+  reader.at = reader.start;
+  if (tag === tags.TRAP_V1) {
+    reader.next(pduEnd);
+    const enterprise = oidText(bytes, reader.start, reader.end);
+    reader.next(pduEnd);
+    const kind = `${enterprise} ${reader.count(pduEnd)} ${reader.count(pduEnd)}`;
+    reader.next(pduEnd);
+    const uptime = readUptime(reader);
+    // A v2 content starts with a SEQUENCE, and so never with this letter.
+    return uptime === null
+      ? null
+      : { pdu: 'trap', uptime, content: `v${kind} ${bytes.toString('latin1', reader.end, pduEnd)}` };
+  }
+  for (let field = 0; field < 3; field++) reader.next(pduEnd);
+  if (!reader.enter(tags.SEQUENCE, pduEnd)) return null;
+  const listEnd = reader.end;
+  if (!reader.enter(tags.SEQUENCE, listEnd)) return null;
+  const firstEnd = reader.end;
+  reader.next(firstEnd);
+  if (oidText(bytes, reader.start, reader.end) !== SYS_UP_TIME || !nextValue(reader, firstEnd)) return null;
+  const uptime = readUptime(reader);
+  const pdu = tag === tags.INFORM ? 'inform' : 'trap';
+  return uptime === null ? null : { pdu, uptime, content: bytes.toString('latin1', firstEnd, listEnd) };
+}
+
 /** The device that a trap says it is from, in snmpTrapAddress.0 or else in its agent-addr. */
 export function claimedAddress(trap: Trap): string | null {
   const named = trap.varbinds.find(({ oid }) => oid === DEVICE_ADDRESS || oid === SNMP_TRAP_ADDRESS);

@@ -17,9 +17,11 @@ const COLUMNS = ['receivedAt', 'device', 'source', 'severity', 'trap', 'trapOid'
  * for one sent twice. `from` is the device, also where a relay sent it.
  */
 function jsonLine(trap: Trap, logged: LoggedTrap, { varbinds }: TrapEvent): string {
-  const hex = encodeCommunityMessage({ ...decoded(logged), pdu: 'trap', varbinds }, EXPORTED_COMMUNITY, 1).toString(
-    'hex',
-  );
+  const hex = encodeCommunityMessage(
+    { ...decoded(logged), pdu: 'trap', varbinds: [...varbinds] },
+    EXPORTED_COMMUNITY,
+    1,
+  ).toString('hex');
   return `${JSON.stringify({ at: trap.receivedAt, from: logged.origin, hex, ...trap })}\n`;
 }
 

@@ -113,6 +113,7 @@ export class Resolver {
       trap: notification === null ? null : notification.name,
       module: notification === null ? null : notification.module,
       varbinds,
+      answers: undefined,
     };
     let place = 0;
     for (const varbind of trap.varbinds) {

@@ -37,9 +37,11 @@ export class Enricher {
     if (!addition) return;
     event.port = addition.port;
     if (ifIndex === undefined) return;
-    for (const varbind of addition.varbinds) {
-      if (!event.varbinds.some(({ name }) => name === varbind.name)) event.varbinds.push(varbind);
-    }
+    const added = addition.varbinds.filter((varbind) => !event.varbinds.some(({ name }) => name === varbind.name));
+    if (added.length === 0) return;
+    // It no longer says what its repeats from other devices say.
+    event.varbinds = [...event.varbinds, ...added];
+    event.answers = undefined;
   }
 
   private additionFor(ifIndex: number | undefined): Addition | undefined {

@@ -18,6 +18,7 @@ import { Deduplicator } from './deduplicator.ts';
 import { HeardDevices } from './heard-devices.ts';
 import { MovedDevices } from './moved-devices.ts';
 import { PolledDevices } from './polled-devices.ts';
+import { RecentTraps } from './recent-traps.ts';
 import { TrapLogger } from './trap-logger.ts';
 
 /** Deadlines fire this late, since a trap that cancels one may still be in a listener's open batch. */
@@ -47,6 +48,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
   private readonly parts: CorrelatorParts;
   private readonly engine: RuleEngine;
   private readonly deduplicator: Deduplicator;
+  private readonly recent: RecentTraps;
   private readonly polled: PolledDevices;
   private readonly moved: MovedDevices;
   private readonly heard: HeardDevices;
@@ -76,6 +78,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
       partition: parts.partition,
     });
     this.deduplicator = new Deduplicator(records, config.intake.duplicateWindow);
+    this.recent = RecentTraps.of(parts.loaded);
     this.polled = new PolledDevices(parts.loaded, this.engine, records);
     this.heard = new HeardDevices(records, parts.loaded.inventory);
     this.trapLogger = config.trapLog.count > 0 ? new TrapLogger(config.trapLog.count, records) : undefined;
@@ -194,17 +197,15 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     const { loaded, forwarder } = this.parts;
     const { receivedAt, source, origin } = record;
     try {
-      const trap = decodePdu(record.bytes, record.version, record.start, record.end);
-      const event = loaded.mibs.resolve(trap, {
-        receivedAt,
-        source,
-        origin,
-        device: loaded.inventory.deviceAt(origin),
-      });
+      const device = loaded.inventory.deviceAt(origin);
+      const event = this.recent.eventOf(record, { receivedAt, source, origin, device });
       this.polled.enrich(event);
       this.heard.note(event);
       this.engine.process(event);
-      if (forwarder) this.toForward.push([event, trap, { port: record.port, socket: record.socket }]);
+      if (forwarder) {
+        const trap = decodePdu(record.bytes, record.version, record.start, record.end);
+        this.toForward.push([event, trap, { port: record.port, socket: record.socket }]);
+      }
       this.activity.name('device', event.device.name);
       this.activity.name('trap', event.trap ?? event.trapOid);
       if (event.trap === null) this.activity.name('unknown', event.trapOid);

@@ -1,3 +1,4 @@
+import { byContent } from '../../mib/by-content.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { Reading } from '../../mib/reading.ts';
@@ -17,7 +18,7 @@ export type Part = [name: string, value: string];
 export function automaticKey(parts: (event: TrapEvent) => Part[] = plainParts): Key {
   return {
     labels: (event) => Object.fromEntries(parts(event)),
-    text: (event) => joined(parts(event)),
+    text: byContent((event) => joined(parts(event))),
     textOf: (labels) => joined(Object.entries(labels)),
   };
 }

@@ -1,3 +1,4 @@
+import { byContent } from '../../mib/by-content.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { Reading } from '../../mib/reading.ts';
@@ -40,12 +41,12 @@ export class AutomaticRules {
     const reading = notification ? readingOf(mibs, notification) : undefined;
     const clear = reading?.role === 'recovery' ? (clears.length > 0 ? clears : raise) : [match(rule, 'clear')];
     let good: Match[] | undefined;
-    return (event) => {
+    return byContent((event) => {
       const { outcome } = judged(mibs, event);
       if (outcome !== 'good') return outcome === 'over' ? clear : raise;
       good ??= [{ ...match(rule, 'clear'), otherwise: readRule(mibs, { ...rule, clearable: false }, reading, true) }];
       return good;
-    };
+    });
   }
 
   couldHave(id: string): boolean {

@@ -1,5 +1,6 @@
 import { HOUR } from '../../core/duration.ts';
 import type { Labels } from '../../core/model/device.ts';
+import { byContent } from '../../mib/by-content.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import { useOf } from '../infer/objects.ts';
 import { readSentence } from '../infer/sentence.ts';
@@ -31,12 +32,9 @@ export function newsIn(
   const before = firing.varbinds;
   // A note must not take the place of a fault's words.
   if (!before || (verdict.outcome !== 'fault' && !firing.routine)) return undefined;
-  for (const [at, varbind] of event.varbinds.entries()) {
-    const name = varbind.name ?? varbind.oid;
-    if (!hasWords(varbind) || !Object.hasOwn(before, name)) continue;
-    const [was = '', is] = [before[name], keyValueOf(varbind)];
-    if (was === is || !isShown(varbind) || event.varbinds.findIndex((one) => (one.name ?? one.oid) === name) < at)
-      continue;
+  for (const { varbind, name, is } of wordsOf(event)) {
+    const was = before[name];
+    if (was === is || was === undefined || !Object.hasOwn(before, name)) continue;
     // A session that is down goes round its states for as long as it tries.
     if (varbind === verdict.state?.varbind && verdict.state.health === 'neutral') continue;
     const isLabel = varbind.type !== 'OctetString';
@@ -52,6 +50,16 @@ export function newsIn(
   }
   return undefined;
 }
+
+/** The varbinds that may be news. The first of each name counts. */
+const wordsOf = byContent(({ varbinds }) =>
+  varbinds.flatMap((varbind, at) => {
+    const name = varbind.name ?? varbind.oid;
+    const counts =
+      hasWords(varbind) && isShown(varbind) && varbinds.findIndex((one) => (one.name ?? one.oid) === name) === at;
+    return counts ? [{ varbind, name, is: keyValueOf(varbind) }] : [];
+  }),
+);
 
 function hasWords({ type, node, enriched }: EventVarbind): boolean {
   if (enriched || (type !== 'OctetString' && !node?.syntax?.labels)) return false;

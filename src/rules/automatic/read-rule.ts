@@ -1,5 +1,6 @@
 import type { Labels } from '../../core/model/device.ts';
 import type { Severity } from '../../core/model/severity.ts';
+import { byContent } from '../../mib/by-content.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import type { Reading } from '../../mib/reading.ts';
 import type { MibTree } from '../../mib/tree.ts';
@@ -58,20 +59,21 @@ export function readRule(mibs: MibTree, basics: Basics, reading: Reading | undef
     if (asNote) parts.push(['outcome', 'good']);
     return parts;
   };
+  const verdictOn = byContent((event) => judged(mibs, event));
   const rule: Rule = {
     ...basics,
     key: automaticKey((event) => partsOf(event, false)),
     runbook: undefined,
     keepsWorstSeverity: reading?.role !== 'state' || reading.state === undefined,
-    severity: (event) => automaticSeverity(mibs, event),
+    severity: (event) => verdictOn(event).severity,
     summary: (event, key) => automaticSummary(mibs, event, key),
     labels: ({ device }) => device.labels,
-    about: (event) => readAbout(event, reading, judged(mibs, event)),
+    about: (event) => readAbout(event, reading, verdictOn(event)),
     judge: (event) => {
-      const { outcome, severity } = judged(mibs, event);
+      const { outcome, severity } = verdictOn(event);
       return reading && outcome !== 'fault' && severity === 'info' ? NOTE : undefined;
     },
-    news: (event, firing) => newsIn(event, judged(mibs, event), firing),
+    news: (event, firing) => newsIn(event, verdictOn(event), firing),
   };
   return {
     ...rule,

@@ -12,12 +12,14 @@ const GENERATION = 50_000;
 type Role = 'raise' | 'clear';
 
 /** The newest trap of one key. */
-interface Mark {
+export interface Mark {
   role: Role;
   ticks: number;
   at: number;
   /** The uptime of the last trap of the other role. */
   otherTicks: number;
+  /** Of the maps that it was last put in. */
+  generation: number;
 }
 
 type StoredMark = [device: string, rule: string, key: string, role: Role, ticks: number, at: number];
@@ -29,6 +31,7 @@ type Marks = Map<string, Map<string, Map<string, Mark>>>;
 export class TrapOrder {
   private young: Marks = new Map();
   private old: Marks = new Map();
+  private generation = 0;
   private size = 0;
   private youngSince = 0;
   private readonly informs: StoredMark[];
@@ -37,25 +40,37 @@ export class TrapOrder {
   constructor(records: Records) {
     this.informs = JSON.parse(records.get(ORDER) ?? '[]');
     for (const [device, rule, key, role, ticks, at] of this.informs)
-      this.add(device, rule, key, { role, ticks, at, otherTicks: 0 });
+      this.add(device, rule, key, { role, ticks, at, otherTicks: 0, generation: 0 });
   }
 
-  /** Takes note of the trap, or returns the role of the later one that has overtaken it. */
-  overtakenBy(event: TrapEvent, memory: DeviceMemory, rule: string, key: string, role: Role): Role | undefined {
+  /**
+   * Takes note of the trap, or returns the role of the later one that has overtaken it. The key's tracked alert, where
+   * there is one, keeps its mark at hand, which spares a storm the search.
+   */
+  overtakenBy(
+    event: TrapEvent,
+    memory: DeviceMemory,
+    rule: string,
+    key: string,
+    role: Role,
+    tracked: { mark: Mark | undefined } | undefined,
+  ): Role | undefined {
     const { uptime: ticks, receivedAt: at, pdu } = event;
     if (!ticks) return undefined;
     const { name } = memory;
-    const young = this.young.get(name)?.get(rule)?.get(key);
+    const young =
+      tracked?.mark?.generation === this.generation ? tracked.mark : this.young.get(name)?.get(rule)?.get(key);
     const known = young ?? this.old.get(name)?.get(rule)?.get(key);
     if (known && isBefore(event, ticks, role, known) && known.at >= memory.restartedAt && memory.uptime.isTrusted(at))
       return known.role;
     if (pdu === 'inform' && known?.ticks !== ticks) this.store([name, rule, key, role, ticks, at]);
-    const mark = known ?? { role, ticks, at, otherTicks: 0 };
+    const mark = known ?? { role, ticks, at, otherTicks: 0, generation: 0 };
     if (mark.role !== role) mark.otherTicks = mark.ticks;
     mark.role = role;
     mark.ticks = ticks;
     mark.at = at;
     if (!young) this.add(name, rule, key, mark);
+    if (tracked) tracked.mark = mark;
     return undefined;
   }
 
@@ -72,7 +87,9 @@ export class TrapOrder {
   private add(device: string, rule: string, key: string, mark: Mark): void {
     if (++this.size > GENERATION || mark.at - this.youngSince > LONGEST_DELAY) {
       [this.old, this.young, this.size, this.youngSince] = [this.young, new Map(), 1, mark.at];
+      this.generation++;
     }
+    mark.generation = this.generation;
     const rules = this.young.get(device) ?? new Map();
     this.young.set(device, rules.set(rule, (rules.get(rule) ?? new Map()).set(key, mark)));
   }

@@ -1,5 +1,6 @@
 import type { Alert, Resolution } from '../../core/model/alert.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
+import type { Mark } from '../devices/trap-order.ts';
 import type { Rule } from '../rule.ts';
 import { type Details, KeyState } from './key-state.ts';
 import { STATE } from './records.ts';
@@ -31,6 +32,8 @@ export class TrackedAlert extends KeyState {
   removed = false;
   /** Dispatch has been told that it is pending. */
   expected = false;
+  /** `TrapOrder`'s note of its newest trap. */
+  mark: Mark | undefined = undefined;
   /** While it flaps, the values that its words were written from. */
   private values: EventVarbind['raw'][] | undefined = undefined;
 
