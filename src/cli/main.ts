@@ -40,6 +40,7 @@ interface CommandModule {
 }
 
 async function run(args: string[]): Promise<void> {
+  if (args[0] === 'serve') (await import('./serve/tuning.ts')).startAgainSmaller();
   const program = new Command('trapline')
     .description('SNMP trap receiver and event correlator')
     .version(VERSION)

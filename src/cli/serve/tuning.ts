@@ -10,6 +10,21 @@ export function keepHeapSmall(): void {
   setFlagsFromString('--heap-growing-percent=40');
 }
 
+/**
+ * In a storm, Node 24 takes some 140 MB more than Node 20: for young objects, for its Maglev compiler, and in malloc's
+ * arenas. These can be set only at the start, so the process replaces itself and keeps its id. It does not where the
+ * user has sized the young objects, or a parent such as `node --watch` holds a channel to it.
+ */
+export function startAgainSmaller(): void {
+  const { execve } = process as { execve?(file: string, args: string[], env: NodeJS.ProcessEnv): never };
+  const { execPath, execArgv, argv, env } = process;
+  const isSized = /semi[-_]space/.test(`${execArgv} ${env.NODE_OPTIONS}`);
+  if (!execve || process.platform !== 'linux' || Number.parseInt(process.versions.node, 10) < 24) return;
+  if (isSized || process.channel) return;
+  const flags = ['--max-semi-space-size=16', '--no-maglev', ...execArgv];
+  execve(execPath, [execPath, ...flags, ...argv.slice(1)], { MALLOC_ARENA_MAX: '1', ...env });
+}
+
 /** The threads that this process has so far. Only Linux lists them, and gives each a priority of its own. */
 export function threadIds(): number[] {
   return existsSync('/proc/self/task') ? readdirSync('/proc/self/task').map(Number) : [];
