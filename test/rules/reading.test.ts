@@ -230,6 +230,10 @@ describe('a definition', () => {
     ['xOutputOverCurrent', 'xNoLongerOutputOverCurrent'],
     ['xHumidityTooHigh', 'xHumidityNotHigh'],
     ['xOnByPass', 'xReturnFromByPass'],
+    ['xConnectionDropped', 'xConnectionEstablished'],
+    ['xContactActivated', 'xContactNormal'],
+    ['xLoopDown', 'xLoopUp'],
+    ['xLineLoopbackOn', 'xLineLoopbackOff'],
     ['xPumpA: The pump has failed.', 'xPumpB: The pump has recovered.'],
   ])('%s is ended by %s', (problem, recovery) => {
     expect(read(problem, recovery)).toMatchObject([
@@ -253,6 +257,9 @@ describe('a definition', () => {
     ['xVoltageCritThresholdExceeded', 'xVoltageNonCritThresholdExceeded'],
     ['xOutletOnSenseFail', 'xOutletOffSenseFail'],
     ['unCorrectEccWarning', 'correctEccWarning'],
+    ['xLossOfSync', 'xLossOfSyncFromFarEnd'],
+    ['xOvercurrent', 'xOvercurrentPowerOff'],
+    ['xErrFanStatusOn', 'xErrFanStatusOff'],
   ])('%s is not ended by %s', (problem, other) => {
     expect(read(problem, other)[0].endedBy).toBeUndefined();
   });
@@ -272,6 +279,8 @@ describe('a definition', () => {
     'xNonUrgentAlarm',
     'xAlarmNonClear',
     'xAlarmPresent',
+    'xFrameLossNearEnd',
+    'xLossOfClockRecovery: The clock has failed.',
     'xReturnAirTemperature',
     'xWhatever',
   ])('%s is no note', (definition) => {

@@ -144,7 +144,8 @@ function fitOfEnding(
   // `fooCleared` and `fooNormal` end `foo`, but `configRestored` does not end `config`.
   if (raise.tone !== 'bad') {
     const undoes = hasAny(other, UNDOING) || (own.length === 0 && /^(normal|ok)$/.test(other.join(' ')));
-    return sameFaults && !hasAny(own, SETTLED) && undoes ? EXACT : 0;
+    const isCalmed = own.join() === 'active' && other.join() === 'normal';
+    return sameFaults && !hasAny(own, SETTLED) && (undoes || isCalmed) ? EXACT : 0;
   }
   if (sameFaults && switchesAgree(raise, clear)) return EXACT;
   // `switchoverEnded` does not say that `switchoverFailed` is over.
@@ -191,11 +192,13 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
   )
     return EXACT;
   if (sameFaults && own.join() === 'detect' && /^(end|gone|disappear)$/.test(other.join())) return EXACT;
-  if (own.join() === 'enable' && other.join() === 'disable' && raise.subject.at(-1) === 'loopback') return EXACT;
+  if (/^(enable disable|on off)$/.test(`${own} ${other}`) && raise.subject.slice(-2).includes('loopback')) return EXACT;
   if (isAttempt && !/^(up|online|available|reachable)$/.test(other.at(-1) ?? '')) return 0;
   const isMore = other.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED);
+  // In `fcLoopUp`, the word of a fault is only what has come up.
+  const isUpAgain = own.join() === 'down' && other.join() === 'up' && clear.faults.join() === 'loop';
   if (
-    clear.tone === 'good' &&
+    (clear.tone === 'good' || isUpAgain) &&
     isBad &&
     fewerFaults &&
     !isMore &&
@@ -242,6 +245,12 @@ function isOnAndOff(own: string[], other: string[], clear: Parsed): boolean {
   // In `offAborted`, it is the switching off that went wrong.
   const stopping = clear.stems.findIndex((stem) => STOPPING.has(stem) && other.includes(stem));
   if (/^(abort|fail|error)$/.test(clear.stems[stopping + 1] ?? '')) return false;
+  // In `errFanStatusOff`, it is the fan that is off.
+  if (
+    EQUIPMENT.has(clear.stems.slice(0, stopping).findLast((stem) => !/^(state|status)$/.test(stem)) ?? '') &&
+    !hasAny(clear.stems, ALARMS)
+  )
+    return false;
   const isOn = own.every((stem) => STARTING.has(stem) || VAGUE.has(stem) || FILLER.has(stem));
   return (
     isOn &&

@@ -65,6 +65,8 @@ function lastWord(stems: readonly string[]): string {
 /** `fanFailureCleared` does, while `failedToStartRecoveredVm` and `recoveryPlanConflict` only have such a word. */
 function endsPlainly({ stems, stated, told }: Study): boolean {
   if (stems.some((stem) => /^(clear|return|nolonger|ok|normal)$/.test(stem))) return true;
+  // A "clock recovery" can be lost, and a "cache recovery" waited for.
+  if (told === 'bad' && /\b(lost of|for) /.test(stems.join(' '))) return false;
   const last = lastWord(stems);
   if (ENDING.has(last))
     return (

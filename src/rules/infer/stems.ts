@@ -4,7 +4,7 @@ import { remembered, wordMap, wordSet, wordsOf } from './words.ts';
 /** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
 const STEMS = wordMap(`
   down: dn dwn, active: engaged, inactive: disengaged, absent: absentee, unsynchronized: unsync, power: pow, stable: stabilized, rise: upward raising, fall: downward, apply: applied, emergency: emerg, table: tables, establish: estb, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded, abnormal: offnormal abnormality abnormity, disconnect: unconnected, unstable: unsafe, stuck: jammed jam, loop: loops, loop: looped loopbacked,
-  fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess, fault: faults faulty faulted flt,
+  fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess ko, fault: faults faulty faulted flt,
   error: errors err errs errored erroneous, alarm: alarms alm alrm alarmed alarming, alert: alerts,
   warning: warn warnings noncritical, critical: crit, major: maj, degrade: degraded degradation degrading,
   exceed: exceeded exceeds exceeding excd exc exceded excess excessive, overload: overloaded overloading,
@@ -25,7 +25,7 @@ const STEMS = wordMap(`
   repair: repaired fixed, correct: corrected, abate: abated abatement, disappear: disappeared vanished,
   raise: raised assert asserted assertion declared declare, detect: detected detection detects, occur: occurred occured occurs,
   reach: reached reaches, cross: crossed crossing crosses, rise: rising rises, fall: falling falls fallen fell,
-  start: started starting starts begin begun began initiated, end: ended ends, stop: stopped stops,
+  start: started starting starts beg begin begun began initiated, end: ended ends, stop: stopped stops,
   enter: entered entering enters, exit: exited exiting leave left leaving, cancel: canceled cancelled,
   release: released, complete: completed completion finished finish done,
   success: successful successfully succeeded succeed succeded succ passed pass,
@@ -58,6 +58,7 @@ const COMPOUNDS = wordMap(`
   tolerant: fault+tolerant flt+tol fault+tolerance, ha: high+availability, onbattery: to+battery on+battery on+batt on+batteries,
   bypass: by+pass pass+through, exceed: thresh+passed threshold+passed, warmup: warm+up, expire: life+ended,
   hang: system+recovery, normal: in+range within+range in+spec, abnormal: out+spec off+normal, defective: needs+replacement, change: updated+to, standby: stand+by, firewall: fire+wall, exhaust: used+up, insufficient: not+enough, woke: woke+up wake+up,
+  nearend: near+end, farend: far+end, frontend: front+end, backend: back+end, endpoint: end+point,
   errdisable: err+disable error+disabled err+disabled error+disable, uptime: up+time, failsafe: fail+safe`);
 
 /** Words that are written together and mean the two apart. */

@@ -23,7 +23,7 @@ export const IMPAIRED = wordSet(`
   error alarm degrade abnormal bad problem trouble defect minor overload overflow over under full corrupt loop storm
   attack intrusion intruder conflict mismatch inconsistent incompatible insufficient remove hot bypass flap unstable
   discharge replace predictive tamper brownout sag surge imbalance unbalanced misconfig misconfigured misconfiguration
-  marginal collapse deterioration unidirectional thrashing rdi lom unhealthy poor weak shortage lack out exception interrupt impaired virus infected malware breach`);
+  marginal collapse deterioration unidirectional thrashing rdi lom lomf oof unhealthy poor weak shortage lack out exception interrupt impaired virus infected malware breach`);
 
 /** Worth a look. */
 export const SUSPECT = wordSet(`
@@ -53,7 +53,7 @@ export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
   Object.entries({
     up: 'down fail fault lost',
     online: 'offline down fail',
-    establish: 'lost down fail disconnect break remove',
+    establish: 'lost down fail disconnect break remove drop',
     connect: 'disconnect lost down fail fault',
     available: 'unavailable lost exhaust down',
     reachable: 'unreachable lost',
