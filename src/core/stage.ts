@@ -32,8 +32,8 @@ export interface StageLogic<Input> {
   advance(now: number): void;
   nextDeadline(): number | null;
   takeCommit(): Commit;
-  /** How many changes of alerts the next commit holds. */
-  readonly changes?: number;
+  /** How many changes the next commit holds, and how many alerts it writes. */
+  readonly uncommitted?: { changes: number; alerts: number };
   /** Ends work of its own, such as a send under way. One more commit follows. */
   stop?(): Promise<void>;
 }

@@ -189,6 +189,11 @@ export class Dispatcher {
     return this.pending.size;
   }
 
+  /** How many alerts `takeWrites` would give records of. */
+  get unsaved(): number {
+    return this.table.unsavedStates.length;
+  }
+
   /** Whether a message is on its way. The quiet changes of an incident wait for none. */
   get sending(): boolean {
     return this.pending.size > 0 && this.groups.all().some(({ record }) => record.dueAt !== undefined);

@@ -172,9 +172,9 @@ export class RuleEngine {
     return this.store.firing().map((tracked) => tracked.alert());
   }
 
-  /** How many `takeChanges` would give. */
-  get changes(): number {
-    return this.transitions.changes.length;
+  /** How many changes `takeChanges` would give, and of how many alerts `takeWrites` would give records. */
+  get uncommitted(): { changes: number; alerts: number } {
+    return { changes: this.transitions.changes.length, alerts: this.store.unsavedCount };
   }
 
   takeChanges(): AlertChange[] {
@@ -302,7 +302,8 @@ export class RuleEngine {
       return;
     }
     this.handoverEnds ??= this.now + HANDOVER.within;
-    if (this.now < this.handoverEnds && this.earlyClears.size < HANDOVER.clears)
+    // The clears that made it flap have been noted.
+    if (this.now < this.handoverEnds && !tracked?.flapping && this.earlyClears.size < HANDOVER.clears)
       this.earlyClears.add(clearKey(name, rule.id, keyText));
     if (tracked?.removed) tracked = undefined;
     // A port that is flapping, and is not routine, teaches nothing.

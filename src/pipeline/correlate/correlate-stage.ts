@@ -118,8 +118,8 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     return next === Infinity ? null : next;
   }
 
-  get changes(): number {
-    return this.engine.changes;
+  get uncommitted(): { changes: number; alerts: number } {
+    return this.engine.uncommitted;
   }
 
   takeCommit(): Commit {

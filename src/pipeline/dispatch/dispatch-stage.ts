@@ -15,12 +15,12 @@ import { IntakeWatch } from './intake-watch.ts';
 
 /** The stage of the alerts queue: alert changes and operators' commands in, notices out. */
 export class DispatchStage implements StageLogic<AlertsInput> {
-  changes = 0;
   private readonly dispatcher: Dispatcher;
   private readonly intake: IntakeWatch;
   private readonly activity: Activity;
   private readonly history: HistoryRecorder;
   private processed = 0;
+  private changes = 0;
 
   constructor(policy: DispatchPolicy, records: Records, target?: HistoryTarget) {
     const history = new HistoryRecorder(target, records);
@@ -64,6 +64,10 @@ export class DispatchStage implements StageLogic<AlertsInput> {
   nextDeadline(): number | null {
     const deadline = Math.min(this.dispatcher.nextDeadline() ?? Number.POSITIVE_INFINITY, this.intake.nextDeadline());
     return Number.isFinite(deadline) ? deadline : null;
+  }
+
+  get uncommitted(): { changes: number; alerts: number } {
+    return { changes: this.changes, alerts: this.dispatcher.unsaved };
   }
 
   takeCommit(): Commit {

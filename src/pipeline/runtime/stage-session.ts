@@ -14,8 +14,8 @@ const RETRY_MS = 250;
 const LONGEST_TIMER_MS = 1000;
 /** After a start or an outage, how long listeners get to bring in their spools before deadlines fire. */
 const SETTLE_MS = 1500;
-/** What a larger commit writes would outlive V8's cheap collections, and hold the next stage up. */
-const CHANGES_A_COMMIT = 5000;
+/** A larger commit takes much memory and holds the next stage up. Smaller ones write a flapping alert again and again. */
+const FULL_COMMIT = { alerts: 5000, changes: 15_000 };
 
 /** The stage has passed to another owner, or its state in memory can no longer be trusted. */
 export class LeaseLostError extends Error {}
@@ -86,7 +86,8 @@ export class StageSession implements StageHost {
 
   /** Whether the jobs in hand should be stored before any more are taken. */
   get isFull(): boolean {
-    return (this.logic.changes ?? 0) >= CHANGES_A_COMMIT;
+    const { changes = 0, alerts = 0 } = this.logic.uncommitted ?? {};
+    return changes >= FULL_COMMIT.changes || Math.min(changes, alerts) >= FULL_COMMIT.alerts;
   }
 
   async storeTaken(): Promise<void> {

@@ -42,6 +42,10 @@ export class TrackedAlerts {
     return [...this.byId.values()].filter(({ firing }) => firing);
   }
 
+  get unsavedCount(): number {
+    return this.unsaved.length;
+  }
+
   sizeOf(device: string): number {
     return this.homes.get(device)?.size ?? 0;
   }
