@@ -4,6 +4,8 @@ import type { Writes } from './records.ts';
 export interface Output {
   queue: string;
   input: unknown;
+  /** Nothing changes the input or its parts, so a stage of this process may be given the object itself. */
+  unchanging?: true;
 }
 
 /** What a stage did since its last commit. It is stored in one atomic, fenced write with the offset of its inputs. */

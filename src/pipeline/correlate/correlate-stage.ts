@@ -4,7 +4,7 @@ import type { Log } from '../../core/log.ts';
 import { packChange } from '../../core/model/packed.ts';
 import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
-import type { Commit, StageLogic } from '../../core/stage.ts';
+import type { Commit, Output, StageLogic } from '../../core/stage.ts';
 import { ThrottledLog } from '../../core/throttled-log.ts';
 import type { Forwarder } from '../../network/forward/forwarder.ts';
 import { devicesOf, RuleEngine, storedKeys } from '../../rules/engine.ts';
@@ -154,7 +154,7 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
       for (const copy of toForward) this.parts.forwarder?.forward(...copy);
     };
     const outputs = [
-      ...inputs.map((input) => ({ queue: ALERTS_QUEUE, input })),
+      ...inputs.map((input): Output => ({ queue: ALERTS_QUEUE, input, unchanging: true })),
       ...this.polled.takeNews(changes),
       ...this.moved.takeOutputs(writes),
     ];

@@ -186,7 +186,8 @@ export class Backlog {
   }
 
   private write(number: number, pending: Pending): void {
-    const json = packJson(JSON.stringify({ ...pending, notice: packNotice(pending.notice) }));
+    const stored = { ...pending, notice: packNotice(pending.notice) };
+    const json = packJson(JSON.stringify(stored), stored);
     this.keep(number, pending, json);
     this.store.write(PREFIX + number, json);
   }

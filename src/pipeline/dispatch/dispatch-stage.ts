@@ -98,9 +98,12 @@ export class DispatchStage implements StageLogic<AlertsInput> {
   }
 }
 
-function toOutput(notice: Notice): Output {
+function toOutput({ alerts, ...rest }: Notice): Output {
+  // Alerts are replaced when they change, but the records of incidents are changed in place.
+  const notice = { ...structuredClone(rest), alerts };
   return {
     queue: channelQueue(notice.channel),
     input: { type: 'notices', notices: [packNotice(notice)] } satisfies ChannelInput,
+    unchanging: true,
   };
 }

@@ -37,14 +37,14 @@ export class StageOutbox {
 
   seal(outputs: Output[]): OutboxBatch {
     const jobs: OutboxBatch['jobs'] = [];
-    for (const { queue, input } of outputs) {
+    for (const { queue, input, unchanging } of outputs) {
       let job = jobs.find((candidate) => candidate.queue === queue);
       if (!job) {
         job = { queue, envelope: this.producer.wrap(queue, []), size: 0 };
         jobs.push(job);
       }
       const json = JSON.stringify(input);
-      job.envelope.inputs.push(packJson(json));
+      job.envelope.inputs.push(packJson(json, unchanging && input));
       job.size += json.length;
     }
     return { text: jobs.length === 0 ? '' : JSON.stringify(jobs), jobs };
