@@ -57,7 +57,10 @@ it('accounts for every alert after an outage with a kill -9 in it, and delays no
   expect(histories(hook.accepted.map(({ body }) => body))).toEqual(truth);
   expect(hook.accepted[0].raw).toBe(hook.requests[0].raw);
   await until('the digest', () => chat.accepted.length, 100_000);
-  expect(chat.accepted[0].body.text).toMatch(/40 × link-down.*RESOLVED: 40 × link-down.*This digest replaces/s);
+  // After a quick restart, the last ports join the incident of the first, and the digest is about that.
+  expect(chat.accepted[0].body.text).toMatch(
+    /(40 × link-down.*RESOLVED: 40 × link-down|40 ports of \S+ went down together.*80 alerts).*This digest replaces/s,
+  );
   expect([hook.violations, chat.violations]).toEqual([[], []]);
   expect(server.stderr).not.toContain(SECRET);
 }, 240_000);
