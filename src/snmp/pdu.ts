@@ -15,12 +15,18 @@ const GENERIC_TRAPS = [1, 2, 3, 4, 5, 6].map((arc) => `${SNMP_TRAPS}.${arc}`);
 export function decodePdu(bytes: Buffer, version: SnmpVersion, start = 0, end = bytes.length): Trap {
   const reader = new BerReader(bytes, start);
   reader.next(end);
-  const { tag, end: pduEnd } = reader;
-  reader.at = reader.start;
-  const trap = tag === tags.TRAP_V1 ? readV1Header(reader, pduEnd, version) : readV2Header(reader, pduEnd, version);
+  const pduEnd = reader.end;
+  const trap = readHeader(reader, version);
   if (reader.enter(tags.SEQUENCE, pduEnd)) readVarbinds(reader, trap);
   if (trap.trapOid === '') trap.trapOid = '0.0';
   return trap;
+}
+
+/** From a reader that is on the PDU, which it leaves before the varbinds. */
+function readHeader(reader: BerReader, version: SnmpVersion): Trap {
+  const { tag, end } = reader;
+  reader.at = reader.start;
+  return tag === tags.TRAP_V1 ? readV1Header(reader, end, version) : readV2Header(reader, end, version);
 }
 
 function readV2Header(reader: BerReader, end: number, version: SnmpVersion): Trap {
@@ -95,24 +101,16 @@ export interface SplitTrap {
 }
 
 /** Parts a PDU that `checkPdu` has passed. Null where its uptime is not in the usual place. */
-export function splitUptime(bytes: Buffer, start: number, end: number): SplitTrap | null {
+export function splitUptime(bytes: Buffer, version: SnmpVersion, start: number, end: number): SplitTrap | null {
   const reader = new BerReader(bytes, start);
   reader.next(end);
   const { tag, end: pduEnd } = reader;
-  reader.at = reader.start;
+  const { pdu, trapOid, uptime: timeStamp } = readHeader(reader, version);
   if (tag === tags.TRAP_V1) {
-    reader.next(pduEnd);
-    const enterprise = oidText(bytes, reader.start, reader.end);
-    reader.next(pduEnd);
-    const kind = `${enterprise} ${reader.count(pduEnd)} ${reader.count(pduEnd)}`;
-    reader.next(pduEnd);
-    const uptime = readUptime(reader);
+    if (timeStamp === null) return null;
     // A v2 content starts with a SEQUENCE, and so never with this letter.
-    return uptime === null
-      ? null
-      : { pdu: 'trap', uptime, content: `v${kind} ${bytes.toString('latin1', reader.end, pduEnd)}` };
+    return { pdu, uptime: timeStamp, content: `v${trapOid} ${bytes.toString('latin1', reader.at, pduEnd)}` };
   }
-  for (let field = 0; field < 3; field++) reader.next(pduEnd);
   if (!reader.enter(tags.SEQUENCE, pduEnd)) return null;
   const listEnd = reader.end;
   if (!reader.enter(tags.SEQUENCE, listEnd)) return null;
@@ -120,7 +118,6 @@ export function splitUptime(bytes: Buffer, start: number, end: number): SplitTra
   reader.next(firstEnd);
   if (oidText(bytes, reader.start, reader.end) !== SYS_UP_TIME || !nextValue(reader, firstEnd)) return null;
   const uptime = readUptime(reader);
-  const pdu = tag === tags.INFORM ? 'inform' : 'trap';
   return uptime === null ? null : { pdu, uptime, content: bytes.toString('latin1', firstEnd, listEnd) };
 }
 

@@ -1,5 +1,7 @@
 export type Labels = Readonly<Record<string, string>>;
 
+export const NO_LABELS: Labels = Object.freeze({});
+
 export interface Device {
   /** The inventory name, else the address. */
   readonly name: string;

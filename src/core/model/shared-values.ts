@@ -1,10 +1,9 @@
 import type { Alert } from './alert.ts';
-import type { Labels } from './device.ts';
+import { type Labels, NO_LABELS } from './device.ts';
 
 // JSON gives each alert its own copy of what a whole storm has in common, and 200,000 alerts feel that.
 
 const MAX_TEXTS = 20_000;
-const NO_LABELS: Labels = Object.freeze({});
 const texts = new Map<string, string>();
 
 type Shareable = Pick<Alert, 'device' | 'address' | 'labels' | 'judgement' | 'runbook'>;

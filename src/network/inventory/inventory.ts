@@ -1,4 +1,4 @@
-import type { Device, Labels } from '../../core/model/device.ts';
+import { type Device, type Labels, NO_LABELS } from '../../core/model/device.ts';
 import { canonicalAddress, parseSubnet, prefixOf } from './address.ts';
 import type { InventoryNotes } from './table.ts';
 
@@ -14,7 +14,6 @@ export interface InventoryEntry {
 }
 
 const MAX_CACHED_ADDRESSES = 200_000;
-const NO_LABELS: Labels = Object.freeze({});
 
 export class Inventory {
   readonly entries: InventoryEntry[];

@@ -16,19 +16,13 @@ interface EncodedTrap {
   end: number;
 }
 
-interface Known extends Pick<TrapEvent, 'pdu' | 'trapOid' | 'notification' | 'trap' | 'module'> {
-  varbinds: TrapEvent['varbinds'];
-  answers: Map<object, unknown>;
-  /** The texts of the varbinds depend on it. */
-  encoding: string | undefined;
-}
-
 const shared = new WeakMap<object, RecentTraps>();
 
 /** A storm says the same things again and again. Traps that differ only in sender and time are read once. */
 export class RecentTraps {
   private readonly mibs: MibTree;
-  private readonly known = new Map<string, Known>();
+  /** The first event of each content, as it was before a poll's facts were added. */
+  private readonly known = new Map<string, TrapEvent>();
   private bytes = 0;
   private misses = 0;
 
@@ -44,10 +38,11 @@ export class RecentTraps {
   }
 
   eventOf({ bytes, version, start, end }: EncodedTrap, arrival: Arrival): TrapEvent {
-    const split = splitUptime(bytes, start, end);
+    const split = splitUptime(bytes, version, start, end);
     const known = split && this.known.get(split.content);
     const { receivedAt, source, origin, device } = arrival;
-    if (known && known.pdu === split.pdu && known.encoding === device.encoding) {
+    // The texts of the varbinds depend on the encoding.
+    if (known && known.pdu === split.pdu && known.device.encoding === device.encoding) {
       const { pdu, trapOid, notification, trap, module, varbinds, answers } = known;
       const { uptime } = split;
       // In the resolver's order, so that V8 gives all events one shape.
@@ -69,19 +64,8 @@ export class RecentTraps {
     }
     const event = this.mibs.resolve(decodePdu(bytes, version, start, end), arrival);
     if (split && !known && this.makeRoom(split.content.length)) {
-      const { pdu, trapOid, notification, trap, module, varbinds } = event;
-      const answers = new Map<object, unknown>();
-      this.known.set(split.content, {
-        pdu,
-        trapOid,
-        notification,
-        trap,
-        module,
-        varbinds,
-        answers,
-        encoding: device.encoding,
-      });
-      event.answers = answers;
+      event.answers = new Map();
+      this.known.set(split.content, { ...event });
     }
     return event;
   }

@@ -32,7 +32,7 @@ export function newsIn(
   const before = firing.varbinds;
   // A note must not take the place of a fault's words.
   if (!before || (verdict.outcome !== 'fault' && !firing.routine)) return undefined;
-  for (const { varbind, name, is } of wordsOf(event)) {
+  for (const { varbind, name, is } of wordedVarbinds(event)) {
     const was = before[name];
     if (was === is || was === undefined || !Object.hasOwn(before, name)) continue;
     // A session that is down goes round its states for as long as it tries.
@@ -52,7 +52,7 @@ export function newsIn(
 }
 
 /** The varbinds that may be news. The first of each name counts. */
-const wordsOf = byContent(({ varbinds }) =>
+const wordedVarbinds = byContent(({ varbinds }) =>
   varbinds.flatMap((varbind, at) => {
     const name = varbind.name ?? varbind.oid;
     const counts =
