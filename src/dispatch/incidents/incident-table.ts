@@ -17,6 +17,8 @@ const MAX_CLOSED = 5000;
 const MAX_EVIDENCE = 8;
 /** A part that recovers is mostly followed by the rest within this time, which saves describing each step. */
 const REVIEW_AFTER = 10 * SECOND;
+/** A growing incident's summary lags by a second for each of this many members, up to `REVIEW_AFTER`. */
+const MEMBERS_A_SECOND = 1000;
 /** However many incidents keep merging into one, its first message waits no longer. */
 const LONGEST_HOLD = 30 * SECOND;
 /** A larger incident is described again at once only when it has doubled. */
@@ -151,7 +153,10 @@ export class IncidentTable {
     record.lasts ||= incident.lasting.size > 0 || undefined;
     const isSmall = members.size <= (record.portsOnly ? FEW_PORTS : SMALL);
     if (firing && (isSmall || members.size >= 2 * described)) incident.described = -1;
-    else record.reviewAt ??= this.context.now + REVIEW_AFTER;
+    else {
+      const lag = firing ? Math.ceil(members.size / MEMBERS_A_SECOND) * SECOND : Infinity;
+      record.reviewAt = Math.min(record.reviewAt ?? Infinity, this.context.now + Math.min(lag, REVIEW_AFTER));
+    }
     this.touch(incident);
   }
 

@@ -162,12 +162,15 @@ test('demo plays an incident to a receiver, and says when there is none', async 
   const server = await serve();
   expect(await trapline(['demo', '--config', server.configFile])).toMatchObject({ code: 0 });
   await server.settled(140);
-  const { incidents } = await server.api('/incidents');
-  expect(incidents.map(({ status, summary }) => `${status}: ${summary}`)).toEqual([
-    'firing: 24 ports in slot 2 of 127.0.0.13 went down together (2/1 … 2/24)',
-    'firing: Ring 7 is broken at the link 127.0.0.22 1/26 – 127.0.0.23 1/25',
-    'resolved: Link 127.0.0.11 Te1/1/1 – 127.0.0.12 xe-0/0/3 is down',
-  ]);
+  const listed = async () =>
+    (await server.api('/incidents')).incidents.map(({ status, summary }) => `${status}: ${summary}`);
+  await expect
+    .poll(listed, { timeout: 60_000 })
+    .toEqual([
+      'firing: 24 ports in slot 2 of 127.0.0.13 went down together (2/1 … 2/24)',
+      'firing: Ring 7 is broken at the link 127.0.0.22 1/26 – 127.0.0.23 1/25',
+      'resolved: Link 127.0.0.11 Te1/1/1 – 127.0.0.12 xe-0/0/3 is down',
+    ]);
   await server.stop();
   const unheard = await trapline(['demo', '--config', server.configFile]);
   expect(unheard).toMatchObject({ code: 1, stderr: expect.stringContaining('nothing listens there') });

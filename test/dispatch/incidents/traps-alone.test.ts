@@ -138,6 +138,14 @@ test('the ports of a failed card are one message, and an uplink elsewhere has it
   ]);
 });
 
+test.each([9, 13, 24, 47, 100])('the list counts all of %i ports within a second of the last', (ports) => {
+  const network = new Network(bare);
+  for (let port = 1; port <= ports; port++) network.link(A, 200 + port, `Gi2/0/${port}`, 'down').wait('10ms');
+  expect(network.wait('1s').simulation.incidents()).toMatchObject([
+    { summary: expect.stringMatching(`^${ports} ports in slot 2 `) },
+  ]);
+});
+
 test('the devices of a site that restart together are one message, which names the power', () => {
   const rows = Array.from({ length: 15 }, (_, at) => `10.1.0.${at + 1},sw${at + 1},hq`);
   const network = new Network(configure({ 'devices.csv': ['address,name,site', ...rows].join('\n') }));
