@@ -17,7 +17,7 @@ const MAX_CLOSED = 5000;
 const MAX_EVIDENCE = 8;
 /** A part that recovers is mostly followed by the rest within this time, which saves describing each step. */
 const REVIEW_AFTER = 10 * SECOND;
-/** A growing incident's summary lags by a second for each of this many members, up to `REVIEW_AFTER`. */
+/** A growing incident's summary lags by a second for each of this many members that wait with it, up to `REVIEW_AFTER`. */
 const MEMBERS_A_SECOND = 1000;
 /** However many incidents keep merging into one, its first message waits no longer. */
 const LONGEST_HOLD = 30 * SECOND;
@@ -154,7 +154,7 @@ export class IncidentTable {
     const isSmall = members.size <= (record.portsOnly ? FEW_PORTS : SMALL);
     if (firing && (isSmall || members.size >= 2 * described)) incident.described = -1;
     else {
-      const lag = firing ? Math.ceil(members.size / MEMBERS_A_SECOND) * SECOND : Infinity;
+      const lag = firing ? Math.ceil((members.size * (this.changed.size || 1)) / MEMBERS_A_SECOND) * SECOND : Infinity;
       record.reviewAt = Math.min(record.reviewAt ?? Infinity, this.context.now + Math.min(lag, REVIEW_AFTER));
     }
     this.touch(incident);
