@@ -329,6 +329,7 @@ rules:
     clear: [bsnAPAssociated, ciscoLwappApAssociated]
     key: [{ ap: [bsnAPMacAddrTrapVariable, cLApSysMacAddress, bsnAPDot3MacAddress, bsnAPName, cLApName] }]
     severity: major
+    about: { neighbor: "{{bsnAPName}}" }
     summary: '{{named "Access point" bsnAPName key.ap}} has left the controller {{device.name}}'
     flap: *flap
 

@@ -82,6 +82,7 @@ rules:
     clear: fgTrapWcApUp
     key: [{ ap: [fgWcApSerial, fgWcApName] }]
     severity: major
+    about: { neighbor: "{{fgWcApName}}" }
     summary: '{{named "Access point" fgWcApName key.ap}} has left the controller {{device.name}}'
     flap: *flap
 

@@ -118,6 +118,7 @@ rules:
     clear: hwApNormalTrap
     key: [{ ap: [hwWlanApMac, hwWlanApName] }]
     severity: major
+    about: { neighbor: "{{hwWlanApName}}" }
     summary: '{{named "Access point" hwWlanApName key.ap}} has left the controller {{device.name}}'
     flap: *flap
 

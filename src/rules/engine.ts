@@ -1,9 +1,9 @@
 import { formatDuration, SECOND } from '../core/duration.ts';
 import type { Alert, AlertChange, AlertCount, PendingAlert } from '../core/model/alert.ts';
+import { AUTOMATIC } from '../core/model/alert.ts';
 import { printable } from '../core/printable.ts';
 import type { Records, Writes } from '../core/records.ts';
 import type { TrapEvent } from '../mib/event.ts';
-import { AUTOMATIC } from './automatic/automatic-rules.ts';
 import { EarlierAlerts, FORGOTTEN_PEER } from './automatic/earlier-alerts.ts';
 import { DeviceMemories } from './devices/device-memories.ts';
 import type { DeviceMemory } from './devices/device-memory.ts';

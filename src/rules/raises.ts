@@ -94,7 +94,11 @@ export class Raises {
     begins: boolean,
   ): Judgement | undefined {
     const stated = this.rules.routine ? rule.judge?.(event) : undefined;
-    const judgement = stated === 'port' ? this.ports.down(event, memory, tracked, begins) : stated;
+    let judgement: Judgement | undefined;
+    if (stated === 'port') judgement = this.ports.down(event, memory, tracked, begins);
+    else if (stated === 'named-port')
+      judgement = this.ports.named(memory, rule.about(event, tracked.details.key)?.interface);
+    else judgement = stated;
     tracked.selfEnding = judgement?.routine === true;
     return judgement;
   }

@@ -1,10 +1,10 @@
-import { type Alert, alertId } from '../core/model/alert.ts';
+import { type Alert, AUTOMATIC, alertId } from '../core/model/alert.ts';
 import type { Labels } from '../core/model/device.ts';
 import type { Severity } from '../core/model/severity.ts';
 import { InputError, type Problem } from '../core/problem.ts';
 import type { TrapEvent } from '../mib/event.ts';
 import type { MibTree } from '../mib/tree.ts';
-import { AUTOMATIC, AutomaticRules } from './automatic/automatic-rules.ts';
+import { AutomaticRules } from './automatic/automatic-rules.ts';
 import { compileRule } from './compile/compile-rule.ts';
 import { type Definition, mergeRules, problemAt } from './compile/overrides.ts';
 import type { Scope } from './compile/scope.ts';

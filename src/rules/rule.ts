@@ -62,8 +62,11 @@ export interface Rule {
   /** The device's, then its own. */
   labels(event: TrapEvent, key: Labels): Labels;
   about(event: TrapEvent, key: Labels): About | undefined;
-  /** Without a judgement, an alert is not routine. `port` leaves it to what is known of the port. */
-  judge?(event: TrapEvent): Judgement | 'port' | undefined;
+  /**
+   * Without a judgement, an alert is not routine. `port` leaves it to what is known of the port, and
+   * `named-port` to the judgement of another alert about the interface that this one names.
+   */
+  judge?(event: TrapEvent): Judgement | 'port' | 'named-port' | undefined;
   /** What a raise says that its firing alert does not. The alert is then reworded, and people are told again. */
   news?(event: TrapEvent, firing: Pick<Alert, 'key' | 'summary' | 'trap' | 'varbinds' | 'routine'>): string | undefined;
   /** Bounds a part of the key that a device can vary without end: past `limit` such alerts on it, `rule` takes the trap. */

@@ -76,6 +76,8 @@ export function alertId(rule: string, device: string, key: Labels): string {
 
 /** The device of the alerts that Trapline raises about itself. */
 export const OWN_DEVICE = 'trapline';
+/** How the rule of an alert that no written rule raised begins. */
+export const AUTOMATIC = 'auto:';
 
 export function ownAlert(about: Pick<Alert, 'rule' | 'key' | 'severity' | 'summary'>, now: number): Alert {
   return {

@@ -3,6 +3,7 @@ import type { Kind } from '../../core/model/about.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
 import { isAcknowledged } from '../incidents/report.ts';
+import { lostDevice } from '../incidents/subject.ts';
 import type { AlertState, ChannelAlertState, Group, IncidentState, PendingChange } from '../state/alert-state.ts';
 import type { ToldIncident } from '../state/records.ts';
 
@@ -50,7 +51,9 @@ export function verdictOn(group: Group, incident: IncidentState, model: NetworkM
   const lingering = [...incident.firing].some(isRestart) && waiting.filter(isNewFault).filter((one) => !isRestart(one));
   if (lingering && lingering.length > 0 && told.unreachable === 0) return onceSettled(lingering, now);
   if (record.recededAt === undefined || record.recededAt === told.recededAt) return 'quiet';
-  const settling = [...incident.firing].some(({ alert }) => SLOW_TO_RETURN.includes(alert.about?.kind));
+  const settling = [...incident.firing].some(
+    ({ alert, subject }) => SLOW_TO_RETURN.includes(alert.about?.kind) || (subject && lostDevice(subject)),
+  );
   const leftOverAt = record.recededAt + LEFT_OVER_AFTER[settling ? 'sessions' : 'others'];
   return leftOverAt > now ? leftOverAt : 'incident';
 }
@@ -76,9 +79,11 @@ function holdOf({ record, firing }: IncidentState, model: NetworkModel): number 
   return Math.max(holdUntil, Math.min(probing ? Infinity : silentAt + SILENT_TOGETHER, openedAt + PROBE_WAIT));
 }
 
-/** A lost session or another switch of a ring only confirms what is known. */
+/** A lost session, an access point or another switch of a ring only confirms what is known. */
 function isNewFault({ alert, channelState }: PendingChange): boolean {
   const kind = alert.about?.kind;
+  const { subject } = channelState.state;
+  if (subject && lostDevice(subject)) return false;
   return (
     alert.status === 'firing' && !channelState.told && kind !== 'session' && kind !== 'ring' && kind !== 'ring-port'
   );
@@ -87,6 +92,7 @@ function isNewFault({ alert, channelState }: PendingChange): boolean {
 function isWorse(told: ToldIncident, incident: IncidentState, waiting: PendingChange[], group: Group): boolean {
   if (Boolean(told.acknowledged) !== isAcknowledged(incident) || unreachableIn(incident) > told.unreachable)
     return true;
+  if (incident.record.lost !== undefined && !told.lost) return true;
   return waiting.some((change) => {
     const { state, tentative, told: known, toldAs } = change.channelState;
     const { severity, device, reason, covers = [] } = state.view();
@@ -98,13 +104,15 @@ function isWorse(told: ToldIncident, incident: IncidentState, waiting: PendingCh
     if (tentative && !group.record.escalation) return true;
     // It is told again because it has come to suppress more, or another kind.
     if (known && state.effects?.states().some(isStranger)) return true;
+    // Each member that a stack loses is a switch of its own.
+    if (!known && state.subject?.kind === 'module' && state.subject.part) return true;
     return isNewFault(change) && told.devices.length < FEW_DEVICES && !told.devices.includes(device);
   });
 }
 
 /** An effect that only a rule's word puts under its cause, and that may be another fault altogether. */
 function isStranger({ subject }: AlertState): boolean {
-  return subject?.kind === undefined;
+  return subject?.kind === undefined || subject.kind === 'hardware';
 }
 
 function unreachableIn({ firing }: IncidentState): number {
@@ -124,6 +132,7 @@ export function toldNow(incident: IncidentState, group: Group): ToldIncident {
     alerts,
     unreachable: Math.max(unreachableIn(incident), before?.unreachable ?? 0),
     ended: ended || undefined,
+    lost: incident.record.lost,
     acknowledged: isAcknowledged(incident) || undefined,
     recededAt: incident.record.recededAt,
   };

@@ -9,7 +9,16 @@ import type { IncidentRecord } from '../state/records.ts';
 import { isOver } from './aftermath.ts';
 import { evidenceBetween } from './evidence.ts';
 import { type IncidentTable, isKnown } from './incident-table.ts';
-import { inferFor, LINK_LAG, lacksLink, PORTS_TOGETHER, portsFallenWith, RING_LAG, sharedLoss } from './inference.ts';
+import {
+  inferFor,
+  isPortsOnly,
+  LINK_LAG,
+  lacksLink,
+  PORTS_TOGETHER,
+  portsFallenWith,
+  RING_LAG,
+  sharedLoss,
+} from './inference.ts';
 import { isRecent, LINGER, RecentSubjects } from './recent-subjects.ts';
 import { subjectOf } from './subject.ts';
 
@@ -91,12 +100,10 @@ export class Correlator {
 
   join(state: AlertState, other: AlertState, evidence: string): void {
     if (!this.policy.incidents) return;
-    const wasPortsOnly = [state, other].every(
-      ({ incident }) => incident?.record.incident.evidence.every((one) => one === PORTS_TOGETHER) ?? true,
-    );
+    const known = [state, other].flatMap(({ incident }) => incident?.record.incident.evidence ?? []);
     this.unite(state, other, evidence, {
       joined: true,
-      portsOnly: (wasPortsOnly && evidence === PORTS_TOGETHER) || undefined,
+      portsOnly: isPortsOnly([...known, evidence]) || undefined,
     });
   }
 
@@ -163,13 +170,13 @@ export class Correlator {
     const [member] = members;
     if (!member) return;
     const sessions = members.flatMap(({ subject }) => (subject && lacksLink(subject) ? [subject] : []));
-    for (const { subjects, evidence } of inferFor(incident, this.recent, now)) {
-      for (const { state } of subjects) this.join(member, state, evidence);
-    }
     for (const session of sessions.slice(0, 8)) {
       const loss = this.model.device(session.peers[0] ?? '') ? undefined : sharedLoss(session, this.recent, now);
       for (const { state } of loss?.subjects ?? []) this.join(member, state, 'several devices lost the same neighbour');
       if (loss && member.incident) member.incident.record.lost ??= loss.lost;
+    }
+    for (const { subjects, evidence } of inferFor(member.incident ?? incident, this.recent, now)) {
+      for (const { state } of subjects) this.join(member, state, evidence);
     }
   }
 

@@ -1,7 +1,12 @@
 import type { Kind } from '../../core/model/about.ts';
+import { AUTOMATIC } from '../../core/model/alert.ts';
 import { cableOf, endOf, type IncidentLink } from '../../core/model/cable.ts';
 import { type Severity, severityRank } from '../../core/model/severity.ts';
+import { isLagName } from '../../network/topology/interface-names.ts';
 import { type AlertState, bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
+import type { IncidentRecord } from '../state/records.ts';
+import { SEVERAL_LINKS } from './inference.ts';
+import { distinctPorts } from './ports.ts';
 import { aboutOf, portName } from './subject.ts';
 
 const MAX_DEVICES = 100;
@@ -45,10 +50,17 @@ function rankOf({ alert, aggregate, suppression }: AlertState): number {
   return CAUSES.length + (aggregate ? 1 : -CAUSES.indexOf(alert.about?.kind));
 }
 
+/** A subinterface, a part with no number or a trap with no rule says it less well than another alert of the same fault. */
+function isSecondHand({ subject, alert }: AlertState): boolean {
+  const isVague = subject?.part !== undefined && subject.part.number === undefined;
+  return isVague || subject?.parent !== undefined || alert.rule.startsWith(AUTOMATIC);
+}
+
 /** Among equals the gravest, then the first. Ids settle the rest, so that no order depends on history. */
 function likelier(a: AlertState, b: AlertState): number {
   const graver = severityRank(b.alert.severity) - severityRank(a.alert.severity);
-  return rankOf(b) - rankOf(a) || graver || a.alert.firstSeen - b.alert.firstSeen || (a.id < b.id ? -1 : 1);
+  const plainer = Number(isSecondHand(a)) - Number(isSecondHand(b));
+  return rankOf(b) - rankOf(a) || graver || plainer || a.alert.firstSeen - b.alert.firstSeen || (a.id < b.id ? -1 : 1);
 }
 
 /** Says what the incident is now. Once nothing fires, it says what it was. */
@@ -59,11 +71,11 @@ export function describe({ firing, members, record }: IncidentState): Descriptio
   const cause = states.reduce((best, state) => (likelier(state, best) < 0 ? state : best), first);
   const subjects = states.map(({ subject }) => subject).filter((subject) => subject !== undefined);
   const ofKind = (kind: Kind): Subject[] => subjects.filter((subject) => subject.kind === kind);
-  const ports = ofKind('link');
+  const ports = distinctPorts(ofKind('link'));
   const links = linksOf(ports, subjects);
   const silent = ofKind('unreachable');
   const front = frontOf(silent, links);
-  const wording = record.joined ? wordingOf(cause, { ports, links, front, ofKind, lost: record.lost }) : undefined;
+  const wording = record.joined ? wordingOf(cause, { ports, links, front, ofKind, record }) : undefined;
   const devices = new Set(states.map(({ alert }) => alert.device));
   for (const { to } of links) devices.add(to);
   const highest = states.reduce((a, b) => (severityRank(b.alert.severity) > severityRank(a.alert.severity) ? b : a));
@@ -117,6 +129,9 @@ function linksOf(ports: Subject[], subjects: Subject[]): IncidentLink[] {
   if (a && b && own.length === 2 && a.device !== b.device && (peerOf(a) ?? b.device) === b.device) {
     return [{ from: a.device, fromPort: portName(a), to: b.device, toPort: portName(b) }];
   }
+  // A trunk leads to no one device.
+  const beyond = sessions.flatMap(({ device, far }) => (device === a?.device && far?.device) || []);
+  if (own.length === 1 && new Set(beyond).size > 1) return [];
   return own.flatMap((port) => {
     const to = peerOf(port);
     return to === undefined ? [] : [{ from: port.device, fromPort: portName(port), to }];
@@ -147,13 +162,14 @@ interface Parts {
   ports: Subject[];
   links: IncidentLink[];
   front: Subject[];
-  lost: string | undefined;
+  record: IncidentRecord;
   ofKind(kind: Kind): Subject[];
 }
 
 /** Undefined where the cause's own summary says it best. */
 function wordingOf(cause: AlertState, parts: Parts): { summary: string; named: Subject[] } | undefined {
-  const { ports, links, front, lost, ofKind } = parts;
+  const { ports, links, front, record, ofKind } = parts;
+  const { lost } = record;
   const { subject } = cause;
   const [link] = links;
   const onlyLink = links.length === 1 && ports.length <= 2 ? link : undefined;
@@ -195,6 +211,16 @@ function wordingOf(cause: AlertState, parts: Parts): { summary: string; named: S
   const far = new Set(own.map((one) => one.far?.device).filter(Boolean));
   if (far.size === 1 && own.every((one) => one.far || own.some(({ lag }) => lag === one.ifIndex))) {
     return { summary: `${links.length} links between ${port.device} and ${[...far].join('')} are down`, named: own };
+  }
+  const ends = namesOf(ports);
+  if (ends.length === 2 && 2 * own.length === ports.length && record.incident.evidence.includes(SEVERAL_LINKS)) {
+    const cables = own.filter(({ name }) => !isLagName(name)).map((one) => portName(one) ?? '');
+    const start =
+      cables.length > 1 ? `${cables.length} links between ${listed(ends)} are` : `The LAG between ${listed(ends)} is`;
+    return {
+      summary: `${start} down (${listed(own.map((one) => portName(one) ?? '').sort(byName))} on ${port.device})`,
+      named: own,
+    };
   }
   const slot = port.slot !== undefined && own.every((one) => one.slot === port.slot) ? ` in slot ${port.slot}` : '';
   const names = own

@@ -1,14 +1,17 @@
 import { MINUTE, SECOND } from '../../core/duration.ts';
 import type { Kind } from '../../core/model/about.ts';
-import { sameInterfaceName } from '../../network/topology/network-model.ts';
+import { samePart } from '../../core/model/part.ts';
+import { isVlanName, sameInterfaceName } from '../../network/topology/interface-names.ts';
 import type { Subject } from '../state/alert-state.ts';
 import { BOOTING } from './aftermath.ts';
-import { aboutOf, partnersOf } from './subject.ts';
+import { aboutOf, isCable, lostDevice, partnersOf } from './subject.ts';
 
 // Why two alerts are of one fault. Each rule needs a fact that the two share; time only limits how long the fact counts.
 
 /** Traps of one moment arrive this far apart, in any order. */
 const MOMENT = 15 * SECOND;
+/** A device sends its several traps about one part within this time. */
+const AT_ONCE = 3 * SECOND;
 /** BGP's hold timer is 3 minutes by default. */
 const HOLD_TIMER = 5 * MINUTE;
 /** The two ends of a session notice its loss up to one keepalive apart. */
@@ -19,6 +22,12 @@ const OVER_LINK = 'a session over that link';
 const OVER_INTERFACE = 'a session over that interface';
 const EACH_OTHER = 'each end lost the other';
 export const OF_SESSIONS: ReadonlySet<string> = new Set([SAME_NEIGHBOR, OVER_LINK, OVER_INTERFACE, EACH_OTHER]);
+
+const SAME_INTERFACE = 'the same interface';
+const SUBINTERFACES = 'an interface and its subinterfaces';
+export const OF_MODULE = 'the ports of the module in slot';
+/** What joins the several alerts of one port. */
+export const OF_ONE_PORT: ReadonlySet<string> = new Set([SAME_INTERFACE, SUBINTERFACES]);
 
 /** Says why `effect` belongs with `cause`. */
 type Rule = (cause: Subject, effect: Subject) => string | false | undefined;
@@ -50,7 +59,25 @@ const ON_ONE_DEVICE: Rule[] = [
   (cause, effect) => {
     if (!is(cause, 'link', 'port', 'ring-port') || !sameInterface(cause, effect)) return false;
     if (effect.kind === 'session') return follows(cause, effect, HOLD_TIMER) && OVER_LINK;
-    return near(cause, effect, 2 * MOMENT) && 'the same interface';
+    return near(cause, effect, 2 * MOMENT) && SAME_INTERFACE;
+  },
+  (cause, effect) => {
+    if (!is(cause, 'link', 'port') || !sameName(cause.parent ?? cause.name, effect.parent)) return false;
+    if (effect.kind === 'session') return !cause.parent && follows(cause, effect, HOLD_TIMER) && OVER_LINK;
+    return effect.kind === 'link' && near(cause, effect, cause.parent ? AT_ONCE : MOMENT) && SUBINTERFACES;
+  },
+  (cause, effect) => {
+    if (!samePart(cause.part, effect.part)) return false;
+    if (cause.part?.name === 'stack') return near(cause, effect, MOMENT) && 'the same stack';
+    const isRepeat = cause.state.alert.rule !== effect.state.alert.rule && near(cause, effect, AT_ONCE);
+    return isRepeat && `several traps about one ${cause.part?.name}`;
+  },
+  (cause, effect) => {
+    if (!isCable(cause) || !effect.peers.includes(cause.far?.device ?? '')) return false;
+    if (effect.kind === 'link')
+      return isVlanName(effect.name) && follows(cause, effect, MOMENT) && 'a VLAN over that cable';
+    const hasNoPort = isVlanName(effect.name) || (effect.name ?? effect.ifIndex) === undefined;
+    return effect.kind === 'session' && hasNoPort && follows(cause, effect, HOLD_TIMER) && OVER_LINK;
   },
   (cause, effect) => {
     if (!is(cause, 'session') || !is(effect, 'session') || !near(cause, effect, HOLD_TIMER)) return false;
@@ -74,7 +101,7 @@ const ON_ONE_DEVICE: Rule[] = [
     cause.slot !== undefined &&
     cause.slot === effect.slot &&
     near(cause, effect, MINUTE) &&
-    `the ports of the module in slot ${cause.slot}`,
+    `${OF_MODULE} ${cause.slot}`,
   (cause, effect) =>
     is(cause, 'poe-supply', 'supply') &&
     is(effect, 'poe', 'poe-supply') &&
@@ -120,6 +147,12 @@ const ACROSS_DEVICES: Rule[] = [
       cause.far?.ifIndex !== undefined && effect.ifIndex !== undefined && String(cause.far.ifIndex) !== effect.ifIndex;
     return cause.peers.includes(effect.device) && effect.peers.includes(cause.device) && !otherCable && EACH_OTHER;
   },
+  (cause, effect) =>
+    is(cause, 'link', 'unreachable') &&
+    lostDevice(effect) &&
+    cause.peers.some((peer) => effect.peers.includes(peer)) &&
+    follows(cause, effect, HOLD_TIMER) &&
+    'an access point behind it',
   (cause, effect) => {
     if (!is(cause, 'unreachable', 'restart') || !effect.peers.includes(cause.device)) return false;
     if (!near(cause, effect, HOLD_TIMER)) return false;
@@ -145,9 +178,11 @@ const ANYWHERE: Rule[] = [
     const together = cause.device === effect.device || (site !== undefined && site === effect.state.alert.labels.site);
     if (cause.kind !== 'mains' || !together) return false;
     // A battery lasts a while, so the devices behind it can fail at any time after the mains.
-    const fits = is(effect, 'mains', 'supply')
-      ? near(cause, effect, 2 * MOMENT)
-      : is(effect, 'restart', 'unreachable') && effect.at >= cause.at - MINUTE;
+    const ofMains = effect.kind === 'mains' || effect.part?.name === 'mains';
+    const mayBeLater = is(effect, 'restart', 'unreachable') || (ofMains && cause.device === effect.device);
+    const fits = mayBeLater
+      ? effect.at >= cause.at - MINUTE
+      : (ofMains || effect.kind === 'supply') && near(cause, effect, 2 * MOMENT);
     return fits && (site === undefined ? 'the same loss of power' : `the power of the site ${site}`);
   },
 ];

@@ -1,6 +1,7 @@
 import { Deadlines } from '../../core/deadlines.ts';
 import { DAY, SECOND } from '../../core/duration.ts';
 import type { Kind } from '../../core/model/about.ts';
+import { AUTOMATIC } from '../../core/model/alert.ts';
 import { type Incident, incidentIdOf, loneIncident } from '../../core/model/incident.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import type { Records } from '../../core/records.ts';
@@ -271,9 +272,12 @@ export class IncidentTable {
 
 /** Puts a member in the right sets. Returns whether it counts as firing. */
 function file({ firing, lasting, record }: IncidentState, state: AlertState): boolean {
-  const { routine, clearable, about } = state.alert;
+  const { routine, clearable, about, rule, key } = state.alert;
   const counts = state.firing && !routine;
-  const lasts = about?.kind !== 'restart' && (clearable || state.aggregate || LASTING.includes(about?.kind));
+  // Any syslog line could be cleared by a later one, but few are.
+  const isRemark = about?.kind === undefined && rule.startsWith(AUTOMATIC) && key.text !== undefined;
+  const lasts =
+    about?.kind !== 'restart' && !isRemark && (clearable || state.aggregate || LASTING.includes(about?.kind));
   if (counts) firing.add(state);
   else firing.delete(state);
   // A flapping session fires on for minutes after its link is back. If it then proves to be down, it counts again.

@@ -1,7 +1,9 @@
 import { MINUTE, SECOND } from '../../core/duration.ts';
+import { isLagName } from '../../network/topology/interface-names.ts';
 import { bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
+import { OF_MODULE, OF_ONE_PORT } from './evidence.ts';
 import type { RecentSubjects } from './recent-subjects.ts';
-import { aboutOf } from './subject.ts';
+import { aboutOf, isByName } from './subject.ts';
 
 // Evidence that no two alerts give by themselves: it lies in how many fell, or in there being no other candidate.
 
@@ -21,8 +23,17 @@ export interface Finding {
 }
 
 export const PORTS_TOGETHER = 'many ports of one device fell at once';
+export const SEVERAL_LINKS = 'each end lost as many links as the other';
 
 const isDown = ({ state }: Subject): boolean => state.firing && !state.alert.routine;
+
+/** False for a link that only repeats another's fault. */
+const isPort = (link: Subject): boolean => link.parent === undefined && !isByName(link);
+
+/** Whether nothing joins these alerts but that many ports fell at once. */
+export function isPortsOnly(evidence: readonly string[]): boolean {
+  return evidence.includes(PORTS_TOGETHER) && evidence.every((one) => one === PORTS_TOGETHER || OF_ONE_PORT.has(one));
+}
 
 /** The other ports of the link's slot that fell with it, where they are many. One of them will do once they are joined. */
 export function portsFallenWith(link: Subject, recent: RecentSubjects): Subject[] {
@@ -35,7 +46,7 @@ export function portsFallenWith(link: Subject, recent: RecentSubjects): Subject[
     last = other.at;
     if (other.slot !== link.slot) continue;
     if (other.state.incident?.record.incident.evidence.includes(PORTS_TOGETHER)) return [...found, other];
-    if (found.push(other) === MANY_PORTS - 1) return found;
+    if (isPort(link) && isPort(other) && found.push(other) === MANY_PORTS - 1) return found;
   }
   return [];
 }
@@ -51,12 +62,15 @@ export function inferFor(incident: IncidentState, recent: RecentSubjects, now: n
   const linksOf = (device: string, from: number, to: number): Subject[] =>
     linked.has(device)
       ? []
-      : recent
-          .linksOf(device)
-          .filter((link) => link.state.subject === link && isDown(link) && link.at >= from && link.at <= to)
-          .filter((link) => !carriesOthers(link, incident));
+      : oneOfEachFault(
+          recent
+            .linksOf(device)
+            .filter((link) => link.state.subject === link && isDown(link) && link.at >= from && link.at <= to)
+            .filter((link) => !carriesOthers(link, incident)),
+        );
   const sessions = firstOfEachDevice(subjects.filter(lacksLink));
   const findings = [...linksUnder(sessions, subjects, linksOf), ...spanOf(subjects, linksOf)];
+  findings.push(...sessionsServedBy(subjects, incident, recent, now));
   const module = subjects.find(({ kind, slot }) => kind === 'module' && slot === undefined);
   const ports =
     module &&
@@ -67,15 +81,52 @@ export function inferFor(incident: IncidentState, recent: RecentSubjects, now: n
   return findings;
 }
 
+/** BFD, LDP and pseudowires often name no neighbour. They go with the one that their device lost at that moment. */
+function sessionsServedBy(
+  subjects: Subject[],
+  incident: IncidentState,
+  recent: RecentSubjects,
+  now: number,
+): Finding[] {
+  const [first] = subjects;
+  if (!first || !subjects.every(namesNothing)) return [];
+  const others = recent
+    .sessionsOf(first.device, now)
+    .filter(
+      (other) =>
+        other.state.incident !== incident &&
+        !namesNothing(other) &&
+        isDown(other) &&
+        Math.abs(other.at - first.at) <= LINK_LAG,
+    );
+  const choices = oneOfEachFault(others);
+  return choices.length === 1
+    ? [{ subjects: choices, evidence: 'the only neighbour that its device lost at that moment' }]
+    : [];
+}
+
+function namesNothing(subject: Subject): boolean {
+  return lacksLink(subject) && subject.peers.length === 0 && aboutOf(subject).address === undefined;
+}
+
 type LinkFinder = (device: string, from: number, to: number) => Subject[];
 
 function isOfManyPorts({ kind, state }: Subject): boolean {
   return kind === 'link' && state.incident?.record.incident.evidence.includes(PORTS_TOGETHER) === true;
 }
 
-/** Whether the link is already known to be part of something else. */
+/** Whether the link is already known to be part of something else. A card's ports carry many sessions. */
 function carriesOthers({ state }: Subject, incident: IncidentState): boolean {
-  return state.incident !== undefined && state.incident !== incident && state.incident.members.size > 1;
+  const own = state.incident;
+  if (!own || own === incident || own.members.size === 1) return false;
+  const { evidence } = own.record.incident;
+  const isCard = evidence.some((one) => one === PORTS_TOGETHER || one.startsWith(OF_MODULE));
+  return !isCard && !evidence.every((one) => OF_ONE_PORT.has(one));
+}
+
+/** A port with its subinterfaces, or a card with its ports, is one choice. */
+function oneOfEachFault(links: Subject[]): Subject[] {
+  return [...new Map(links.map((link) => [link.state.incident ?? link, link])).values()];
 }
 
 function firstOfEachDevice(subjects: Subject[]): Subject[] {
@@ -95,17 +146,29 @@ function linksUnder(sessions: Subject[], all: Subject[], linksOf: LinkFinder): F
     const [pair] = pairs;
     if (pair && pairs.length === 1)
       return [{ subjects: pair, evidence: 'each end lost one link as it lost the other end' }];
+    if (areParallel(near ?? [], far ?? [], all)) return [{ subjects: pairs.flat(), evidence: SEVERAL_LINKS }];
   }
-  // One router's word is enough where it says that the session's own interface went down.
-  return sessions.flatMap(({ device, at }) => {
-    const lostInterface = all.some(
-      (subject) => subject.device === device && lacksLink(subject) && isInterface(subject),
-    );
-    const links = lostInterface || sessions.length === 2 ? linksOf(device, at - LINK_LAG, at + LINK_LAG) : [];
-    return links.length === 1
-      ? [{ subjects: links, evidence: 'the only link that fell with its routing interface' }]
-      : [];
+  const onlyLinks = sessions.flatMap(({ device, at }) => {
+    const links = linksOf(device, at - LINK_LAG, at + LINK_LAG);
+    return links.length === 1 ? links : [];
   });
+  // One router's word is enough where it says that the session's own interface went down.
+  const lostInterface = ({ device }: Subject): boolean =>
+    all.some((subject) => subject.device === device && lacksLink(subject) && isInterface(subject));
+  const confirmed = sessions.length === 2 || onlyLinks.length > 1;
+  return onlyLinks
+    .filter((link) => confirmed || lostInterface(link))
+    .map((link) => ({ subjects: [link], evidence: 'the only link that fell with its routing interface' }));
+}
+
+/** The members of a LAG, or cables that each had a session, which both ends lost in one moment. */
+function areParallel(near: Subject[], far: Subject[], all: Subject[]): boolean {
+  const [first] = near;
+  if (!first || near.length < 2 || near.length !== far.length) return false;
+  if ([...near, ...far].some(({ at }) => Math.abs(at - first.at) > LINK_LAG)) return false;
+  const neighbors = all.flatMap((one) => (one.device === first.device && aboutOf(one).neighbor) || []);
+  const hasLag = (links: Subject[]): boolean => links.some(({ name, parent }) => isLagName(parent ?? name));
+  return new Set(neighbors).size === near.length || (hasLag(near) && hasLag(far));
 }
 
 function isInterface(subject: Subject): boolean {

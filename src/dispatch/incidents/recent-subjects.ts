@@ -1,6 +1,6 @@
 import { MINUTE } from '../../core/duration.ts';
 import { NONE, type Subject } from '../state/alert-state.ts';
-import { aboutOf, partnersOf } from './subject.ts';
+import { aboutOf, isByName, partnersOf } from './subject.ts';
 
 /** No evidence joins alerts that began further apart, unless one is a standing cause. */
 export const RECENT = 6 * MINUTE;
@@ -35,7 +35,7 @@ export class RecentSubjects {
   /** All that could have evidence in common with the subject. */
   candidates(subject: Subject, now: number): readonly Subject[] {
     const { device, kind, peers } = subject;
-    const plainLink = kind === 'link' && peers.length === 0 && subject.lag === undefined;
+    const plainLink = kind === 'link' && peers.length === 0 && !goesWithOtherLinks(subject);
     const lists = [this.others.get(device)];
     if (plainLink && !lists[0]) return NONE;
     for (const key of sharedKeys(subject)) lists.push(this.others.get(key), this.links.get(key));
@@ -54,6 +54,12 @@ export class RecentSubjects {
   /** Those of the device, and those that have lost it. */
   concerning(device: string, now: number): Subject[] {
     return [...this.linksOf(device), ...(this.others.get(device) ?? NONE)].filter((other) => isLive(other, now));
+  }
+
+  sessionsOf(device: string, now: number): Subject[] {
+    return (this.others.get(device) ?? NONE).filter(
+      (other) => other.kind === 'session' && other.device === device && isLive(other, now),
+    );
   }
 
   /** Frees what can join nothing any more. It does its work once a minute. */
@@ -86,10 +92,15 @@ function file(lists: Map<string, Subject[]>, key: string, subject: Subject): voi
   else if (list.push(subject) > 2 * MAX_LISTED) list.splice(0, MAX_LISTED);
 }
 
+/** Whether it can share evidence with another link of its own device. */
+function goesWithOtherLinks(link: Subject): boolean {
+  return link.lag !== undefined || link.parent !== undefined || link.part !== undefined || isByName(link);
+}
+
 /** Where alerts of other devices can find it. */
 function sharedKeys(subject: Subject): readonly string[] {
   const { kind, peers, state } = subject;
-  if (kind === 'link') return subject.lag === undefined ? peers : [...peers, subject.device];
+  if (kind === 'link') return goesWithOtherLinks(subject) ? [...peers, subject.device] : peers;
   const { ring, neighbor, address } = aboutOf(subject);
   const { site } = state.alert.labels;
   const powered = kind === 'mains' || kind === 'supply' || kind === 'restart' || kind === 'unreachable';

@@ -1,8 +1,10 @@
 import { isIPv4 } from 'node:net';
 import type { About } from '../../core/model/about.ts';
-import { OWN_DEVICE } from '../../core/model/alert.ts';
+import { type Alert, OWN_DEVICE } from '../../core/model/alert.ts';
+import { partOf } from '../../core/model/part.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import type { InterfaceFacts } from '../../network/topology/facts.ts';
+import { interfaceNameIn, parentName } from '../../network/topology/interface-names.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
 import { type AlertState, NONE, type Subject } from '../state/alert-state.ts';
 
@@ -14,12 +16,15 @@ const MAX_SLOT = 32;
 
 /** Undefined for an alert that says nothing that could join it to another. */
 export function subjectOf(state: AlertState, model: NetworkModel, inventory: Inventory): Subject | undefined {
-  const { about, device, firstSeen, lastSeen, reason } = state.alert;
-  if (!about || about.kind === 'hardware') return undefined;
+  const { device, firstSeen, lastSeen, reason } = state.alert;
+  const part = partOf(state.alert);
+  const about = withInterface(state.alert) ?? (part && {});
+  if (!about || (about.kind === 'hardware' && !part && about.interface === undefined)) return undefined;
   const own = model.size > 0 ? interfaceOf(about, device, model) : undefined;
   const ifIndex = about.ifIndex ?? (own && String(own.ifIndex));
   const name = own?.name ?? about.interface;
-  const [slot, port] = about.slot === undefined ? placeOf(name, ifIndex) : [about.slot, about.port];
+  const parent = parentName(name);
+  const [slot, port] = about.slot === undefined ? placeOf(parent ?? name, ifIndex) : [about.slot, about.port];
   const far = own && model.farEnd(device, own.ifIndex);
   return {
     state,
@@ -28,12 +33,21 @@ export function subjectOf(state: AlertState, model: NetworkModel, inventory: Inv
     at: reason ? lastSeen : firstSeen,
     ifIndex,
     name,
+    parent,
+    part,
     slot,
     port,
     lag: own?.lag?.toString(),
     far,
     peers: peersOf(about, device, far?.device, model, inventory),
   };
+}
+
+/** An optic's sensor or a syslog line names its port only in words. */
+function withInterface({ about, summary }: Alert): About | undefined {
+  const isOpen = about?.kind === undefined || about.kind === 'hardware';
+  const name = isOpen && (about?.ifIndex ?? about?.interface) === undefined ? interfaceNameIn(summary) : undefined;
+  return name === undefined ? about : { ...about, interface: name };
 }
 
 function interfaceOf(about: About, device: string, model: NetworkModel): InterfaceFacts | undefined {
@@ -82,6 +96,21 @@ export function partnersOf(address: string | undefined): string[] {
 /** What people call the subject's interface. */
 export function portName({ name, ifIndex }: Subject): string | undefined {
   return name ?? (ifIndex === undefined ? undefined : `ifIndex ${ifIndex}`);
+}
+
+/** A link that is known only by its name, as from a syslog line, which mostly repeats what linkDown says. */
+export function isByName(subject: Subject): boolean {
+  return subject.kind === 'link' && subject.name !== undefined && aboutOf(subject).ifIndex === undefined;
+}
+
+/** A link whose far end has announced itself. */
+export function isCable({ kind, far }: Subject): boolean {
+  return kind === 'link' && far !== undefined && far.by !== 'subnet';
+}
+
+/** Of a controller's alert about an access point, or any other that has lost a device and is no routing session. */
+export function lostDevice(subject: Subject): boolean {
+  return subject.kind === undefined && aboutOf(subject).neighbor !== undefined;
 }
 
 export function aboutOf({ state }: Subject): About {

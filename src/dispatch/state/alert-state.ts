@@ -5,6 +5,7 @@ import { amended } from '../../core/model/alert-fields.ts';
 import type { Labels } from '../../core/model/device.ts';
 import type { ChannelTraits, DispatchedAlert } from '../../core/model/notice.ts';
 import { packAlert } from '../../core/model/packed.ts';
+import type { Part } from '../../core/model/part.ts';
 import type { FarEnd } from '../../network/topology/network-model.ts';
 import type { Aggregate } from '../policy/aggregates.ts';
 import type { InhibitionSide } from '../policy/inhibitions.ts';
@@ -159,6 +160,9 @@ export interface Subject {
   readonly ifIndex: string | undefined;
   /** The name of its interface. */
   readonly name: string | undefined;
+  /** The name of the interface that its own is a subinterface of. */
+  readonly parent: string | undefined;
+  readonly part: Part | undefined;
   /** The slot of its interface or its module, and the number of its port there. */
   readonly slot: string | undefined;
   readonly port: string | undefined;

@@ -134,6 +134,7 @@ export interface ToldIncident {
   devices: string[];
   alerts: number;
   unreachable: number;
+  lost?: string;
   ended?: boolean;
   acknowledged?: boolean;
   recededAt?: number;

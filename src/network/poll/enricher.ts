@@ -3,6 +3,7 @@ import type { PortFacts } from '../../core/model/port.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { DeviceFacts, InterfaceFacts } from '../topology/facts.ts';
+import { parentName } from '../topology/interface-names.ts';
 import { IF_ALIAS, IF_NAME, isLag } from './read-interfaces.ts';
 
 const COLUMNS = [
@@ -61,19 +62,27 @@ export class Enricher {
     const index = varbinds.find((varbind) => varbind.index.pethPsePortIndex !== undefined)?.index;
     if (!index) return undefined;
     const fitting = this.interfaces.filter(({ name }) => {
-      const numbers = name.match(/\d+/g) ?? [];
+      const numbers = parentName(name) ? [] : (name.match(/\d+/g) ?? []);
       const [group, port] = [numbers[0], numbers.at(-1)].map(Number);
       return numbers.length > 1 && group === index.pethPsePortGroupIndex && port === index.pethPsePortIndex;
     });
     return fitting.length === 1 ? fitting[0]?.ifIndex : undefined;
   }
 
+  /** A port and its subinterfaces are one cable, so what is known of any of them holds for all. */
   private portOf(facts: InterfaceFacts): PortFacts {
-    const { ifIndex, name, alias, type, neighbors = [] } = facts;
+    const { ifIndex, name } = facts;
+    const portName = parentName(name) ?? name;
+    const family = this.interfaces.filter((one) => one === facts || (parentName(one.name) ?? one.name) === portName);
+    const { type, alias: portAlias } = family.find((one) => one.name === portName && portName !== name) ?? facts;
+    const alias = facts.alias ?? portAlias;
+    const neighbors = family.flatMap((one) => one.neighbors ?? []);
     const far = neighbors.find(({ endStation }) => !endStation);
     const leadsTo = far && (far.name ?? far.address ?? 'another device');
-    const routed = facts.addresses !== undefined;
-    const bundled = facts.lag !== undefined || isLag(facts) || this.interfaces.some(({ lag }) => lag === ifIndex);
+    const routed = family.some(({ addresses }) => addresses !== undefined);
+    const bundled = family.some(
+      (one) => one.lag !== undefined || isLag(one) || this.interfaces.some(({ lag }) => lag === one.ifIndex),
+    );
     const hearsNeighbors = this.interfaces.some((one) => one.neighbors);
     const access = hearsNeighbors && ETHERNET.includes(type) && !far && !routed && !bundled;
     const endStation = neighbors.some((one) => one.endStation);

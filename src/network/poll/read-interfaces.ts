@@ -1,5 +1,6 @@
 import { isIPv4 } from 'node:net';
 import type { InterfaceFacts } from '../topology/facts.ts';
+import { isLagName } from '../topology/interface-names.ts';
 import { MAX_ROWS, type Raw, type TableReader } from './queries.ts';
 import { addressInIndex, numberOf, textOf } from './values.ts';
 
@@ -18,8 +19,6 @@ const IP_ADDRESS_IF_INDEX = '1.3.6.1.2.1.4.34.1.3';
 const IP_ADDRESS_PREFIX = '1.3.6.1.2.1.4.34.1.5';
 
 const LAG_TYPE = 161;
-/** Many devices give a LAG the type of any virtual interface. */
-const LAG_NAME = /^(po|port-?channel|bond|ae|lag|trk|bundle-ether|eth-trunk)\s?\d+$/i;
 /** Addresses that every device has. */
 const LOCAL_ADDRESS = /^(127\.|0\.|169\.254\.|::1$|fe80:)/;
 
@@ -89,8 +88,9 @@ function lengthOfMask(mask: Raw | undefined): number {
   return bits.join('').replace(/[^1]/g, '').length;
 }
 
+/** Many devices give a LAG the type of any virtual interface. */
 export function isLag({ type, name }: InterfaceFacts): boolean {
-  return type === LAG_TYPE || LAG_NAME.test(name);
+  return type === LAG_TYPE || isLagName(name);
 }
 
 async function addLags(reader: TableReader, interfaces: Interfaces): Promise<void> {

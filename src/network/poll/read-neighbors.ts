@@ -1,5 +1,5 @@
 import type { InterfaceFacts, NeighborFacts } from '../topology/facts.ts';
-import { sameInterfaceName } from '../topology/network-model.ts';
+import { sameInterfaceName } from '../topology/interface-names.ts';
 import type { Raw, TableReader, Values } from './queries.ts';
 import type { Interfaces } from './read-interfaces.ts';
 import { addressInIndex, addressOf, bytesOf, textOf } from './values.ts';

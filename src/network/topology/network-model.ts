@@ -1,6 +1,7 @@
 import { parseSubnet, prefixOf } from '../inventory/address.ts';
 import type { Inventory } from '../inventory/inventory.ts';
 import type { DeviceFacts, InterfaceFacts, NeighborFacts } from './facts.ts';
+import { sameInterfaceName } from './interface-names.ts';
 
 /** Where an interface leads. */
 export interface FarEnd {
@@ -135,13 +136,6 @@ export class NetworkModel {
     const far = port === undefined ? undefined : this.interfaceNamed(device, port);
     return { device, ifIndex: far?.ifIndex, port: far?.name ?? port, by: protocol === 'cdp' ? 'CDP' : 'LLDP' };
   }
-}
-
-export function sameInterfaceName(one: string, other: string): boolean {
-  const [a, b] = [one, other].map((name) => /^([a-z-]*)\s*(.*)$/s.exec(name.toLowerCase()) ?? []);
-  const [, kindA = '', numberA] = a ?? [];
-  const [, kindB = '', numberB] = b ?? [];
-  return numberA === numberB && (numberA ? kindA.startsWith(kindB) || kindB.startsWith(kindA) : kindA === kindB);
 }
 
 function only<Item>(items: Iterable<Item> | undefined): Item | undefined {

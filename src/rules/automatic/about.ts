@@ -42,10 +42,17 @@ export function readAbout(event: TrapEvent, reading: Reading | undefined, verdic
   return known.length > 0 ? Object.fromEntries(known) : undefined;
 }
 
-function kindIn(reading: Reading | undefined, { state, text, isTextLed }: Verdict): About['kind'] {
+/** Such as a syslog line: "Interface Gi1/0/7, changed state to down". */
+export function saysLinkIsDown({ outcome, text, isTextLed }: Verdict): boolean {
+  if (outcome !== 'fault' || !isTextLed || text?.tone !== 'bad') return false;
+  return text.stems.at(-1) === 'down' && text.interface !== undefined && text.neighbor === undefined;
+}
+
+function kindIn(reading: Reading | undefined, verdict: Verdict): About['kind'] {
+  const { state, text, isTextLed } = verdict;
   if (isTextLed && text?.tone === 'bad') {
     if (text.stems.includes('down') && text.neighbor) return 'session';
-    if (text.stems.at(-1) === 'down' && text.interface) return 'link';
+    if (saysLinkIsDown(verdict)) return 'link';
     // Words alone do not show that a whole card, or the mains, is gone.
     const kind = kindOf(text.stems, [], false);
     return kind === 'hardware' || kind === 'supply' ? kind : reading?.kind;

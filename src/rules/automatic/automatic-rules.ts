@@ -1,3 +1,4 @@
+import { AUTOMATIC } from '../../core/model/alert.ts';
 import { byContent } from '../../mib/by-content.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
@@ -12,8 +13,6 @@ import type { RuleSettings } from '../settings.ts';
 import { automaticKey, plainParts, readParts } from './automatic-key.ts';
 import { plainSeverity, plainSummary } from './plain.ts';
 import { judged, readRule } from './read-rule.ts';
-
-export const AUTOMATIC = 'auto:';
 
 /** The rules of traps that no written rule names, made when such a trap first comes. */
 export class AutomaticRules {

@@ -1,3 +1,4 @@
+import { AUTOMATIC } from '../../core/model/alert.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import { append } from '../append.ts';
 import { readNamed } from '../compile/reference.ts';
@@ -9,7 +10,6 @@ import type { RuleSet } from '../rule-set.ts';
 import type { Details } from '../state/key-state.ts';
 import type { TrackedAlert } from '../state/tracked-alert.ts';
 import { keyValueOf } from '../values.ts';
-import { AUTOMATIC } from './automatic-rules.ts';
 import { judged } from './read-rule.ts';
 import { isRepeat, type Successor, successorsOf } from './successor.ts';
 

@@ -7,7 +7,7 @@ import type { MibTree } from '../../mib/tree.ts';
 import { readingOf } from '../infer/readings.ts';
 import { readSentence } from '../infer/sentence.ts';
 import type { Judgement, Rule } from '../rule.ts';
-import { readAbout } from './about.ts';
+import { readAbout, saysLinkIsDown } from './about.ts';
 import { automaticKey, type Part, plainParts, readParts } from './automatic-key.ts';
 import { newsIn } from './news.ts';
 import { plainSummary } from './plain.ts';
@@ -70,7 +70,9 @@ export function readRule(mibs: MibTree, basics: Basics, reading: Reading | undef
     labels: ({ device }) => device.labels,
     about: (event) => readAbout(event, reading, verdictOn(event)),
     judge: (event) => {
-      const { outcome, severity } = verdictOn(event);
+      const verdict = verdictOn(event);
+      if (saysLinkIsDown(verdict)) return 'named-port';
+      const { outcome, severity } = verdict;
       return reading && outcome !== 'fault' && severity === 'info' ? NOTE : undefined;
     },
     news: (event, firing) => newsIn(event, verdictOn(event), firing),

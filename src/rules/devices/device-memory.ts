@@ -44,6 +44,7 @@ export class DeviceMemory {
   readonly poweredOff = new Burst();
   lastRoutineAt = 0;
   sessionLostAt = 0;
+  portNamedAt = 0;
   /** When its alerts were last put in doubt, and whether by a restart trap. */
   doubtedAt = 0;
   announced = false;

@@ -1,5 +1,5 @@
 import type { TrapEvent } from '../../mib/event.ts';
-import { sameInterfaceName } from '../../network/topology/network-model.ts';
+import { sameInterfaceName } from '../../network/topology/interface-names.ts';
 import { readNamed } from '../compile/reference.ts';
 import type { Judgement } from '../rule.ts';
 import { textOf } from '../values.ts';

@@ -1,6 +1,8 @@
 import { HOUR, MINUTE, SECOND } from '../../core/duration.ts';
 import type { About } from '../../core/model/about.ts';
+import { AUTOMATIC } from '../../core/model/alert.ts';
 import type { TrapEvent } from '../../mib/event.ts';
+import { parentName, sameInterfaceName } from '../../network/topology/interface-names.ts';
 import { readNamed } from '../compile/reference.ts';
 import type { DeviceMemories } from '../devices/device-memories.ts';
 import type { DeviceMemory } from '../devices/device-memory.ts';
@@ -29,6 +31,8 @@ const A_NIGHT = 12 * HOUR;
 const BOOTING = 5 * MINUTE;
 /** A linkDown and the loss of a session over that link arrive this far apart, in either order. */
 const SESSION_LAG = 10 * SECOND;
+/** The same for a linkDown and the syslog lines about it. */
+const SYSLOG_LAG = 5 * SECOND;
 
 const BURST = notRoutine('many ports of its device went down at once');
 const CARRIES = notRoutine('a routing session or a ring runs over this port');
@@ -61,7 +65,8 @@ export class PortJudge {
       const { currentDevice: name, details, lastSeen, rule } = tracked;
       const memory =
         this.memories.known(name) ?? this.memories.of({ name, address: details.address ?? name }, lastSeen);
-      (rule.kind === 'poe' ? memory.poweredOff : memory.linksDown).add(portOf(tracked), lastSeen);
+      if (parentName(details.about?.interface) === undefined)
+        (rule.kind === 'poe' ? memory.poweredOff : memory.linksDown).add(portOf(tracked), lastSeen);
       if (details.routine) memory.lastRoutineAt = lastSeen;
     }
   }
@@ -71,7 +76,8 @@ export class PortJudge {
     const now = memory.heardAt;
     const isPoe = tracked.rule.kind === 'poe';
     const id = portId(event, tracked.rule, tracked.keyText);
-    const burstFrom = begins ? (isPoe ? memory.poweredOff : memory.linksDown).add(id, now) : undefined;
+    const burstFrom =
+      begins && !isSubinterface(event) ? (isPoe ? memory.poweredOff : memory.linksDown).add(id, now) : undefined;
     if (burstFrom !== undefined)
       this.overrule(memory, burstFrom, BURST, (other) => other !== tracked && (other.rule.kind === 'poe') === isPoe);
     const port = isPoe ? undefined : this.historyOf(event, memory, id);
@@ -85,15 +91,27 @@ export class PortJudge {
     const mayCarry = judgement.routine && !isPoe && !isSeenByPoll(judgement.why);
     if (mayCarry && now - memory.sessionLostAt <= SESSION_LAG) judgement = WITH_SESSION;
     if (judgement.routine) memory.lastRoutineAt = now;
+    if (judgement.routine && !isPoe && now - memory.portNamedAt <= SYSLOG_LAG) {
+      for (const line of this.linksNamed(memory, fullNameOf(event)))
+        if (!line.rule.judgesPorts && !line.details.routine && line.details.rule.startsWith(AUTOMATIC))
+          this.rejudge(line, judgement, now);
+    }
     if (begins && !isPoe && tracked.keyText) this.learnDown(memory, port, id, judgement, stated?.routine !== false);
     return judgement;
+  }
+
+  /** A syslog line about a port is routine if that port's linkDown is, whichever comes first. */
+  named(memory: DeviceMemory, name = ''): Judgement | undefined {
+    memory.portNamedAt = memory.heardAt;
+    const link = this.linksNamed(memory, name).find(({ rule }) => rule.judgesPorts);
+    return link?.details.routine ? { routine: true, why: link.details.judgement ?? '' } : undefined;
   }
 
   up(event: TrapEvent, memory: DeviceMemory, rule: Rule, keyText: string, tracked: TrackedAlert | undefined): void {
     if (rule.kind === 'poe' || !keyText) return;
     const now = memory.heardAt;
     const id = portId(event, rule, keyText);
-    const burstFrom = memory.linksUp.add(id, now);
+    const burstFrom = isSubinterface(event) ? undefined : memory.linksUp.add(id, now);
     if (burstFrom !== undefined) this.explainArrivals(memory, memory.linksUp.since(burstFrom), burstFrom);
     const port = this.historyOf(event, memory, id) ?? this.memories.newPort(memory, id);
     if (!port) return;
@@ -145,6 +163,14 @@ export class PortJudge {
       if (tracked.raised && tracked.details.judgement === TOO_EARLY.why)
         this.rejudge(tracked, judgement, memory.heardAt);
     }
+  }
+
+  private linksNamed(memory: DeviceMemory, name: string): TrackedAlert[] {
+    return this.store.onDevice(
+      memory.name,
+      ({ raised, details: { about } }) =>
+        raised && about?.kind === 'link' && sameInterfaceName(about.interface ?? '?', name),
+    );
   }
 
   private learnDown(
@@ -222,6 +248,15 @@ function portId(event: TrapEvent, rule: Pick<Rule, 'id'>, keyText: string): stri
 
 function portOf({ details, keyText }: TrackedAlert): string {
   return details.about?.ifIndex ?? `${details.rule} ${keyText}`;
+}
+
+function fullNameOf(event: TrapEvent): string {
+  return textOf(readNamed(event, 'ifName') ?? readNamed(event, 'ifDescr'));
+}
+
+/** Junos sends linkDown for a port and again for its unit, which are not two ports. */
+function isSubinterface(event: TrapEvent): boolean {
+  return parentName(fullNameOf(event)) !== undefined;
 }
 
 /** Shortened so that `Gi1/0/3` and `GigabitEthernet1/0/3` are one name. */

@@ -77,13 +77,14 @@ export class Admission {
     return successor;
   }
 
-  /** Milder alerts do not count, so that chatter leaves room for a fault. */
+  /** Milder alerts and desk ports do not count, so that chatter leaves room for a fault. */
   isCrowded(rule: Rule, { part, limit }: { part: string; limit: number }, event: TrapEvent): boolean {
     if (this.store.sizeOf(event.device.name) < limit || !Object.hasOwn(rule.key.labels(event), part)) return false;
     const rank = severityRank(rule.severity(event));
     const alike = this.store
       .all(event.device.name, rule.id)
-      .filter(({ details }) => Object.hasOwn(details.key, part) && severityRank(details.severity) >= rank);
+      .filter(({ details }) => Object.hasOwn(details.key, part) && severityRank(details.severity) >= rank)
+      .filter(({ details }) => !(details.routine && details.about?.kind === 'link'));
     return alike.length >= limit;
   }
 

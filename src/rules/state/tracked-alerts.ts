@@ -29,8 +29,10 @@ export class TrackedAlerts {
     return [...(this.homes.get(device)?.entries.get(rule)?.values() ?? [])];
   }
 
-  onDevice(device: string): TrackedAlert[] {
-    const all = [...(this.homes.get(device)?.entries.values() ?? [])].flatMap((keys) => [...keys.values()]);
+  onDevice(device: string, wanted: (tracked: TrackedAlert) => boolean = () => true): TrackedAlert[] {
+    const all: TrackedAlert[] = [];
+    for (const keys of this.homes.get(device)?.entries.values() ?? [])
+      for (const tracked of keys.values()) if (wanted(tracked)) all.push(tracked);
     return all.sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 

@@ -39,8 +39,7 @@ export class Network {
       alert() {},
       notice: (notice) => this.messages.push({ ...loaded.channels.message(notice), notice }),
     });
-    if (facts.length > 0)
-      this.dispatch((dispatcher, now) => dispatcher.command({ type: 'learn', devices: facts }, now));
+    if (facts.length > 0) this.dispatch(() => this.simulation.learn(facts));
   }
 
   dispatch(act) {
