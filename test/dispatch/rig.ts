@@ -23,7 +23,7 @@ export interface Files {
   /** Rule files, in order. */
   rules?: string | string[];
   devices?: string;
-  /** Those whose name starts with `hook` are trackers. */
+  /** Those whose name starts with `hook` are trackers, and `hookByIncident` goes by incident. */
   channels?: string[];
 }
 
@@ -39,7 +39,11 @@ export function setUp({ config = '', rules = [], devices = 'address', channels =
     ruleFiles: [rules].flat().map((text, at) => parseRuleFile(new YamlFile(`rules-${at}.yaml`, text))),
     rules: { ids: RULES, has: (id) => RULES.includes(id), applies: ({ requires }) => !requires },
     inventory,
-    channels: channels.map((name) => ({ name, audience: name.startsWith('hook') ? 'tracker' : 'people' })),
+    channels: channels.map((name) => ({
+      name,
+      audience: name.startsWith('hook') ? 'tracker' : 'people',
+      byIncident: name === 'hookByIncident' || undefined,
+    })),
   });
   return { policy, inventory };
 }

@@ -3,7 +3,7 @@ import { amended } from '../../core/model/alert-fields.ts';
 import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { IncidentTable } from '../incidents/incident-table.ts';
 import { asAlert, reportOf } from '../incidents/report.ts';
-import type { Group, PendingChange } from '../state/alert-state.ts';
+import { believesFiring, type Group, type PendingChange } from '../state/alert-state.ts';
 
 /**
  * For a tracker that goes by incident: the changes of some alerts as changes of their incidents. Call it before the
@@ -17,6 +17,7 @@ export function incidentChanges(
   now: number,
 ): DispatchedAlert[] {
   const incident = incidents.get(group.record.incident ?? '');
+  if (incident && isSilenced(group, waiting, incident.id)) return withoutNewPage(waiting, incidents, now);
   const idOf = (alert: DispatchedAlert): string => incident?.id ?? alert.incident ?? alert.id;
   const outdated = outdatedIds(waiting, idOf, incidents, now);
   for (const { channelState, alert } of waiting)
@@ -26,10 +27,28 @@ export function incidentChanges(
   const report = reportOf(incident);
   const cause = [...incident.members].find(({ id }) => id === report.cause)?.alert ?? first;
   const firing = asAlert({ ...report, status: 'firing', resolvedAt: undefined }, cause);
-  if (report.status === 'firing' && [...group.channelStates].some(({ state }) => state.firing))
-    return [...outdated, firing];
+  if (report.status === 'firing' && [...group.channelStates].some(believesFiring)) return [...outdated, firing];
   const ended = resolved(firing, cause.resolution ?? 'cleared', report.resolvedAt ?? now);
   return group.record.told ? [...outdated, ended] : [...outdated, firing, ended];
+}
+
+/** Whether the incident has no page yet, and nothing in it may open one. */
+function isSilenced(group: Group, waiting: readonly PendingChange[], id: string): boolean {
+  const isNews = ({ alert, channelState }: PendingChange): boolean =>
+    alert.silencedBy === undefined && (alert.status === 'firing' || !channelState.told);
+  if (waiting.some(isNews)) return false;
+  return ![...group.channelStates].some(({ told, toldAs, state }) => (told && toldAs === id) || state.audible);
+}
+
+/** Acknowledges or ends the pages that the alerts had before they joined. The rest waits for the end of the silence. */
+function withoutNewPage(waiting: readonly PendingChange[], incidents: IncidentTable, now: number): DispatchedAlert[] {
+  for (const { channelState } of waiting) channelState.stale = true;
+  const ended = waiting.filter(({ alert }) => alert.status === 'resolved');
+  const acknowledged = waiting.filter(({ alert }) => alert.status === 'firing' && alert.acknowledged);
+  return [
+    ...acknowledged.map(({ alert, channelState }) => amended(alert, { id: channelState.toldAs ?? alert.id })),
+    ...outdatedIds(ended, () => '', incidents, now),
+  ];
 }
 
 /** Ends what the tracker knows under another id: an incident that was merged, or what it got before a reload. */

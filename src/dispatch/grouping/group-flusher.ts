@@ -104,6 +104,7 @@ export class GroupFlusher {
     let sent = alerts;
     if (group.channel.byIncident) {
       sent = incidentChanges(group, waiting, alerts, incidents, context.now);
+      for (const { channelState } of waiting) this.parts.table.save(channelState.state);
     } else if (waiting.some(({ channelState }) => channelState.toldAs !== undefined)) {
       sent = [...outdatedIds(waiting, ({ id }) => id, incidents, context.now), ...alerts];
       for (const { channelState } of waiting) channelState.toldAs = undefined;

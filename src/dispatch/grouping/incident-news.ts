@@ -4,7 +4,14 @@ import { severityRank } from '../../core/model/severity.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
 import { isAcknowledged } from '../incidents/report.ts';
 import { lostDevice } from '../incidents/subject.ts';
-import type { AlertState, ChannelAlertState, Group, IncidentState, PendingChange } from '../state/alert-state.ts';
+import {
+  type AlertState,
+  believesFiring,
+  type ChannelAlertState,
+  type Group,
+  type IncidentState,
+  type PendingChange,
+} from '../state/alert-state.ts';
 import type { ToldIncident } from '../state/records.ts';
 
 // When an incident is worth a message: as it begins, as it ends, and between only if it gets worse or spreads.
@@ -42,7 +49,7 @@ export function verdictOn(group: Group, incident: IncidentState, model: NetworkM
       alert.about?.kind === 'restart' && (alert.status === 'resolved' || Boolean(told?.unreachable));
     return waiting.every(explained) ? 'nothing' : 'alerts';
   }
-  if (![...group.channelStates].some(({ state }) => state.firing)) return 'alerts';
+  if (![...group.channelStates].some(believesFiring)) return 'alerts';
   if (!told || told.ended || isWorse(told, incident, waiting, group)) return 'incident';
   const doubled = record.incident.alerts >= Math.max(2 * told.alerts, told.alerts + FEW_ALERTS);
   if (doubled && waiting.some(isNewFault)) return 'incident';

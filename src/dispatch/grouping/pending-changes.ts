@@ -122,7 +122,16 @@ export class PendingChanges {
       const { dueAt = this.context.now + timing.wait } = group.record;
       this.move(channelState, own);
       if (waiting.length > 0) this.sendBy(own, Math.min(dueAt, this.context.now + timing.wait));
-      else if (told && own.channel.byIncident) this.enqueue(channelState);
+      else if (told && own.channel.byIncident) this.enqueueUnlessSilenced(channelState);
+    }
+  }
+
+  /** For a suppressed alert whose own page is still open: its cause's page replaces that. */
+  closeOwnPages(state: AlertState): void {
+    for (const channelState of state.channelStates) {
+      const { told, toldAs, waiting, group } = channelState;
+      if (told && group.channel.byIncident && waiting.length === 0 && toldAs !== state.alert.incident)
+        this.enqueueUnlessSilenced(channelState);
     }
   }
 
@@ -204,6 +213,11 @@ export class PendingChanges {
     channelState.rose = undefined;
     this.release(channelState, 0);
     if (!channelState.told) this.dropChannelState(channelState);
+  }
+
+  private enqueueUnlessSilenced(channelState: ChannelAlertState): void {
+    if (channelState.state.alert.silencedBy === undefined) this.enqueue(channelState);
+    else channelState.stale = true;
   }
 
   private enqueue(channelState: ChannelAlertState): void {

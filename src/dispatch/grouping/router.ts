@@ -50,6 +50,7 @@ export class Router {
       if (changed) this.pending.postpone(state);
       this.mute(state);
       this.passRoutesUp(state);
+      if (alert.suppressedBy !== undefined) this.pending.closeOwnPages(state);
       if (kept || heldUntil === undefined) return;
       this.explain?.('it waits for a cause that is about to fire', alert);
       state.heldUntil = heldUntil;

@@ -9,6 +9,7 @@ const runs = {
   endOnFailure: !process.env.SHRINK,
 };
 
+const PAGER = 'hookByIncident';
 const NAMES = ['r1', 'r2', 'r3', 'r4'];
 const devices = [
   'address,name,parent,site',
@@ -36,7 +37,7 @@ const SETUPS = [
   setUp({
     devices,
     config,
-    channels: ['chat', 'hook'],
+    channels: ['chat', 'hook', PAGER],
     rules:
       'aggregates: [{ id: restarts, match: { rule: restart }, by: [site], devices: 2, within: 1m, suppress: false }]',
   }),
@@ -45,18 +46,36 @@ const SETUPS = [
 function aboutOf(rule: string, device: string, port: string) {
   const neighbor = `10.0.0.${NAMES.indexOf(next(device, port === '1' ? 1 : 3)) + 1}`;
   return {
-    link: { kind: 'link', ifIndex: port },
+    link: { kind: 'link', ifIndex: port, interface: `p${port}` },
     peer: { kind: 'session', neighbor },
     ring: { kind: 'ring', ring: '7' },
     ping: { kind: 'unreachable' },
     restart: { kind: 'restart' },
+    unit: { kind: 'link', ifIndex: `10${port}`, interface: `p${port}.0` },
+    line: { kind: 'link', interface: `p${port}` },
+    bfd: { kind: 'session' },
     fan: { kind: 'hardware' },
     mains: { kind: 'mains' },
   }[rule];
 }
 
 const change = fc.record({
-  rule: fc.constantFrom('link', 'link', 'link', 'peer', 'peer', 'ring', 'ping', 'restart', 'fan', 'mains', 'other'),
+  rule: fc.constantFrom(
+    'link',
+    'link',
+    'link',
+    'peer',
+    'peer',
+    'ring',
+    'ping',
+    'restart',
+    'fan',
+    'mains',
+    'unit',
+    'line',
+    'bfd',
+    'other',
+  ),
   device: fc.constantFrom(...NAMES),
   port: fc.constantFrom('1', '1', '2', '2', '3'),
   severity: fc.constantFrom('minor', 'major', 'major', 'critical'),
@@ -77,13 +96,12 @@ const story = fc.record({
   steps: fc.array(step, { maxLength: 30, size: 'max' }),
 });
 
-function play({ setup, polled, steps }) {
-  const rig = new Rig(SETUPS[setup]);
+function play({ setup, polled, steps }, rig = new Rig(SETUPS[setup])) {
   if (polled) rig.command({ type: 'learn', devices: facts });
   for (const one of steps) {
     const firing = [...rig.firing.values()];
     for (const { rule, device, port, severity, routine } of one.fire ?? []) {
-      const name = `${rule} ${device}${['link', 'peer'].includes(rule) ? ` ${port}` : ''}`;
+      const name = `${rule} ${device}${['link', 'peer', 'unit', 'line'].includes(rule) ? ` ${port}` : ''}`;
       const about = aboutOf(rule, device, port);
       rig.fire(name, { severity, about, clearable: true, routine: (rule === 'link' && routine) || undefined });
     }
@@ -102,10 +120,10 @@ function play({ setup, polled, steps }) {
 }
 
 /** The last that people heard of each alert and each incident. */
-function heard(rig: Rig) {
+function heard(rig: Rig, on = 'chat') {
   const last = new Map();
   for (const { channel, alerts, incidents = [] } of rig.notices) {
-    if (channel === 'chat') for (const told of [...alerts, ...incidents]) last.set(told.id, told);
+    if (channel === on) for (const told of [...alerts, ...incidents]) last.set(told.id, told);
   }
   return last;
 }
@@ -151,6 +169,44 @@ test('once all is well, people know of nothing that fires, and nothing stays sto
       expect([...rig.wait('9d').records.keys()].filter((key) => !/^(silence|device):/.test(key))).toEqual([
         'dispatcher',
       ]);
+    }),
+    runs,
+  );
+});
+
+function pages(rig: Rig) {
+  return [...heard(rig, PAGER).values()].filter(({ status }) => status === 'firing').map(({ id }) => id);
+}
+
+function expectPagesToBeRight(rig: Rig) {
+  const firing = [...rig.view.alerts.values()].filter(({ status }) => status === 'firing');
+  expect(pages(rig)).toEqual(expect.arrayContaining(rig.dispatcher.firingIncidents().map(({ id }) => id)));
+  // An alert that is made routine keeps its page until it ends.
+  const others = pages(rig).filter((id) => !firing.some(({ incident }) => incident === id));
+  expect(others.length).toBeLessThanOrEqual(firing.filter(({ routine }) => routine).length);
+  expect(pages(rig.clear([...rig.firing.keys()]).wait('15m'))).toEqual([]);
+}
+
+test('a pager that goes by incident has one open page for each incident that fires, and no other', () => {
+  fc.assert(
+    fc.property(story, (one) => expectPagesToBeRight(play(one))),
+    runs,
+  );
+});
+
+test('no page opens while all is silenced, and the pages are right afterwards', () => {
+  fc.assert(
+    fc.property(story, story, (before, during) => {
+      const rig = play(before);
+      const open = pages(rig);
+      const from = rig.notices.length;
+      rig.command({ type: 'silence', silence: { id: 'all', match: { device: ['*'] } } });
+      play({ ...during, polled: false }, rig);
+      const sent = rig.notices.slice(from).flatMap(({ channel, alerts }) => (channel === PAGER ? alerts : []));
+      expect(open).toEqual(
+        expect.arrayContaining(sent.filter(({ status }) => status === 'firing').map(({ id }) => id)),
+      );
+      expectPagesToBeRight(rig.command({ type: 'unsilence', id: 'all' }).wait('15m'));
     }),
     runs,
   );
