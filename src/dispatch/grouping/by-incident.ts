@@ -4,6 +4,14 @@ import type { DispatchedAlert } from '../../core/model/notice.ts';
 import type { IncidentTable } from '../incidents/incident-table.ts';
 import { asAlert, reportOf } from '../incidents/report.ts';
 import { believesFiring, type Group, type PendingChange } from '../state/alert-state.ts';
+import type { AlertTable } from '../state/alert-table.ts';
+
+interface Parts {
+  incidents: IncidentTable;
+  table: AlertTable;
+}
+
+type Change = Pick<PendingChange, 'channelState' | 'alert'>;
 
 /**
  * For a tracker that goes by incident: the changes of some alerts as changes of their incidents. Call it before the
@@ -13,17 +21,30 @@ export function incidentChanges(
   group: Group,
   waiting: readonly PendingChange[],
   alerts: readonly DispatchedAlert[],
-  incidents: IncidentTable,
+  parts: Parts,
   now: number,
 ): DispatchedAlert[] {
+  const { incidents, table } = parts;
   const incident = incidents.get(group.record.incident ?? '');
-  if (incident && isSilenced(group, waiting, incident.id)) return withoutNewPage(waiting, incidents, now);
   const idOf = (alert: DispatchedAlert): string => incident?.id ?? alert.incident ?? alert.id;
-  const outdated = outdatedIds(waiting, idOf, incidents, now);
-  for (const { channelState, alert } of waiting)
+  if (incident && !mayPage(group, waiting, incident.id)) return withoutNewPage(waiting, parts, now);
+  const isHeld = ({ alert, channelState }: PendingChange): boolean =>
+    !incident && alert.status === 'firing' && isMuted(alert) && channelState.toldAs !== idOf(alert);
+  const held = waiting.filter(isHeld);
+  const rest = [...waiting.filter((change) => !isHeld(change)), ...(incident ? underOtherIds(group, incident.id) : [])];
+  const outdated = [...withoutNewPage(held, parts, now), ...outdatedIds(rest, idOf, incidents, now)];
+  for (const { channelState, alert } of rest) {
     channelState.toldAs = idOf(alert.status === 'firing' ? channelState.state.alert : alert);
+    table.save(channelState.state);
+  }
   const [first] = alerts;
-  if (!incident || !first) return [...outdated, ...alerts.map((alert) => amended(alert, { id: idOf(alert) }))];
+  if (!incident || !first) {
+    const sent = new Set(rest.map(({ alert }) => alert.id));
+    return [
+      ...outdated,
+      ...alerts.filter(({ id }) => sent.has(id)).map((alert) => amended(alert, { id: idOf(alert) })),
+    ];
+  }
   const report = reportOf(incident);
   const cause = [...incident.members].find(({ id }) => id === report.cause)?.alert ?? first;
   const firing = asAlert({ ...report, status: 'firing', resolvedAt: undefined }, cause);
@@ -32,19 +53,42 @@ export function incidentChanges(
   return group.record.told ? [...outdated, ended] : [...outdated, firing, ended];
 }
 
-/** Whether the incident has no page yet, and nothing in it may open one. */
-function isSilenced(group: Group, waiting: readonly PendingChange[], id: string): boolean {
-  const isNews = ({ alert, channelState }: PendingChange): boolean =>
-    alert.silencedBy === undefined && (alert.status === 'firing' || !channelState.told);
-  if (waiting.some(isNews)) return false;
-  return ![...group.channelStates].some(({ told, toldAs, state }) => (told && toldAs === id) || state.audible);
+/** The alerts that joined while they were silenced, and still have their earlier pages. */
+function underOtherIds({ channelStates }: Group, id: string): Change[] {
+  return [...channelStates]
+    .filter(({ told, toldAs, waiting }) => told && toldAs !== id && waiting.length === 0)
+    .map((channelState) => ({ channelState, alert: channelState.state.alert }));
+}
+
+const isMuted = ({ silencedBy, routine }: DispatchedAlert): boolean => silencedBy !== undefined || routine === true;
+
+/** False where the incident has no page yet, and nothing in it may open one. */
+function mayPage(group: Group, waiting: readonly PendingChange[], id: string): boolean {
+  return (
+    waiting.some(
+      ({ alert, channelState }) =>
+        !isMuted(alert) && (alert.status === 'firing' || !(channelState.told || channelState.state.firing)),
+    ) ||
+    [...group.channelStates].some(
+      ({ told, toldAs, state }) => (told && toldAs === id) || (state.audible && !isMuted(state.alert)),
+    )
+  );
 }
 
 /** Acknowledges or ends the pages that the alerts had before they joined. The rest waits for the end of the silence. */
-function withoutNewPage(waiting: readonly PendingChange[], incidents: IncidentTable, now: number): DispatchedAlert[] {
-  for (const { channelState } of waiting) channelState.stale = true;
+function withoutNewPage(
+  waiting: readonly PendingChange[],
+  { incidents, table }: Parts,
+  now: number,
+): DispatchedAlert[] {
+  for (const { channelState } of waiting) {
+    channelState.stale = true;
+    table.save(channelState.state);
+  }
   const ended = waiting.filter(({ alert }) => alert.status === 'resolved');
-  const acknowledged = waiting.filter(({ alert }) => alert.status === 'firing' && alert.acknowledged);
+  const acknowledged = waiting.filter(
+    ({ alert, channelState }) => alert.status === 'firing' && alert.acknowledged && channelState.toldAs,
+  );
   return [
     ...acknowledged.map(({ alert, channelState }) => amended(alert, { id: channelState.toldAs ?? alert.id })),
     ...outdatedIds(ended, () => '', incidents, now),
@@ -53,7 +97,7 @@ function withoutNewPage(waiting: readonly PendingChange[], incidents: IncidentTa
 
 /** Ends what the tracker knows under another id: an incident that was merged, or what it got before a reload. */
 export function outdatedIds(
-  waiting: readonly PendingChange[],
+  waiting: readonly Change[],
   idOf: (alert: DispatchedAlert) => string,
   incidents: IncidentTable,
   now: number,

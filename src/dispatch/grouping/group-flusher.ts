@@ -103,8 +103,7 @@ export class GroupFlusher {
     const escalates = group.record.escalation && waiting.some(({ channelState }) => channelState.tentative);
     let sent = alerts;
     if (group.channel.byIncident) {
-      sent = incidentChanges(group, waiting, alerts, incidents, context.now);
-      for (const { channelState } of waiting) this.parts.table.save(channelState.state);
+      sent = incidentChanges(group, waiting, alerts, this.parts, context.now);
     } else if (waiting.some(({ channelState }) => channelState.toldAs !== undefined)) {
       sent = [...outdatedIds(waiting, ({ id }) => id, incidents, context.now), ...alerts];
       for (const { channelState } of waiting) channelState.toldAs = undefined;

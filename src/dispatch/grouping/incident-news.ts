@@ -78,7 +78,9 @@ function onceSettled(waiting: PendingChange[], now: number): Verdict {
 function holdOf({ record, firing }: IncidentState, model: NetworkModel): number {
   const { openedAt, holdUntil = 0, incident } = record;
   // A session's trap can be the last that a device gets out. Its linkDown comes later, and shows that it is still there.
-  const reporting = new Set([...firing].flatMap(({ alert }) => (alert.about?.kind === 'session' ? [] : alert.device)));
+  const reporting = new Set(
+    [...firing].flatMap(({ alert, subject }) => (alert.about?.kind === 'session' ? [] : (subject ?? alert).device)),
+  );
   const subjects = [...firing].flatMap(({ subject }) => subject ?? []);
   const silentAt = subjects.reduce((last, { kind, at }) => (kind === 'unreachable' ? Math.max(last, at) : last), 0);
   const far = [...incident.links.map(({ to }) => to), ...subjects.flatMap(({ far }) => far?.device ?? [])];
@@ -113,7 +115,9 @@ function isWorse(told: ToldIncident, incident: IncidentState, waiting: PendingCh
     if (known && state.effects?.states().some(isStranger)) return true;
     // Each member that a stack loses is a switch of its own.
     if (!known && state.subject?.kind === 'module' && state.subject.part) return true;
-    return isNewFault(change) && told.devices.length < FEW_DEVICES && !told.devices.includes(device);
+    return (
+      isNewFault(change) && told.devices.length < FEW_DEVICES && !told.devices.includes(state.subject?.device ?? device)
+    );
   });
 }
 

@@ -76,7 +76,7 @@ export function describe({ firing, members, record }: IncidentState): Descriptio
   const silent = ofKind('unreachable');
   const front = frontOf(silent, links);
   const wording = record.joined ? wordingOf(cause, { ports, links, front, ofKind, record }) : undefined;
-  const devices = new Set(states.map(({ alert }) => alert.device));
+  const devices = new Set(states.map(({ alert, subject }) => (subject ?? alert).device));
   for (const { to } of links) devices.add(to);
   const highest = states.reduce((a, b) => (severityRank(b.alert.severity) > severityRank(a.alert.severity) ? b : a));
   return {

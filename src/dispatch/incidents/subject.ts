@@ -16,10 +16,11 @@ const MAX_SLOT = 32;
 
 /** Undefined for an alert that says nothing that could join it to another. */
 export function subjectOf(state: AlertState, model: NetworkModel, inventory: Inventory): Subject | undefined {
-  const { device, firstSeen, lastSeen, reason } = state.alert;
+  const { firstSeen, lastSeen, reason } = state.alert;
   const part = partOf(state.alert);
   const about = withInterface(state.alert) ?? (part && {});
   if (!about || (about.kind === 'hardware' && !part && about.interface === undefined)) return undefined;
+  const device = deviceOf(state.alert, model);
   const own = model.size > 0 ? interfaceOf(about, device, model) : undefined;
   const ifIndex = about.ifIndex ?? (own && String(own.ifIndex));
   const name = own?.name ?? about.interface;
@@ -41,6 +42,11 @@ export function subjectOf(state: AlertState, model: NetworkModel, inventory: Inv
     far,
     peers: peersOf(about, device, far?.device, model, inventory),
   };
+}
+
+/** A router with no fixed source for its traps sends them from an interface, which the inventory may not list. */
+function deviceOf({ device, address }: Alert, model: NetworkModel): string {
+  return model.size > 0 && device === address ? model.ownerOf(address) : device;
 }
 
 /** An optic's sensor or a syslog line names its port only in words. */

@@ -57,6 +57,13 @@ test('a cut cable is one message within 15 s, with its evidence, and its repair 
   ]);
 });
 
+test('a router that sends its traps from an interface is known by that address', () => {
+  const network = new Network(loaded, facts).link(end('core2', 'core1').address, 2, 'swp2', 'down');
+  expect(tell(network, ['core3 core2'], 'down').wait('12s').headlines()).toEqual([
+    'MAJOR: Link core2 swp2 – core3 swp1 is down',
+  ]);
+});
+
 test('a dead device is named with those behind it, and a cut at that moment is its own message', () => {
   const network = new Network(loaded, facts);
   tell(network, ['core2 edge1', 'core1 core3', 'core3 core1'], 'down').wait('4s').reachable(['edge1', 'edge2'], false);
