@@ -2,6 +2,7 @@ import { SECOND } from '../../core/duration.ts';
 import type { Kind } from '../../core/model/about.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
+import { SESSIONS_TOGETHER } from '../incidents/bursts.ts';
 import { isAcknowledged } from '../incidents/report.ts';
 import { lostDevice } from '../incidents/subject.ts';
 import {
@@ -26,6 +27,8 @@ const SLOW_TO_RETURN: readonly (Kind | undefined)[] = ['session', 'unreachable',
 /** Past this many devices, an incident has spread only when it has doubled. */
 const FEW_DEVICES = 4;
 const FEW_ALERTS = 8;
+/** A router that keeps losing neighbours is news again at this many times as many. */
+const MANY_MORE = 4;
 const MAX_TOLD_DEVICES = 200;
 
 /**
@@ -45,17 +48,21 @@ export function verdictOn(group: Group, incident: IncidentState, model: NetworkM
   }
   if (ended && !told?.ended) return 'incident';
   if (ended) {
-    const explained = ({ alert }: PendingChange): boolean =>
-      alert.about?.kind === 'restart' && (alert.status === 'resolved' || Boolean(told?.unreachable));
+    const explained = ({ alert, channelState }: PendingChange): boolean =>
+      channelState.state.isRestart && (alert.status === 'resolved' || Boolean(told?.unreachable));
     return waiting.every(explained) ? 'nothing' : 'alerts';
   }
   if (![...group.channelStates].some(believesFiring)) return 'alerts';
   if (!told || told.ended || isWorse(told, incident, waiting, group)) return 'incident';
   const doubled = record.incident.alerts >= Math.max(2 * told.alerts, told.alerts + FEW_ALERTS);
-  if (doubled && waiting.some(isNewFault)) return 'incident';
+  const isNews = (change: PendingChange): boolean => isNewFault(change) && !isReturn(change, told);
+  if (doubled && waiting.some(isNews)) return 'incident';
+  if (lostMany(incident) && (!told.lostMany || record.incident.alerts >= MANY_MORE * told.alerts)) return 'incident';
   if (record.portsOnly) return onceSettled(waiting, now);
   // Links come and go while a device boots. One that stays down is a fault that no message has named.
-  const lingering = [...incident.firing].some(isRestart) && waiting.filter(isNewFault).filter((one) => !isRestart(one));
+  const lingering =
+    [...incident.firing].some(({ isRestart }) => isRestart) &&
+    waiting.filter(isNewFault).filter((one) => !one.channelState.state.isRestart);
   if (lingering && lingering.length > 0 && told.unreachable === 0) return onceSettled(lingering, now);
   if (record.recededAt === undefined || record.recededAt === told.recededAt) return 'quiet';
   const settling = [...incident.firing].some(
@@ -64,8 +71,6 @@ export function verdictOn(group: Group, incident: IncidentState, model: NetworkM
   const leftOverAt = record.recededAt + LEFT_OVER_AFTER[settling ? 'sessions' : 'others'];
   return leftOverAt > now ? leftOverAt : 'incident';
 }
-
-const isRestart = ({ alert }: Pick<AlertState, 'alert'>): boolean => alert.about?.kind === 'restart';
 
 /** People learn what is down once that has stopped changing. */
 function onceSettled(waiting: PendingChange[], now: number): Verdict {
@@ -98,6 +103,19 @@ function isNewFault({ alert, channelState }: PendingChange): boolean {
   );
 }
 
+/** The restart of a device that was unreachable. */
+function isReturn({ channelState }: PendingChange, told: ToldIncident): boolean {
+  return channelState.state.isRestart && told.unreachable > 0;
+}
+
+/** Many sessions of one router, with nothing known to have caused it. */
+function lostMany({ record, firing }: IncidentState): boolean {
+  return (
+    record.incident.evidence.includes(SESSIONS_TOGETHER) &&
+    [...firing].every(({ subject }) => subject?.kind === 'session')
+  );
+}
+
 function isWorse(told: ToldIncident, incident: IncidentState, waiting: PendingChange[], group: Group): boolean {
   if (Boolean(told.acknowledged) !== isAcknowledged(incident) || unreachableIn(incident) > told.unreachable)
     return true;
@@ -106,7 +124,7 @@ function isWorse(told: ToldIncident, incident: IncidentState, waiting: PendingCh
     const { state, tentative, told: known, toldAs } = change.channelState;
     const { severity, device, reason, covers = [] } = state.view();
     if (toldAs !== undefined && toldAs !== incident.id) return true;
-    if (!state.firing) return false;
+    if (!state.firing || (!known && state.aggregate && isReturn(change, told))) return false;
     if (severityRank(severity) > told.severityRank || (known && reason !== undefined)) return true;
     if (covers.some((covered) => severityRank(covered.severity ?? severity) > told.severityRank)) return true;
     // Its silence or its suppression has ended, and it is still there.
@@ -144,6 +162,7 @@ export function toldNow(incident: IncidentState, group: Group): ToldIncident {
     unreachable: Math.max(unreachableIn(incident), before?.unreachable ?? 0),
     ended: ended || undefined,
     lost: incident.record.lost,
+    lostMany: incident.record.incident.evidence.includes(SESSIONS_TOGETHER) || undefined,
     acknowledged: isAcknowledged(incident) || undefined,
     recededAt: incident.record.recededAt,
   };

@@ -7,18 +7,10 @@ import type { Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import type { IncidentRecord } from '../state/records.ts';
 import { isOver } from './aftermath.ts';
+import { isPortsOnly, PORTS_TOGETHER, portsFallenWith, SESSIONS_TOGETHER, sessionsLostWith } from './bursts.ts';
 import { evidenceBetween } from './evidence.ts';
 import { type IncidentTable, isKnown } from './incident-table.ts';
-import {
-  inferFor,
-  isPortsOnly,
-  LINK_LAG,
-  lacksLink,
-  PORTS_TOGETHER,
-  portsFallenWith,
-  RING_LAG,
-  sharedLoss,
-} from './inference.ts';
+import { inferFor, LINK_LAG, lacksLink, RING_LAG, sharedLoss } from './inference.ts';
 import { isRecent, LINGER, RecentSubjects } from './recent-subjects.ts';
 import { subjectOf } from './subject.ts';
 
@@ -88,6 +80,8 @@ export class Correlator {
     if (routine) return;
     if (subject.kind === 'link') {
       for (const other of portsFallenWith(subject, this.recent)) this.join(state, other.state, PORTS_TOGETHER);
+    } else if (subject.kind === 'session') {
+      for (const other of sessionsLostWith(subject, this.recent, now)) this.join(state, other.state, SESSIONS_TOGETHER);
     }
     this.expectMore(subject, candidates);
   }

@@ -4,7 +4,7 @@ import { samePart } from '../../core/model/part.ts';
 import { isVlanName, sameInterfaceName } from '../../network/topology/interface-names.ts';
 import type { Subject } from '../state/alert-state.ts';
 import { BOOTING } from './aftermath.ts';
-import { aboutOf, isCable, lostDevice, partnersOf } from './subject.ts';
+import { aboutOf, isCable, isHeat, lostDevice, partnersOf } from './subject.ts';
 
 // Why two alerts are of one fault. Each rule needs a fact that the two share; time only limits how long the fact counts.
 
@@ -14,6 +14,8 @@ const MOMENT = 15 * SECOND;
 const AT_ONCE = 3 * SECOND;
 /** BGP's hold timer is 3 minutes by default. */
 const HOLD_TIMER = 5 * MINUTE;
+/** The devices of a room that has lost its cooling pass their limits this far apart. */
+const WARMING = 5 * MINUTE;
 /** The two ends of a session notice its loss up to one keepalive apart. */
 const KEEPALIVE = 70 * SECOND;
 
@@ -172,6 +174,13 @@ const ANYWHERE: Rule[] = [
       near(cause, effect, 2 * MOMENT) &&
       `switches of ring ${ring}`
     );
+  },
+  (cause, effect) => {
+    const { site } = cause.state.alert.labels;
+    if (site === undefined || site !== effect.state.alert.labels.site || cause.device === effect.device) return false;
+    if (is(cause, 'supply') && is(effect, 'supply'))
+      return near(cause, effect, AT_ONCE) && `the power of the site ${site}`;
+    return isHeat(cause) && isHeat(effect) && near(cause, effect, WARMING) && `the cooling of the site ${site}`;
   },
   (cause, effect) => {
     const { site } = cause.state.alert.labels;

@@ -276,8 +276,7 @@ function file({ firing, lasting, record }: IncidentState, state: AlertState): bo
   const counts = state.firing && !routine;
   // Any syslog line could be cleared by a later one, but few are.
   const isRemark = about?.kind === undefined && rule.startsWith(AUTOMATIC) && key.text !== undefined;
-  const lasts =
-    about?.kind !== 'restart' && !isRemark && (clearable || state.aggregate || LASTING.includes(about?.kind));
+  const lasts = !state.isRestart && !isRemark && (clearable || state.aggregate || LASTING.includes(about?.kind));
   if (counts) firing.add(state);
   else firing.delete(state);
   // A flapping session fires on for minutes after its link is back. If it then proves to be down, it counts again.

@@ -1,19 +1,17 @@
 import { MINUTE, SECOND } from '../../core/duration.ts';
 import { isLagName } from '../../network/topology/interface-names.ts';
 import { bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
+import { PORTS_TOGETHER, SESSIONS_TOGETHER } from './bursts.ts';
 import { OF_MODULE, OF_ONE_PORT } from './evidence.ts';
 import type { RecentSubjects } from './recent-subjects.ts';
-import { aboutOf, isByName } from './subject.ts';
+import { aboutOf, isDown } from './subject.ts';
 
-// Evidence that no two alerts give by themselves: it lies in how many fell, or in there being no other candidate.
+// Evidence that lies in there being no other candidate.
 
 /** A linkDown comes up to 5 s after the routing traps that its link caused. */
 export const LINK_LAG = 6 * SECOND;
 /** A ring switches within a second of losing a link. */
 export const RING_LAG = 3 * SECOND;
-/** So many ports of one device, each within `PORTS_GAP` of the last, have a common cause. */
-const MANY_PORTS = 6;
-const PORTS_GAP = 3 * SECOND;
 /** How long after a link a session over it can last: BGP's default hold time, and a little more. */
 const LONGEST_HOLD = 200 * SECOND;
 
@@ -22,34 +20,7 @@ export interface Finding {
   evidence: string;
 }
 
-export const PORTS_TOGETHER = 'many ports of one device fell at once';
 export const SEVERAL_LINKS = 'each end lost as many links as the other';
-
-const isDown = ({ state }: Subject): boolean => state.firing && !state.alert.routine;
-
-/** False for a link that only repeats another's fault. */
-const isPort = (link: Subject): boolean => link.parent === undefined && !isByName(link);
-
-/** Whether nothing joins these alerts but that many ports fell at once. */
-export function isPortsOnly(evidence: readonly string[]): boolean {
-  return evidence.includes(PORTS_TOGETHER) && evidence.every((one) => one === PORTS_TOGETHER || OF_ONE_PORT.has(one));
-}
-
-/** The other ports of the link's slot that fell with it, where they are many. One of them will do once they are joined. */
-export function portsFallenWith(link: Subject, recent: RecentSubjects): Subject[] {
-  const links = recent.linksOf(link.device);
-  const found: Subject[] = [];
-  for (let at = links.length - 1, last = link.at; at >= 0 && at >= links.length - 8 * MANY_PORTS; at--) {
-    const other = links[at];
-    if (!other || other === link || other.state.subject !== other || !isDown(other)) continue;
-    if (Math.abs(last - other.at) > PORTS_GAP) break;
-    last = other.at;
-    if (other.slot !== link.slot) continue;
-    if (other.state.incident?.record.incident.evidence.includes(PORTS_TOGETHER)) return [...found, other];
-    if (isPort(link) && isPort(other) && found.push(other) === MANY_PORTS - 1) return found;
-  }
-  return [];
-}
 
 /** A session whose interface is not known, so that only its link's own trap can name that. */
 export const lacksLink = ({ kind, ifIndex, name }: Subject): boolean =>
@@ -69,7 +40,14 @@ export function inferFor(incident: IncidentState, recent: RecentSubjects, now: n
             .filter((link) => !carriesOthers(link, incident)),
         );
   const sessions = firstOfEachDevice(subjects.filter(lacksLink));
-  const findings = [...linksUnder(sessions, subjects, linksOf), ...spanOf(subjects, linksOf)];
+  const lostMany = incident.record.incident.evidence.includes(SESSIONS_TOGETHER);
+  const isContested = ({ device, at }: Subject): boolean =>
+    recent
+      .sessionsOf(device, now)
+      .some(
+        (other) => other.state.incident !== incident && other.peers.length > 0 && Math.abs(other.at - at) <= LINK_LAG,
+      );
+  const findings = [...linksUnder(sessions, subjects, linksOf, lostMany, isContested), ...spanOf(subjects, linksOf)];
   findings.push(...sessionsServedBy(subjects, incident, recent, now));
   const module = subjects.find(({ kind, slot }) => kind === 'module' && slot === undefined);
   const ports =
@@ -136,7 +114,13 @@ function firstOfEachDevice(subjects: Subject[]): Subject[] {
   return [...first.values()];
 }
 
-function linksUnder(sessions: Subject[], all: Subject[], linksOf: LinkFinder): Finding[] {
+function linksUnder(
+  sessions: Subject[],
+  all: Subject[],
+  linksOf: LinkFinder,
+  lostMany: boolean,
+  isContested: (link: Subject) => boolean,
+): Finding[] {
   const [one, other] = sessions;
   if (one && other && sessions.length === 2) {
     const [near, far] = [one, other].map(({ device, at }) => linksOf(device, at - LONGEST_HOLD, at + LINK_LAG));
@@ -152,12 +136,14 @@ function linksUnder(sessions: Subject[], all: Subject[], linksOf: LinkFinder): F
     const links = linksOf(device, at - LINK_LAG, at + LINK_LAG);
     return links.length === 1 ? links : [];
   });
-  // One router's word is enough where it says that the session's own interface went down.
+  // One router's word is enough where it says that the session's own interface went down, or lost many at once.
   const lostInterface = ({ device }: Subject): boolean =>
     all.some((subject) => subject.device === device && lacksLink(subject) && isInterface(subject));
-  const confirmed = sessions.length === 2 || onlyLinks.length > 1;
+  // Where many lost one neighbour, a link is as likely to be under another session that fell with it.
+  const uncontested = sessions.length > 2 ? onlyLinks.filter((link) => !isContested(link)) : [];
+  const isConfirmed = (link: Subject): boolean => uncontested.length > 1 && uncontested.includes(link);
   return onlyLinks
-    .filter((link) => confirmed || lostInterface(link))
+    .filter((link) => lostMany || sessions.length === 2 || isConfirmed(link) || lostInterface(link))
     .map((link) => ({ subjects: [link], evidence: 'the only link that fell with its routing interface' }));
 }
 
@@ -181,6 +167,11 @@ function spanOf(subjects: Subject[], linksOf: LinkFinder): Finding[] {
   const switches = firstOfEachDevice(subjects.filter(({ kind }) => kind === 'ring'));
   const links = switches.flatMap(({ device, at }) => linksOf(device, at - RING_LAG, at + RING_LAG));
   const cable = links.filter(({ far }) => switches.some(({ device }) => device === far?.device));
+  const beside = links.filter(
+    ({ far }) => far && links.some((other) => other.far?.device === far.device && other.far !== far),
+  );
+  if (cable.length === 0 && new Set(beside.map(({ device }) => device)).size === 2 && beside.length === 2)
+    return [{ subjects: beside, evidence: 'both links of one switch fell as the ring opened' }];
   const span = cable.length > 0 ? cable : links.filter(({ far }) => !far);
   const known = subjects.filter(({ kind }) => kind === 'link').length;
   const fits =

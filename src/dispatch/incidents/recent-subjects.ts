@@ -1,6 +1,6 @@
 import { MINUTE } from '../../core/duration.ts';
 import { NONE, type Subject } from '../state/alert-state.ts';
-import { aboutOf, isByName, partnersOf } from './subject.ts';
+import { aboutOf, isByName, isHeat, partnersOf } from './subject.ts';
 
 /** No evidence joins alerts that began further apart, unless one is a standing cause. */
 export const RECENT = 6 * MINUTE;
@@ -56,10 +56,10 @@ export class RecentSubjects {
     return [...this.linksOf(device), ...(this.others.get(device) ?? NONE)].filter((other) => isLive(other, now));
   }
 
+  /** The newest first. */
   sessionsOf(device: string, now: number): Subject[] {
-    return (this.others.get(device) ?? NONE).filter(
-      (other) => other.kind === 'session' && other.device === device && isLive(other, now),
-    );
+    const latest = (this.others.get(device) ?? NONE).slice(-4 * MAX_OF_A_KIND).reverse();
+    return latest.filter((other) => other.kind === 'session' && other.device === device && isLive(other, now));
   }
 
   /** Frees what can join nothing any more. It does its work once a minute. */
@@ -103,9 +103,10 @@ function sharedKeys(subject: Subject): readonly string[] {
   if (kind === 'link') return goesWithOtherLinks(subject) ? [...peers, subject.device] : peers;
   const { ring, neighbor, address } = aboutOf(subject);
   const { site } = state.alert.labels;
-  const powered = kind === 'mains' || kind === 'supply' || kind === 'restart' || kind === 'unreachable';
+  const ofSite =
+    isHeat(subject) || kind === 'mains' || kind === 'supply' || kind === 'restart' || kind === 'unreachable';
   const ends = [neighbor, address].flatMap((one) => (one === undefined ? [] : [one, ...partnersOf(one)]));
   return [
-    ...new Set([...peers, ...ends, ...(ring ? [`ring ${ring}`] : []), ...(powered && site ? [`site ${site}`] : [])]),
+    ...new Set([...peers, ...ends, ...(ring ? [`ring ${ring}`] : []), ...(ofSite && site ? [`site ${site}`] : [])]),
   ];
 }

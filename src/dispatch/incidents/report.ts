@@ -14,7 +14,7 @@ export function reportOf(state: IncidentState): IncidentReport {
   const restarts = [...members].filter(({ alert }) => alert.about?.kind === 'restart');
   const rest = new AlertSet<AlertState>();
   for (const member of [...firing].sort(bySerial)) {
-    if (ended ? !restarts.includes(member) : !named?.has(member)) rest.add(member);
+    if (ended ? !member.isRestart : !named?.has(member)) rest.add(member);
   }
   const cause = (ended ? [...members].find(({ id }) => id === incident.cause) : described?.cause)?.alert;
   // A large incident's record can be a few seconds behind.

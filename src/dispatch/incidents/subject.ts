@@ -109,9 +109,15 @@ export function isByName(subject: Subject): boolean {
   return subject.kind === 'link' && subject.name !== undefined && aboutOf(subject).ifIndex === undefined;
 }
 
-/** A link whose far end has announced itself. */
-export function isCable({ kind, far }: Subject): boolean {
-  return kind === 'link' && far !== undefined && far.by !== 'subnet';
+/** Whether a neighbour has announced itself on its interface. */
+export const isOnCable = ({ far }: Subject): boolean => far !== undefined && far.by !== 'subnet';
+
+export const isCable = (subject: Subject): boolean => subject.kind === 'link' && isOnCable(subject);
+
+export function isHeat({ part, name, state }: Subject): boolean {
+  return (
+    part?.name === 'temperature' && name === undefined && !/\b(?:low|cold|under|below)\b/i.test(state.alert.summary)
+  );
 }
 
 /** Of a controller's alert about an access point, or any other that has lost a device and is no routing session. */
@@ -122,3 +128,15 @@ export function lostDevice(subject: Subject): boolean {
 export function aboutOf({ state }: Subject): About {
   return state.alert.about ?? {};
 }
+
+/** OSPF and BGP with one neighbour count once. */
+export function neighborsIn(sessions: Subject[]): number {
+  const abouts = sessions.map(aboutOf);
+  const routerIds = new Set(abouts.map(({ routerId }) => routerId));
+  const named = new Set(
+    abouts.flatMap(({ neighbor, routerId }) => (neighbor && (routerId || !routerIds.has(neighbor)) ? neighbor : [])),
+  );
+  return named.size || sessions.length;
+}
+
+export const isDown = ({ state }: Subject): boolean => state.firing && !state.alert.routine;

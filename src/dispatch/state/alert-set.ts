@@ -71,6 +71,11 @@ export class AlertSet<Member extends { readonly alert: DispatchedAlert }> {
     this.size--;
   }
 
+  get first(): Member | undefined {
+    for (const { members } of this.byRule.values()) for (const member of members.keys()) return member;
+    return undefined;
+  }
+
   states(): Member[] {
     return [...this.byRule.values()].flatMap(({ members }) => [...members.keys()]);
   }

@@ -88,6 +88,11 @@ export class AlertState {
     return this.latest.status === 'firing';
   }
 
+  /** A restart, or an aggregate of them. */
+  get isRestart(): boolean {
+    return (this.members?.first ?? this).latest.about?.kind === 'restart';
+  }
+
   get audible(): boolean {
     return this.audibleSince !== undefined;
   }

@@ -135,6 +135,7 @@ export interface ToldIncident {
   alerts: number;
   unreachable: number;
   lost?: string;
+  lostMany?: boolean;
   ended?: boolean;
   acknowledged?: boolean;
   recededAt?: number;

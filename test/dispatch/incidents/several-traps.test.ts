@@ -151,6 +151,18 @@ describe('with traps alone', () => {
     expect(told(dies)).toEqual(['MAJOR: d may be down: a, b and c lost it together']);
   });
 
+  test('but not a cable between two of them that is cut at that moment', () => {
+    const both = (network, state) => {
+      for (const name of 'abc') network.bgp(name, ADDRESS.d, state);
+      ospf(network.wait('1s'), state);
+      for (const name of 'ab') network.link(name, 1, 'swp1', state);
+    };
+    expect(told(both)).toEqual([
+      'MAJOR: d may be down: a, b and c lost it together',
+      'MAJOR: Link a swp1 – b swp1 is down',
+    ]);
+  });
+
   test('people hear when one lost session turns out to be a lost router', () => {
     const network = new Network(loaded).ospf('a', onLink(1, 2), ADDRESS.d, 'down').wait('150s');
     network.read();
