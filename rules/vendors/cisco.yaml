@@ -391,7 +391,9 @@ rules:
     expire: 1h
 
 additions:
-  - { id: link-down, raise: cieLinkDown, clear: cieLinkUp }
+  - id: link-down
+    raise: [cieLinkDown, cieDelayedLinkUpDownNotif]
+    clear: [cieLinkUp, { trap: cieDelayedLinkUpDownNotif, where: { ifOperStatus: up } }]
 
   - id: bgp-peer-down
     raise:
@@ -464,6 +466,10 @@ tests:
         firing: [{ rule: bgp-peer-down, count: 3 }]
       - { at: 1m, messages: 1 }
       - { trap: cbgpPeer2EstablishedNotification, values: { cbgpPeer2State.1.4.10.0.0.2: established }, firing: [] }
+  - name: the delayed link trap tells both states
+    steps:
+      - { trap: cieDelayedLinkUpDownNotif, values: { ifOperStatus.3: down }, firing: [{ rule: link-down }] }
+      - { trap: cieDelayedLinkUpDownNotif, values: { ifOperStatus.3: up }, firing: [] }
   - name: so do its link traps, and linkUp ends an error-disabled port
     steps:
       - { trap: linkUp, values: { ifIndex: 3 } }

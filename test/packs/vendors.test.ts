@@ -25,6 +25,8 @@ function goodValue(condition) {
 function alertsOf(event) {
   const engine = new RuleEngine(rules, new Map(), { deviceAt: () => device });
   engine.process(event);
+  // Past any rule's `for`.
+  engine.advance(event.receivedAt + 120_000);
   return engine.takeChanges().flatMap(({ alert }) => (rules.ids.includes(alert.rule) ? alert : []));
 }
 

@@ -93,3 +93,33 @@ describe.for([false, true])('an alert stored with no catalogue (shipped rules: %
     });
   });
 });
+
+describe('what comes whenever someone plugs in or walks past', () => {
+  const alertOf = (trap) => new Rig('').send(0, trap).firing[0];
+
+  test.each([
+    'rldot1dStpPortStateNotForwarding',
+    'hwMstpiPortStateDiscarding',
+    'zyMstpTopologyChange',
+    'lldpXMedTopologyChangeDetected',
+    'hwPoePowerOff',
+    'hmMACNotificationTrap',
+    'hh3cCfgManEventlog',
+    'panVPNIpsecKeyExpireTrap',
+    'bsnDot11StationDeauthenticate',
+    'bsnAPNoiseProfileFailed',
+    'wlsxAPChannelChange',
+  ])('%s is routine', (trap) => {
+    expect(alertOf(trap)).toMatchObject({ routine: true, severity: 'info' });
+  });
+
+  test.each([
+    ['hh3cPOEDisconnectNotification', 'a power module'],
+    ['hwPoePowerOnFail', 'a port that gives no power'],
+    ['wlsxNRogueAPDetected', 'a rogue on the wire'],
+    ['wlsxMgmtUserAuthenticationFailed', "an administrator's login"],
+    ['jnxMIMstMstiPortRootProtectStateChangeTrap', 'a guard'],
+  ])('%s is not: it is %s', (trap) => {
+    expect(alertOf(trap)).toMatchObject({ routine: undefined });
+  });
+});

@@ -1,5 +1,6 @@
 import type { MibNode } from '../../mib/node.ts';
 import type { Reading } from '../../mib/reading.ts';
+import { whyEveryday } from './everyday.ts';
 import { sharedKey } from './identity.ts';
 import { kindOf } from './kind.ts';
 import { pairModule } from './module-pairs.ts';
@@ -37,20 +38,23 @@ function read(one: Study, recoveries: Study[], problems: Study[], describe: (nod
   const { node, stems, description, title, nouns } = one;
   const isPaired = recoveries.length > 0;
   const tone = isPaired && one.tone !== 'neutral' ? 'bad' : one.tone;
-  const values = findStates(node, { stems, tone, description, describe, paired: isPaired });
+  const everyday = problems.length === 0 ? whyEveryday(one) : undefined;
+  const values = everyday ? {} : findStates(node, { stems, tone, description, describe, paired: isPaired });
   const titled = stemsOf(title);
   const generic = one.core.every(isEmpty) || /\b(syslog|message generated)$|^syslog/i.test(title);
   const attempt = hasAny(titled, ATTEMPTS) && !isPaired;
   const { key, ...shared } = sharedKey(one, recoveries) ?? { key: one.key };
   const parts = key.filter((name) => name !== values.state && name !== values.level);
-  const [role, why] = roleOf(one, {
-    ...values,
-    isPaired,
-    isRecovery: problems.length > 0,
-    generic,
-    attempt,
-    key: parts,
-  });
+  const [role, why] = everyday
+    ? (['note', everyday] as const)
+    : roleOf(one, {
+        ...values,
+        isPaired,
+        isRecovery: problems.length > 0,
+        generic,
+        attempt,
+        key: parts,
+      });
   const kind = kindOf(titled, stemsOf(node.module), role === 'state');
   const doubtful = role === 'problem' && tone !== 'bad' && !isPaired && (one.stated ?? 'info') === 'info';
   return {
