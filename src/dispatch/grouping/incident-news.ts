@@ -131,12 +131,18 @@ function isWorse(told: ToldIncident, incident: IncidentState, waiting: PendingCh
     if (tentative && !group.record.escalation) return true;
     // It is told again because it has come to suppress more, or another kind.
     if (known && state.effects?.states().some(isStranger)) return true;
-    // Each member that a stack loses is a switch of its own.
-    if (!known && state.subject?.kind === 'module' && state.subject.part) return true;
+    if (!known && isNextStep(state, incident)) return true;
     return (
       isNewFault(change) && told.devices.length < FEW_DEVICES && !told.devices.includes(state.subject?.device ?? device)
     );
   });
+}
+
+/** Another member that a stack has lost, or what a UPS says as its battery runs down. */
+function isNextStep({ subject }: AlertState, { record }: IncidentState): boolean {
+  if (subject?.kind === 'module') return subject.part !== undefined;
+  const isOfUps = subject?.kind === 'mains' || subject?.part?.name === 'mains';
+  return isOfUps && subject.at - record.incident.firstSeen > LEFT_OVER_AFTER.others;
 }
 
 /** An effect that only a rule's word puts under its cause, and that may be another fault altogether. */

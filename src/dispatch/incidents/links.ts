@@ -12,29 +12,33 @@ const MAX_COMPARED = 200;
 
 /** One link for each cable's end: without what only runs over it, or repeats its trap. */
 export function distinctPorts(all: Subject[]): Subject[] {
-  const links = withoutRepeats(all.filter(({ part }) => part === undefined));
+  const links = withoutSubinterfaces(withoutSyslogLines(all.filter(({ part }) => part === undefined)));
   const cabled = new Set(links.filter(isCable).map(({ device, far }) => `${device}\n${far?.device}`));
   const runsOverCable = ({ device, far, name }: Subject): boolean =>
     (isVlanName(name) || isLagName(name)) && cabled.has(`${device}\n${far?.device}`);
   return cabled.size === 0 ? links : links.filter((link) => isCable(link) || !runsOverCable(link));
 }
 
-function withoutRepeats(links: Subject[]): Subject[] {
-  if (!links.some((link) => link.parent !== undefined || isByName(link))) return links;
+function withoutSyslogLines(links: Subject[]): Subject[] {
   const kept = links.filter((link) => !isByName(link));
-  for (const link of links.length > MAX_COMPARED && kept.length > 0
-    ? []
-    : links.filter(isByName).slice(0, MAX_COMPARED)) {
-    const isSame = ({ device, name }: Subject): boolean =>
-      device === link.device && sameInterfaceName(name ?? '', link.name ?? '');
-    if (!kept.some(isSame)) kept.push(link);
+  if (links.length > MAX_COMPARED) return kept.length > 0 ? kept : links;
+  for (const line of links.filter(isByName)) {
+    const isSame = ({ device, name = '' }: Subject): boolean =>
+      device === line.device && sameInterfaceName(name, line.name ?? '');
+    if (!kept.some(isSame)) kept.push(line);
   }
-  const units = new Map<string, Subject[]>();
-  for (const { device, name, parent } of kept) if (parent === undefined) units.set(`${device}\n${name}`, []);
-  const ports = kept.filter(
-    (link) => link.parent === undefined || !units.get(`${link.device}\n${link.parent}`)?.push(link),
-  );
-  return ports.map((port) => (port.far ? port : withFarEnd(port, units.get(`${port.device}\n${port.name}`) ?? [])));
+  return kept;
+}
+
+function withoutSubinterfaces(links: Subject[]): Subject[] {
+  if (links.every(({ parent }) => parent === undefined)) return links;
+  const unitsOf = new Map(links.map(({ device, name }): [string, Subject[]] => [`${device}\n${name}`, []]));
+  const ports: Subject[] = [];
+  for (const link of links) {
+    const units = link.parent === undefined ? undefined : unitsOf.get(`${link.device}\n${link.parent}`);
+    (units ?? ports).push(link);
+  }
+  return ports.map((port) => (port.far ? port : withFarEnd(port, unitsOf.get(`${port.device}\n${port.name}`) ?? [])));
 }
 
 /** A port leads where its subinterfaces do, if they agree. */

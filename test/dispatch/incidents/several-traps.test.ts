@@ -272,12 +272,15 @@ describe('hardware', () => {
     expect(told(withLine(part))).toHaveLength(2);
   });
 
-  test('a battery that runs low is the same loss of power, and worse', () => {
+  test('a battery that runs low is the same loss of power, and each step of it is news', () => {
     const network = new Network(loaded).trap('a', 'PowerNet-MIB::upsOnBattery').wait('20m');
     expect(network.trap('a', 'PowerNet-MIB::lowBattery').wait('1m').headlines()).toEqual([
       'MAJOR: UPS a runs on battery',
       'CRITICAL: The battery of UPS a is nearly empty',
     ]);
     expect(network.simulation.incidents()).toMatchObject([{ alerts: 2 }]);
+    expect(network.trap('a', 'PowerNet-MIB::upsTurnedOff').wait('5s').read()).toEqual([
+      expect.stringContaining('has switched its load off'),
+    ]);
   });
 });
