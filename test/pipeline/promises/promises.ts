@@ -111,7 +111,9 @@ function* ofEnds(story: Story, alerts): Iterable<Lapse> {
       if (!isFiring(told) || open.has(told.id) || !told.rule) continue;
       const { incident } = view.alerts.get(told.id) ?? {};
       // People hear of a part's recovery with the incident's next message, and so does their fallback.
-      if (channel !== 'hook' && incident && open.has(incident)) continue;
+      // That holds where the alert has since fired again as routine, and so left the incident.
+      const within = incident ?? [...(story.incidentsOf.get(told.id) ?? [])].at(-1);
+      if (channel !== 'hook' && within && open.has(within)) continue;
       if (channel === 'chat' && heard.get(incident)?.status === 'resolved') continue;
       const mayLapse = channel === 'chat' && (!told.clearable || view.alerts.get(told.id)?.routine);
       if (mayLapse && story.expired.has(`chat ${told.id} ${told.firstSeen}`)) continue;
