@@ -241,5 +241,16 @@ export const FIELDS: readonly (Field | 'examples')[] = [
     'routine',
     'judgement',
   ] as const),
-  ...(['reason', 'cause', 'evidence', 'links', 'cables', 'cutOff', 'restarted', 'earlier'] as const),
+  ...([
+    'reason',
+    'cause',
+    'evidence',
+    'links',
+    'cables',
+    'cutOff',
+    'restarted',
+    'earlier',
+    'times',
+    'stayedSince',
+  ] as const),
 ];

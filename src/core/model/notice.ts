@@ -36,6 +36,10 @@ export interface IncidentReport extends Incident, Pick<DispatchedAlert, 'acknowl
   readonly covers: readonly Covered[];
   /** Its earlier summary, where part of it has recovered. */
   readonly earlier?: string;
+  /** How often it has come, where it keeps coming back. */
+  readonly times?: number;
+  /** When the last of those times began, if that one has lasted. */
+  readonly stayedSince?: number;
   /** The devices that restarted in it. */
   readonly restarted: readonly string[];
 }

@@ -10,6 +10,7 @@ import { bySerial } from '../state/alert-state.ts';
 import type { AlertTable } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import type { PackedEvent } from '../state/records.ts';
+import { recursUntil } from '../state/recurrence.ts';
 import { incidentChanges, outdatedIds } from './by-incident.ts';
 import type { GroupTable } from './group-table.ts';
 import { calmTime, paceAfter } from './group-timing.ts';
@@ -75,10 +76,13 @@ export class GroupFlusher {
       return;
     }
     const verdict = verdictOn(group, incident, model, context.now);
-    const about = (): Extras => ({ incidents: saysMore(incident) ? [reportOf(incident)] : undefined });
+    const isFirst = !record.told || (record.told.ended && [...group.waiting].some(cameAndWent));
+    const about = (): Extras => ({ incidents: saysMore(incident) ? [reportOf(incident, isFirst)] : undefined });
     if (verdict === 'incident' || verdict === 'alerts') {
       this.sendChanges(group, verdict === 'incident' ? about : () => ({}));
       record.told = toldNow(incident, group);
+    } else if (verdict === 'recurs') {
+      this.sendRecurrence(group, incident);
     } else if (verdict === 'nothing') {
       for (const { channelState, alert } of [...group.waiting]) {
         // A fallback that had the alert is still owed its end.
@@ -122,6 +126,16 @@ export class GroupFlusher {
     record.stormUntil = isStorm ? context.now + record.timing.wait : undefined;
   }
 
+  private sendRecurrence(group: Group, incident: IncidentState): void {
+    const waiting = [...group.waiting].sort(bySerial);
+    const alerts = waiting.map(({ channelState }) => asFiring(channelState.state.view()));
+    for (const { channelState } of waiting) this.parts.pending.deliveredAsFiring(channelState);
+    const report: IncidentReport = { ...reportOf(incident), status: 'firing', resolvedAt: undefined };
+    this.send(group, 'update', alerts, { incidents: [report] });
+    group.record.told = { ...toldNow(incident, group), ended: undefined };
+    group.record.dueAt = recursUntil(incident.record);
+  }
+
   /** Of a group that several incidents share. */
   private reportsIn({ record }: Group, alerts: DispatchedAlert[]): IncidentReport[] | undefined {
     const found = new Set<IncidentState>();
@@ -132,7 +146,7 @@ export class GroupFlusher {
     const weight = ({ record: { incident, portsOnly } }: IncidentState): number =>
       (incident.status === 'firing' ? 20 : 0) + 2 * severityRank(incident.severity) + (portsOnly ? 0 : 1);
     const chosen = [...found].sort((a, b) => weight(b) - weight(a)).slice(0, MAX_REPORTS);
-    return chosen.length > 0 && record.incident === undefined ? chosen.map(reportOf) : undefined;
+    return chosen.length > 0 && record.incident === undefined ? chosen.map((one) => reportOf(one)) : undefined;
   }
 
   private remind(group: Group): void {
@@ -193,10 +207,19 @@ function statesOf(change: PendingChange): DispatchedAlert | DispatchedAlert[] {
   if (alert.status === 'firing') return change === channelState.waiting.at(-1) ? channelState.state.view() : alert;
   if (channelState.told || change !== channelState.waiting[0]) return alert;
   // It came and went between two messages, and a resolution never goes without its firing.
-  return [amended(alert, { status: 'firing', resolution: undefined, resolvedAt: undefined }), alert];
+  return [asFiring(alert), alert];
+}
+
+function cameAndWent({ alert, channelState }: PendingChange): boolean {
+  return alert.status === 'resolved' && !channelState.told;
+}
+
+function asFiring(alert: DispatchedAlert): DispatchedAlert {
+  return amended(alert, { status: 'firing', resolution: undefined, resolvedAt: undefined });
 }
 
 /** False for one that is no more than its only alert. */
 function saysMore({ record }: IncidentState): boolean {
-  return record.joined === true && (record.incident.alerts > 1 || record.incident.links.length > 0);
+  const { joined, incident, recurrence } = record;
+  return joined === true && (incident.alerts > 1 || incident.links.length > 0 || recurrence !== undefined);
 }

@@ -27,7 +27,7 @@ export function dueTime({ record }: Group, state: AlertState, now: number): numb
     return now + (thread === undefined ? wait : Math.min(wait, interval));
   }
   if (!pace || (state.firing && outranks(state.alert, pace.kinds, record.overflow))) return now + wait;
-  const repetitive = state.restless || state.alert.flapping;
+  const repetitive = state.returns > 0 || state.alert.flapping;
   return Math.max(now + wait, pace.sentAt + Math.min(pace.interval, repetitive ? Infinity : LONGEST_FOR_FRESH_NEWS));
 }
 

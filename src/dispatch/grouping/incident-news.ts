@@ -2,6 +2,7 @@ import { SECOND } from '../../core/duration.ts';
 import type { Kind } from '../../core/model/about.ts';
 import { severityRank } from '../../core/model/severity.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
+import { isEcho } from '../incidents/aftermath.ts';
 import { SESSIONS_TOGETHER } from '../incidents/bursts.ts';
 import { isAcknowledged } from '../incidents/report.ts';
 import { lostDevice } from '../incidents/subject.ts';
@@ -14,6 +15,7 @@ import {
   type PendingChange,
 } from '../state/alert-state.ts';
 import type { ToldIncident } from '../state/records.ts';
+import { recurs, recursUntil } from '../state/recurrence.ts';
 
 // When an incident is worth a message: as it begins, as it ends, and between only if it gets worse or spreads.
 
@@ -33,9 +35,10 @@ const MAX_TOLD_DEVICES = 200;
 
 /**
  * `incident`: a message about it. `alerts`: one about just the alerts that changed. `quiet`: no news. `nothing`: the
- * changes need never be told. A number: ask again then.
+ * changes need never be told. `recurs`: a message that it keeps coming back, though it is over for now. A number: ask
+ * again then.
  */
-export type Verdict = 'incident' | 'alerts' | 'quiet' | 'nothing' | number;
+export type Verdict = 'incident' | 'alerts' | 'quiet' | 'nothing' | 'recurs' | number;
 
 export function verdictOn(group: Group, incident: IncidentState, model: NetworkModel, now: number): Verdict {
   const { told, timing } = group.record;
@@ -43,17 +46,24 @@ export function verdictOn(group: Group, incident: IncidentState, model: NetworkM
   const waiting = [...group.waiting];
   const ended = record.incident.status === 'resolved';
   if (!told) {
-    const until = ended || timing.wait === 0 ? 0 : holdOf(incident, model);
+    const hold = ended ? (record.holdUntil ?? 0) : holdOf(incident, model);
+    const until = timing.wait === 0 ? 0 : hold;
     if (until > now) return until;
+  }
+  if (recurs(record) && recursUntil(record) > now && !told?.ended) {
+    if (told?.recurs && !waiting.some(isNewFault) && !isWorse(told, incident, waiting, group))
+      return recursUntil(record);
+    if (ended && !told?.recurs && group.channel.audience === 'people') return 'recurs';
   }
   if (ended && !told?.ended) return 'incident';
   if (ended) {
     const explained = ({ alert, channelState }: PendingChange): boolean =>
       channelState.state.isRestart && (alert.status === 'resolved' || Boolean(told?.unreachable));
-    return waiting.every(explained) ? 'nothing' : 'alerts';
+    return waiting.every((change) => explained(change) || calmsDown(change.channelState)) ? 'nothing' : 'alerts';
   }
   if (![...group.channelStates].some(believesFiring)) return 'alerts';
   if (!told || told.ended || isWorse(told, incident, waiting, group)) return 'incident';
+  if (told.recurs && !recurs(record)) return 'incident';
   const doubled = record.incident.alerts >= Math.max(2 * told.alerts, told.alerts + FEW_ALERTS);
   const isNews = (change: PendingChange): boolean => isNewFault(change) && !isReturn(change, told);
   if (doubled && waiting.some(isNews)) return 'incident';
@@ -70,6 +80,12 @@ export function verdictOn(group: Group, incident: IncidentState, model: NetworkM
   );
   const leftOverAt = record.recededAt + LEFT_OVER_AFTER[settling ? 'sessions' : 'others'];
   return leftOverAt > now ? leftOverAt : 'incident';
+}
+
+/** A session that flapped with its link is over minutes after it, and the channel has heard of that end. */
+export function calmsDown({ state: { alert, incident }, group, told }: ChannelAlertState): boolean {
+  if (!told || !incident || !group.record.told?.ended || incident.record.incident.status === 'firing') return false;
+  return isEcho(incident.record, alert) && (alert.inLull === true || alert.resolution === 'cleared');
 }
 
 /** People learn what is down once that has stopped changing. */
@@ -167,6 +183,7 @@ export function toldNow(incident: IncidentState, group: Group): ToldIncident {
     alerts,
     unreachable: Math.max(unreachableIn(incident), before?.unreachable ?? 0),
     ended: ended || undefined,
+    recurs: recurs(incident.record) || undefined,
     lost: incident.record.lost,
     lostMany: incident.record.incident.evidence.includes(SESSIONS_TOGETHER) || undefined,
     acknowledged: isAcknowledged(incident) || undefined,

@@ -14,9 +14,10 @@ import {
 import type { AlertTable, Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import { readRecords, WAITING, type WaitingRecord } from '../state/records.ts';
+import { recurs } from '../state/recurrence.ts';
 import type { GroupTable } from './group-table.ts';
 import { dueTime } from './group-timing.ts';
-import { toldWith } from './incident-news.ts';
+import { calmsDown, toldWith } from './incident-news.ts';
 
 /** Past these a group sends at once, whatever its interval, so that what waits stays bounded and none of it is lost. */
 export const MAX_WAITING = { tracker: 20_000, trackerInStorm: 1500, people: 200_000, inAll: 500_000 };
@@ -116,6 +117,8 @@ export class PendingChanges {
     const { incident } = state;
     for (const channelState of incident ? state.channelStates : []) {
       const { group, waiting, told } = channelState;
+      // The end of an earlier firing stays with the incident that it was part of.
+      if (state.firing && !believesFiring(channelState) && group.record.incident !== undefined) continue;
       const { channel, timing, escalation = false } = group.record;
       const own = incident && !group.tracker && this.groups.incidentGroup(incident, channel, timing, escalation);
       if (!own || own === group) continue;
@@ -147,8 +150,9 @@ export class PendingChanges {
     for (const group of this.groups.ofIncident(incident)) {
       // An effect that is suppressed has no change of its own to say that the incident is back.
       const isBack = group.record.told?.ended && incident.record.incident.status === 'firing';
+      const stays = group.record.told?.recurs && !recurs(incident.record);
       const known =
-        (isBack || incident.record.recededAt !== undefined) &&
+        (isBack || stays || incident.record.recededAt !== undefined) &&
         [...group.channelStates].find(({ state }) => state.audible);
       if (group.waiting.size > 0) this.sendBy(group, this.context.now + group.record.timing.wait);
       else if (known) this.enqueue(known);
@@ -195,7 +199,7 @@ export class PendingChanges {
     for (const channelState of state.channelStates.filter(believesFiring)) {
       const upToDate = channelState.waiting.length === 0 && !channelState.stale;
       const isNews = state.alert.resolution !== 'expired' || (state.alert.clearable && !state.alert.routine);
-      if (!isNews && upToDate && channelState.group.channel.audience === 'people') {
+      if ((!isNews || calmsDown(channelState)) && upToDate && channelState.group.channel.audience === 'people') {
         this.context.noteUntoldExpiry(channelState.group.channel.name, state.alert);
         this.dropChannelState(channelState);
         this.groups.update(channelState.group);
@@ -213,6 +217,12 @@ export class PendingChanges {
     channelState.rose = undefined;
     this.release(channelState, 0);
     if (!channelState.told) this.dropChannelState(channelState);
+  }
+
+  /** Notes that the channel has heard that the alert fires. A resolution that waits is still to be told. */
+  deliveredAsFiring(channelState: ChannelAlertState): void {
+    if (believesFiring(channelState)) this.delivered(channelState);
+    else channelState.told = true;
   }
 
   private enqueueUnlessSilenced(channelState: ChannelAlertState): void {

@@ -6,7 +6,8 @@ import { type AlertState, bySerial, type IncidentState, type Subject } from '../
 import type { Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import type { IncidentRecord } from '../state/records.ts';
-import { isOver } from './aftermath.ts';
+import { keepsReturning, recurs } from '../state/recurrence.ts';
+import { carriesFlapping, isOver } from './aftermath.ts';
 import { isPortsOnly, PORTS_TOGETHER, portsFallenWith, SESSIONS_TOGETHER, sessionsLostWith } from './bursts.ts';
 import { evidenceBetween } from './evidence.ts';
 import { type IncidentTable, isKnown } from './incident-table.ts';
@@ -53,17 +54,22 @@ export class Correlator {
     for (const subject of subjects.sort((a, b) => a.at - b.at)) this.recent.add(subject);
   }
 
-  /** Of an alert that fires again after `resolvedAt`. It stays in its incident only if it was barely gone. */
+  /** Of an alert that fires again after `resolvedAt`. It stays in its incident if it was barely gone, or that recurs. */
   reopen(state: AlertState, resolvedAt: number): void {
-    if (this.context.record.eventTime - resolvedAt > LINGER || isOver(state, this.context.now))
-      this.incidents.remove(state);
+    const { now, record } = this.context;
+    const belongs = record.eventTime - resolvedAt <= LINGER || (state.incident && recurs(state.incident.record));
+    if ((!belongs || isOver(state, now)) && !carriesFlapping(state)) this.incidents.remove(state);
   }
 
   /** Joins an alert that has begun, or begun to matter, to those that it shares evidence with. */
   place(state: AlertState): void {
-    const subject = this.policy.incidents ? subjectOf(state, this.model, this.policy.inventory) : undefined;
-    state.subject = subject;
-    if (!subject) return;
+    state.subject = this.policy.incidents ? subjectOf(state, this.model, this.policy.inventory) : undefined;
+    if (state.subject) this.joinByEvidence(state.subject);
+    if (this.policy.incidents && !state.incident && keepsReturning(state)) this.hold(state, 0);
+  }
+
+  private joinByEvidence(subject: Subject): void {
+    const { state } = subject;
     const now = this.context.record.eventTime;
     const { routine } = state.alert;
     // A restart is often heard of only after the links are back.
@@ -171,6 +177,7 @@ export class Correlator {
     }
     for (const { subjects, evidence } of inferFor(member.incident ?? incident, this.recent, now)) {
       for (const { state } of subjects) this.join(member, state, evidence);
+      if (member.incident && subjects.some(({ state }) => !state.firing)) this.incidents.recall(member.incident);
     }
   }
 

@@ -9,6 +9,8 @@ import type { AlertState, IncidentState } from '../state/alert-state.ts';
 import type { Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import { INCIDENT, type IncidentRecord, readRecords } from '../state/records.ts';
+import { recurrenceOf, recurs, recursUntil } from '../state/recurrence.ts';
+import { isEcho } from './aftermath.ts';
 import { describe } from './describe.ts';
 import { OF_SESSIONS } from './evidence.ts';
 import { LINGER } from './recent-subjects.ts';
@@ -152,6 +154,10 @@ export class IncidentTable {
     const { record, members, described } = incident;
     const firing = file(incident, state);
     record.lasts ||= incident.lasting.size > 0 || undefined;
+    if (record.recurrence && record.incident.resolvedAt !== undefined && incident.lasting.has(state)) {
+      record.recurrence = { times: record.recurrence.times + 1, since: this.context.now };
+      record.incident = { ...record.incident, resolvedAt: undefined };
+    }
     const isSmall = members.size <= (record.portsOnly ? FEW_PORTS : SMALL);
     if (firing && (isSmall || members.size >= 2 * described)) incident.described = -1;
     else {
@@ -181,18 +187,32 @@ export class IncidentTable {
     this.touch(incident);
   }
 
-  /** Brings the records of the incidents that changed up to date. Returns those whose summary or status is new. */
+  /** Works out what it was at its worst, where a cause has joined that is already over. */
+  recall(incident: IncidentState): void {
+    const { members, record } = incident;
+    const described = describe({ ...incident, firing: members });
+    if (!described || described.rank < record.worst.rank) return;
+    const { cause, rank, summary, severity, devices, links, cutOff } = described;
+    record.worst = { summary, severity, rank, links, cutOff, alerts: members.size };
+    record.incident = { ...record.incident, cause: cause.id, devices };
+    record.recurrence = recurrenceOf(record, cause, this.context.now);
+    incident.described = -1;
+    this.touch(incident);
+  }
+
+  /** Brings the records of the incidents that changed up to date. Returns those that people may need to hear of. */
   settle(): IncidentState[] {
     if (this.changed.size === 0) return [];
     const reworded: IncidentState[] = [];
     for (const [incident, merged] of this.changed) {
       const { summary, status } = incident.record.incident;
+      const recurred = recurs(incident.record);
       this.refresh(incident);
       this.schedule(incident);
       this.context.save(INCIDENT + incident.id, () => incident.record);
       this.observer?.({ ...incident.record.incident }, merged);
-      if (summary !== incident.record.incident.summary || status !== incident.record.incident.status)
-        reworded.push(incident);
+      const isNew = summary !== incident.record.incident.summary || status !== incident.record.incident.status;
+      if (isNew || recurred !== recurs(incident.record)) reworded.push(incident);
     }
     this.changed.clear();
     return reworded;
@@ -200,7 +220,9 @@ export class IncidentTable {
 
   /** When an incident that has ended takes no more alerts; Infinity while any of its own fires. */
   closesAt({ record, firing }: IncidentState): number {
-    return firing.size > 0 ? Infinity : (record.incident.resolvedAt ?? Infinity) + LINGER;
+    const { resolvedAt } = record.incident;
+    if (firing.size > 0 || resolvedAt === undefined) return Infinity;
+    return (recurs(record) ? recursUntil(record) : resolvedAt) + LINGER;
   }
 
   /** Returns the routine alerts that still fire, and are now in no incident. */
@@ -230,7 +252,8 @@ export class IncidentTable {
 
   private schedule(incident: IncidentState): void {
     const { matchAt = Infinity, reviewAt = Infinity } = incident.record;
-    this.deadlines.set(incident, Math.min(matchAt, reviewAt, this.closesAt(incident)));
+    const staysAt = incident.record.incident.status === 'firing' ? recursUntil(incident.record) : Infinity;
+    this.deadlines.set(incident, Math.min(matchAt, reviewAt, staysAt, this.closesAt(incident)));
   }
 
   private refresh(incident: IncidentState): void {
@@ -245,6 +268,7 @@ export class IncidentTable {
       const { cause, rank, summary, severity, devices, links, cutOff } = described;
       const { worst, incident: before } = record;
       const whole = firing.size >= (worst.alerts ?? 0);
+      if (rank >= worst.rank) record.recurrence = recurrenceOf(record, cause, now);
       if (rank > worst.rank || (rank === worst.rank && whole))
         Object.assign(worst, { summary, rank, links, cutOff, alerts: firing.size });
       if (severityRank(severity) > severityRank(worst.severity)) worst.severity = severity;
@@ -267,6 +291,7 @@ export class IncidentTable {
         }
       : { ...record.incident, status: 'firing', resolvedAt: undefined };
     if (ended) record.recededAt = undefined;
+    else if (record.recurrence && recursUntil(record) <= now) record.recurrence.stays = true;
   }
 }
 
@@ -280,7 +305,7 @@ function file({ firing, lasting, record }: IncidentState, state: AlertState): bo
   if (counts) firing.add(state);
   else firing.delete(state);
   // A flapping session fires on for minutes after its link is back. If it then proves to be down, it counts again.
-  const echoes = state.alert.inLull && about?.kind === 'session' && Boolean(record.worst.links?.length);
+  const echoes = state.alert.inLull && isEcho(record, state.alert);
   if (counts && lasts && !echoes) lasting.add(state);
   else lasting.delete(state);
   return counts;

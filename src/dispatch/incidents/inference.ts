@@ -30,15 +30,15 @@ export const lacksLink = ({ kind, ifIndex, name }: Subject): boolean =>
 export function inferFor(incident: IncidentState, recent: RecentSubjects, now: number): Finding[] {
   const subjects = [...incident.members].sort(bySerial).flatMap(({ subject }) => subject ?? []);
   const linked = new Set(subjects.filter(({ kind }) => kind === 'link').map(({ device }) => device));
-  const linksOf = (device: string, from: number, to: number): Subject[] =>
-    linked.has(device)
-      ? []
-      : oneOfEachFault(
-          recent
-            .linksOf(device)
-            .filter((link) => link.state.subject === link && isDown(link) && link.at >= from && link.at <= to)
-            .filter((link) => !carriesOthers(link, incident)),
-        );
+  const linksOf = (device: string, from: number, to: number): Subject[] => {
+    const fallen = (linked.has(device) ? [] : recent.linksOf(device))
+      .filter((link) => link.state.subject === link && link.at >= from && link.at <= to)
+      .filter((link) => !link.state.alert.routine && !carriesOthers(link, incident));
+    const down = fallen.filter(isDown);
+    // A link can be back before the traps of its fall are all in.
+    const bounced = ({ at, state }: Subject): boolean => state.incident !== undefined && to - at <= 2 * LINK_LAG;
+    return oneOfEachFault(down.length > 0 ? down : fallen.filter(bounced));
+  };
   const sessions = firstOfEachDevice(subjects.filter(lacksLink));
   const lostMany = incident.record.incident.evidence.includes(SESSIONS_TOGETHER);
   const isContested = ({ device, at }: Subject): boolean =>

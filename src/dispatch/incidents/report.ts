@@ -2,31 +2,38 @@ import { amended } from '../../core/model/alert-fields.ts';
 import type { DispatchedAlert, IncidentReport } from '../../core/model/notice.ts';
 import { AlertSet } from '../state/alert-set.ts';
 import { type AlertState, bySerial, type IncidentState } from '../state/alert-state.ts';
+import type { IncidentRecord } from '../state/records.ts';
+import { asRecurring, recurs } from '../state/recurrence.ts';
 import { describe } from './describe.ts';
 
-/** What a message says of the incident now. */
-export function reportOf(state: IncidentState): IncidentReport {
+const IS_DOWN = / is down\b/;
+
+/** What a message says of the incident now. `isFirst`: its readers do not know what began it. */
+export function reportOf(state: IncidentState, isFirst = false): IncidentReport {
   const { record, firing, members } = state;
   const { incident } = record;
   const ended = incident.status === 'resolved';
   const described = describe(state);
-  const named = described?.named();
+  const passed = ended ? undefined : passedCause(record, described?.rank ?? 0, isFirst);
+  const named = passed === undefined ? described?.named() : undefined;
   const restarts = [...members].filter(({ alert }) => alert.about?.kind === 'restart');
   const rest = new AlertSet<AlertState>();
   for (const member of [...firing].sort(bySerial)) {
-    if (ended ? !member.isRestart : !named?.has(member)) rest.add(member);
+    if (ended ? !member.isRestart && !member.alert.inLull : !named?.has(member)) rest.add(member);
   }
   const cause = (ended ? [...members].find(({ id }) => id === incident.cause) : described?.cause)?.alert;
   // A large incident's record can be a few seconds behind.
   const { summary, severity, links, cutOff } = (!ended && described) || incident;
   return {
     ...incident,
-    summary,
+    summary: passed ?? (recurs(record) ? asRecurring(summary) : summary),
     severity,
     links,
     cutOff,
     covers: rest.describe(severity),
-    earlier: record.recededAt === undefined ? undefined : record.worst.summary,
+    earlier: record.recededAt === undefined || passed ? undefined : record.worst.summary,
+    times: record.recurrence?.times,
+    stayedSince: record.recurrence?.stays && record.recurrence.since,
     restarted:
       ended && cause?.about?.kind !== 'restart'
         ? [...new Set(restarts.map(({ alert }) => alert.device))].slice(0, 100)
@@ -35,6 +42,14 @@ export function reportOf(state: IncidentState): IncidentReport {
     runbook: cause?.runbook,
     reason: cause?.reason,
   };
+}
+
+/** The first line where the cause is over already and its effects are not, as after a link's bounce. */
+function passedCause(record: IncidentRecord, rank: number, isFirst: boolean): string | undefined {
+  const { summary, rank: worst } = record.worst;
+  if (rank >= worst) return undefined;
+  if (recurs(record)) return asRecurring(summary);
+  return isFirst && IS_DOWN.test(summary) ? summary.replace(IS_DOWN, ' went down and is back') : undefined;
 }
 
 export function isAcknowledged({ firing }: IncidentState): boolean {

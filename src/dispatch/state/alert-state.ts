@@ -20,7 +20,7 @@ export class AlertState {
   timeline: readonly PackedEvent[];
   serial: number;
   audibleSince: number | undefined;
-  restless: boolean;
+  returns: number;
   readonly aggregate: boolean;
   covered: number;
   coveredKinds: readonly [string, number][];
@@ -56,7 +56,7 @@ export class AlertState {
     this.timeline = record.timeline;
     this.serial = record.serial;
     this.audibleSince = record.audibleSince;
-    this.restless = record.restless ?? false;
+    this.returns = record.returns ?? (record.restless ? 1 : 0);
     this.aggregate = record.aggregate ?? false;
     this.covered = record.covered ?? 0;
     this.coveredKinds = record.coveredKinds ?? NONE;
@@ -123,7 +123,7 @@ export class AlertState {
       timeline: this.timeline,
       serial: this.serial,
       audibleSince: this.audibleSince,
-      restless: this.restless || undefined,
+      returns: this.returns || undefined,
       aggregate: this.aggregate || undefined,
       covered: this.covered || undefined,
       coveredKinds: unlessEmpty(this.coveredKinds),

@@ -1,6 +1,6 @@
 import { appended } from '../../core/appended.ts';
 import { Deadlines } from '../../core/deadlines.ts';
-import { DAY, MINUTE } from '../../core/duration.ts';
+import { DAY } from '../../core/duration.ts';
 import type { Alert } from '../../core/model/alert.ts';
 import { unpackToKeep } from '../../core/model/packed.ts';
 import type { Records, Writes } from '../../core/records.ts';
@@ -15,13 +15,13 @@ import {
   type TimelineEntry,
   withCount,
 } from './records.ts';
+import { returnsAfter } from './recurrence.ts';
 
 export const MAX_RESOLVED = 20_000;
 const KEEP_RESOLVED = 7 * DAY;
 const MAX_TIMELINE = 20;
 /** The newest events of a timeline, which always stay. */
 const MIN_RECENT = 5;
-const RESTLESS_WITHIN = 15 * MINUTE;
 
 export type Restored = readonly (readonly [AlertState, AlertRecord])[];
 
@@ -67,7 +67,7 @@ export class AlertTable {
   open(alert: Alert, aggregate: boolean): AlertState {
     const earlier = this.states.get(alert.id);
     const state = earlier ?? new AlertState(alert, { timeline: [], serial: 0, aggregate });
-    state.restless = this.context.now - (earlier?.alert.resolvedAt ?? -Infinity) < RESTLESS_WITHIN;
+    state.returns = earlier ? returnsAfter(earlier.alert, earlier.returns, this.context.now) : 0;
     state.alert = alert;
     if (earlier) this.history.delete(state);
     else this.states.set(state.id, state);

@@ -70,7 +70,9 @@ export interface AlertRecord {
   serial: number;
   /** Since when it has been neither suppressed nor silenced. Escalations count from here. */
   audibleSince?: number;
-  /** It fired again soon after it resolved, so its messages may wait longer. */
+  /** How often in a row it has fired again soon after it resolved. Its messages may then wait longer. */
+  returns?: number;
+  /** Format 1's word for one or more `returns`. */
   restless?: boolean;
   aggregate?: boolean;
   /** How many alerts were under it when channels were last told that their number had grown. */
@@ -116,6 +118,8 @@ export interface IncidentRecord {
   worst: { summary: string; severity: Severity; rank: number } & Partial<Pick<Incident, 'links' | 'cutOff' | 'alerts'>>;
   /** Since when the recovery of a part has left it with another summary. */
   recededAt?: number;
+  /** Its cause keeps coming back: how often it has come, when it last did, and whether it has then lasted. */
+  recurrence?: { times: number; since: number; stays?: true };
   /** Its first message waits until then for the rest of the fault. */
   holdUntil?: number;
   /** When to look for links that fell with its sessions or its ring. */
@@ -136,6 +140,7 @@ export interface ToldIncident {
   unreachable: number;
   lost?: string;
   lostMany?: boolean;
+  recurs?: boolean;
   ended?: boolean;
   acknowledged?: boolean;
   recededAt?: number;

@@ -85,6 +85,14 @@ const step = fc.oneof(
   { weight: 6, arbitrary: fc.record({ fire: fc.array(change, { minLength: 1, maxLength: 5 }) }) },
   { weight: 4, arbitrary: fc.record({ clear: fc.array(fc.nat(30), { minLength: 1, maxLength: 4 }) }) },
   { weight: 6, arbitrary: fc.record({ wait: fc.constantFrom(1, 900, 4000, 12_000, 70_000, 400_000) }) },
+  {
+    weight: 1,
+    arbitrary: fc.record({
+      bounce: fc.array(change, { minLength: 1, maxLength: 4 }),
+      down: fc.constantFrom(0, 900, 20_000),
+      up: fc.constantFrom(4000, 70_000, 400_000),
+    }),
+  },
   { weight: 1, arbitrary: fc.record({ acknowledge: fc.nat(30) }) },
   { weight: 1, arbitrary: fc.record({ silence: fc.constantFrom(...NAMES), ms: fc.nat(200_000) }) },
   { weight: 1, arbitrary: fc.record({ reload: fc.nat(SETUPS.length - 1) }) },
@@ -96,14 +104,24 @@ const story = fc.record({
   steps: fc.array(step, { maxLength: 30, size: 'max' }),
 });
 
+function fire(rig: Rig, changes): string[] {
+  const names = changes.map(({ rule, device, port, severity, routine }) => {
+    const name = `${rule} ${device}${['link', 'peer', 'unit', 'line'].includes(rule) ? ` ${port}` : ''}`;
+    const about = aboutOf(rule, device, port);
+    rig.fire(name, { severity, about, clearable: true, routine: (rule === 'link' && routine) || undefined });
+    return name;
+  });
+  return [...new Set<string>(names)];
+}
+
 function play({ setup, polled, steps }, rig = new Rig(SETUPS[setup])) {
   if (polled) rig.command({ type: 'learn', devices: facts });
   for (const one of steps) {
     const firing = [...rig.firing.values()];
-    for (const { rule, device, port, severity, routine } of one.fire ?? []) {
-      const name = `${rule} ${device}${['link', 'peer', 'unit', 'line'].includes(rule) ? ` ${port}` : ''}`;
-      const about = aboutOf(rule, device, port);
-      rig.fire(name, { severity, about, clearable: true, routine: (rule === 'link' && routine) || undefined });
+    fire(rig, one.fire ?? []);
+    for (let times = one.bounce ? 6 : 0; times > 0; times--) {
+      const names = fire(rig.wait(one.up), one.bounce);
+      rig.wait(one.down).clear(names);
     }
     const ending = new Set(firing.length > 0 ? one.clear?.map((at) => firing[at % firing.length]) : []);
     if (ending.size > 0) rig.apply([...ending].map((alert) => resolved(alert, 'cleared', rig.now)));
@@ -116,7 +134,7 @@ function play({ setup, polled, steps }, rig = new Rig(SETUPS[setup])) {
     if ('reload' in one) rig.reload(SETUPS[one.reload]);
     if (one.restart) rig.restart();
   }
-  return rig.wait('15m');
+  return rig.wait('20m');
 }
 
 /** The last that people heard of each alert and each incident. */
@@ -158,7 +176,7 @@ test('once all is well, people know of nothing that fires, and nothing stays sto
   fc.assert(
     fc.property(story, (one) => {
       const rig = play(one);
-      rig.clear([...rig.firing.keys()]).wait('15m');
+      rig.clear([...rig.firing.keys()]).wait('20m');
       const last = heard(rig);
       const isOver = (id: string) => last.get(id)?.status === 'resolved';
       const open = [...rig.view.alerts.values()].filter(
@@ -184,7 +202,7 @@ function expectPagesToBeRight(rig: Rig) {
   // An alert that is made routine keeps its page until it ends.
   const others = pages(rig).filter((id) => !firing.some(({ incident }) => incident === id));
   expect(others.length).toBeLessThanOrEqual(firing.filter(({ routine }) => routine).length);
-  expect(pages(rig.clear([...rig.firing.keys()]).wait('15m'))).toEqual([]);
+  expect(pages(rig.clear([...rig.firing.keys()]).wait('20m'))).toEqual([]);
 }
 
 test('a pager that goes by incident has one open page for each incident that fires, and no other', () => {
@@ -206,7 +224,7 @@ test('no page opens while all is silenced, and the pages are right afterwards', 
       expect(open).toEqual(
         expect.arrayContaining(sent.filter(({ status }) => status === 'firing').map(({ id }) => id)),
       );
-      expectPagesToBeRight(rig.command({ type: 'unsilence', id: 'all' }).wait('15m'));
+      expectPagesToBeRight(rig.command({ type: 'unsilence', id: 'all' }).wait('20m'));
     }),
     runs,
   );
