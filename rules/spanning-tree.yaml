@@ -3,6 +3,7 @@ rules:
     raise: [newRoot, stpNewRoot]
     key: [vStpNumber]
     severity: minor
+    about: { kind: takeover }
     summary: "{{device.name}} became the root of {{#if vStpNumber}}spanning tree {{vStpNumber}}{{else}}the spanning tree{{/if}}"
     expire: 15m
 

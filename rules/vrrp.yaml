@@ -6,6 +6,7 @@ rules:
       - { where: { vrrpNewMasterReason: masterNoResponse }, is: major }
       - { where: { alaVrrp3TrapNewMasterReason: masterNoResponse }, is: major }
       - warning
+    about: { kind: takeover }
     summary: '{{device.name}} became master of VRRP group {{key.vrid}} on ifIndex {{ifIndex}}: {{first vrrpNewMasterReason alaVrrp3TrapNewMasterReason "no reason given"}}'
     expire: 15m
 

@@ -204,6 +204,7 @@ rules:
     raise: { trap: cHsrpStateChange, where: { cHsrpGrpStandbyState: active } }
     key: *group
     severity: warning
+    about: { kind: takeover }
     summary: '{{device.name}} took over {{named "HSRP group" key.group}}{{all " on " interface}}'
     expire: 15m
 

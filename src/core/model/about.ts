@@ -2,6 +2,7 @@
  * - `link`: an interface is down.
  * - `port`: a fault that takes an interface down, such as UDLD or an error-disabled port.
  * - `session`: a routing neighbour, a tunnel or a routing interface is lost.
+ * - `takeover`: the device has become a subnet's gateway, or a spanning tree's root, in place of another.
  * - `poe`: a port delivers no power. `poe-supply`: what feeds the PoE ports of a slot has failed.
  * - `ring`: a ring is open. `ring-port`: it blocks a port.
  * - `module`: a card or a stack member is out of service, and its ports with it.
@@ -14,6 +15,7 @@ export const KINDS = [
   'link',
   'port',
   'session',
+  'takeover',
   'poe',
   'poe-supply',
   'ring',

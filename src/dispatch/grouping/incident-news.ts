@@ -26,6 +26,7 @@ const SILENT_TOGETHER = 1.5 * SECOND;
 /** What is left of an incident is told after this long. BGP can take two minutes to return over a mended link. */
 const LEFT_OVER_AFTER = { sessions: 150 * SECOND, others: 30 * SECOND };
 const SLOW_TO_RETURN: readonly (Kind | undefined)[] = ['session', 'unreachable', 'ring', 'restart'];
+const CONFIRMING: readonly (Kind | undefined)[] = ['session', 'takeover', 'ring', 'ring-port'];
 /** Past this many devices, an incident has spread only when it has doubled. */
 const FEW_DEVICES = 4;
 const FEW_ALERTS = 8;
@@ -109,14 +110,12 @@ function holdOf({ record, firing }: IncidentState, model: NetworkModel): number 
   return Math.max(holdUntil, Math.min(probing ? Infinity : silentAt + SILENT_TOGETHER, openedAt + PROBE_WAIT));
 }
 
-/** A lost session, an access point or another switch of a ring only confirms what is known. */
+/** A lost session, a takeover, an access point or another switch of a ring only confirms what is known. */
 function isNewFault({ alert, channelState }: PendingChange): boolean {
   const kind = alert.about?.kind;
   const { subject } = channelState.state;
   if (subject && lostDevice(subject)) return false;
-  return (
-    alert.status === 'firing' && !channelState.told && kind !== 'session' && kind !== 'ring' && kind !== 'ring-port'
-  );
+  return alert.status === 'firing' && !channelState.told && !CONFIRMING.includes(kind);
 }
 
 /** The restart of a device that was unreachable. */

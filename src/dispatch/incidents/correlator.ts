@@ -72,10 +72,11 @@ export class Correlator {
     const { state } = subject;
     const now = this.context.record.eventTime;
     const { routine } = state.alert;
-    // A restart is often heard of only after the links are back.
+    // A restart is often heard of only after the links are back, and the device takes its roles back later still.
+    const mayBeLate = subject.kind === 'restart' || subject.kind === 'takeover';
     const candidates = this.recent
       .candidates(subject, now)
-      .filter((other) => subject.kind === 'restart' || !isOver(other.state, this.context.now));
+      .filter((other) => mayBeLate || !isOver(other.state, this.context.now));
     for (const other of candidates) {
       if ((routine && other.state.alert.routine) || (state.incident && state.incident === other.state.incident))
         continue;

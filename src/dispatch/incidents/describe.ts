@@ -25,6 +25,7 @@ const CAUSES: readonly (Kind | undefined)[] = [
   'hardware',
   undefined,
   'session',
+  'takeover',
 ];
 
 export interface Description {

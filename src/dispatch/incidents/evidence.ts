@@ -25,6 +25,7 @@ const OVER_INTERFACE = 'a session over that interface';
 const EACH_OTHER = 'each end lost the other';
 export const OF_SESSIONS: ReadonlySet<string> = new Set([SAME_NEIGHBOR, OVER_LINK, OVER_INTERFACE, EACH_OTHER]);
 
+const RESTARTED = 'alerts of a device that restarted';
 const SAME_INTERFACE = 'the same interface';
 const SUBINTERFACES = 'an interface and its subinterfaces';
 export const OF_MODULE = 'the ports of the module in slot';
@@ -117,9 +118,7 @@ const ON_ONE_DEVICE: Rule[] = [
     }
     if (!is(effect, 'link', 'session', 'ring', 'ring-port') || outlasts(cause, effect)) return false;
     if (cause.kind === 'unreachable') return near(cause, effect, 2 * MOMENT) && 'its last traps before it fell silent';
-    return (
-      follows(cause, effect, effect.kind === 'link' ? 2 * MINUTE : HOLD_TIMER) && 'alerts of a device that restarted'
-    );
+    return follows(cause, effect, effect.kind === 'link' ? 2 * MINUTE : HOLD_TIMER) && RESTARTED;
   },
 ];
 
@@ -166,6 +165,14 @@ const ACROSS_DEVICES: Rule[] = [
 ];
 
 const ANYWHERE: Rule[] = [
+  (cause, effect) => {
+    if (effect.kind !== 'takeover') return false;
+    if (cause.kind === 'restart' && cause.device === effect.device)
+      return follows(cause, effect, HOLD_TIMER) && RESTARTED;
+    const lost = cause.kind === 'unreachable' ? cause.device : isCable(cause) ? cause.far?.device : undefined;
+    const isLost = lost !== undefined && effect.peers.includes(lost);
+    return isLost && near(cause, effect, cause.kind === 'link' ? MOMENT : MINUTE) && 'a takeover from the lost device';
+  },
   (cause, effect) => {
     const { ring } = aboutOf(cause);
     return (

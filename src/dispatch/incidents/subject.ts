@@ -40,7 +40,10 @@ export function subjectOf(state: AlertState, model: NetworkModel, inventory: Inv
     port,
     lag: own?.lag?.toString(),
     far,
-    peers: peersOf(about, device, far?.device, model, inventory),
+    peers:
+      about.kind === 'takeover'
+        ? model.neighbors(device, own?.addresses?.[0]?.replace(/\/\d+$/, ''))
+        : peersOf(about, device, far?.device, model, inventory),
   };
 }
 

@@ -175,7 +175,7 @@ export interface Subject {
   readonly lag: string | undefined;
   /** Where its interface leads. */
   far: (Omit<FarEnd, 'by'> & { by?: FarEnd['by'] }) | undefined;
-  /** The devices that it has lost, or that an unreachable device is next to. */
+  /** The devices that it has lost or may have taken over from, or that an unreachable device is next to. */
   readonly peers: readonly string[];
 }
 

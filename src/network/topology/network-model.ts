@@ -20,6 +20,8 @@ export interface Port {
 
 /** A subnet this small has room for two devices only. */
 const HOST_BITS_OF_A_LINK = 2;
+/** Two gateways share their switches, so a few of those find the other. */
+const MAX_BETWEEN = 4;
 
 /** Devices, their interfaces and addresses, and what each interface leads to. It does no I/O. */
 export class NetworkModel {
@@ -122,6 +124,15 @@ export class NetworkModel {
       const to = from.neighbors || from.addresses ? this.farEnd(device, from.ifIndex) : undefined;
       return to ? [{ from, to }] : [];
     });
+  }
+
+  /** The devices next to this one. With an address: those on its subnet, also where a switch lies between. */
+  neighbors(device: string, address?: string): string[] {
+    const next = (from: string): string[] => this.links(from).map(({ to }) => to.device);
+    const near = new Set(next(device));
+    if (address === undefined) return [...near];
+    for (const between of [...near].slice(0, MAX_BETWEEN)) for (const far of next(between)) near.add(far);
+    return [...near].filter((other) => other !== device && this.interfaceTowards(other, address));
   }
 
   private heardEnd({ protocol, name, port, address, chassisId }: NeighborFacts): FarEnd {

@@ -56,6 +56,7 @@ function aboutOf(rule: string, device: string, port: string) {
     bfd: { kind: 'session' },
     fan: { kind: 'hardware' },
     mains: { kind: 'mains' },
+    root: { kind: 'takeover' },
   }[rule];
 }
 
@@ -74,6 +75,7 @@ const change = fc.record({
     'unit',
     'line',
     'bfd',
+    'root',
     'other',
   ),
   device: fc.constantFrom(...NAMES),
