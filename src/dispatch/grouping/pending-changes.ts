@@ -117,8 +117,8 @@ export class PendingChanges {
     const { incident } = state;
     for (const channelState of incident ? state.channelStates : []) {
       const { group, waiting, told } = channelState;
-      // The end of an earlier firing stays with the incident that it was part of.
-      if (state.firing && !believesFiring(channelState) && group.record.incident !== undefined) continue;
+      // An earlier firing that came and went untold stays with the incident that it was part of.
+      if (state.firing && !told && !believesFiring(channelState) && group.record.incident !== undefined) continue;
       const { channel, timing, escalation = false } = group.record;
       const own = incident && !group.tracker && this.groups.incidentGroup(incident, channel, timing, escalation);
       if (!own || own === group) continue;
