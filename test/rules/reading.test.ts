@@ -195,6 +195,10 @@ test.each([
   ['bad', 'Temperature is above normal'],
   ['bad', 'Cannot resolve the name of the server'],
   ['bad', 'Nbr 192.0.2.9 on Gi0/1 from FULL to DOWN'],
+  ['bad', 'Running out of file descriptors'],
+  ['bad', 'Memory use has passed the upper threshold'],
+  ['bad', 'The certificate is not yet valid'],
+  ['over', 'The node is working again'],
   ['neutral', 'Battery will last up to 5 minutes'],
   ['good', 'Nbr 192.0.2.9 on Gi0/1 from LOADING to FULL, Loading Done'],
   ['over', 'Cleared: supply 1 failed'],
@@ -235,6 +239,19 @@ describe('a definition', () => {
     ['xLoopDown', 'xLoopUp'],
     ['xLineLoopbackOn', 'xLineLoopbackOff'],
     ['xPumpA: The pump has failed.', 'xPumpB: The pump has recovered.'],
+    ['xFreeMemBelowThreshold', 'xFreeMemAboveThreshold'],
+    ['xQueueHighWatermark', 'xQueueLowWatermark'],
+    ['xYellowActive: A yellow alarm is received.', 'xYellowInActive: A yellow alarm is no longer received.'],
+    ['xFanInternalFailure', 'xFanNoInternalFailure'],
+    ['xLineFailure', 'xLineInService'],
+    ['xBatteryTestFail', 'xBatteryTestOK'],
+    ['xConfigError', 'xConfigOk'],
+    ['xChannelJammed', 'xChannelUnjammed'],
+    ['xClusterMemberLeft', 'xClusterMemberJoined'],
+    ['xVoltsABNOTIFY', 'xVoltsABCLEAR'],
+    ['monitorfail', 'monitorok'],
+    ['xGreDown: The tunnel is down.', 'xGreDownDone: The tunnel is back up.'],
+    ['xPortErr: The port has errors.', 'xPortErrRe: The port has recovered from errors.'],
   ])('%s is ended by %s', (problem, recovery) => {
     expect(read(problem, recovery)).toMatchObject([
       { role: 'problem', endedBy: ['1'] },
@@ -260,6 +277,19 @@ describe('a definition', () => {
     ['xLossOfSync', 'xLossOfSyncFromFarEnd'],
     ['xOvercurrent', 'xOvercurrentPowerOff'],
     ['xErrFanStatusOn', 'xErrFanStatusOff'],
+    ['xFreeMemAboveThreshold', 'xFreeMemBelowThreshold'],
+    ['xTempAboveMax', 'xTempBelowMin'],
+    ['xPortOperationalStatusDown', 'xPortOperationalStatusUnknown'],
+    ['xPeerFailed', 'xPeerLeftEstablished'],
+    ['xPortalConnectFailed', 'xPortalConnectStarted'],
+    ['xCabinetSwitchedOn', 'xCabinetSwitchedOff'],
+    ['xOutputOnWarning', 'xOutputOffWarning'],
+    ['xTimeSyncFailure', 'xAlarmClearEnable'],
+    ['xPortUnlocked', 'xPortLocked'],
+    ['xDeRegisterSuccess', 'xRegisterSuccess'],
+    ['xAdapterDiscovered', 'xAdapterRecovered'],
+    ['xAccessDenied: An invalid code was entered.', 'xAccessGranted: A valid code was entered.'],
+    ['xRxLevelErr: The level is too low.', 'xTxLevelRe: The level is back to normal.'],
   ])('%s is not ended by %s', (problem, other) => {
     expect(read(problem, other)[0].endedBy).toBeUndefined();
   });
@@ -282,6 +312,7 @@ describe('a definition', () => {
     'xFrameLossNearEnd',
     'xLossOfClockRecovery: The clock has failed.',
     'xReturnAirTemperature',
+    'xRouteStuckInActive',
     'xWhatever',
   ])('%s is no note', (definition) => {
     expect(read(definition)[0].role).toBe('problem');
@@ -293,6 +324,8 @@ describe('a definition', () => {
     ['xLoginFailure', 'warning', 'Login failure'],
     ['xPoEPwrNotAvail', 'major', 'PoE power not available'],
     ['xUserLogin', 'info', 'User login'],
+    ['xOutputOn', 'info', 'Output on'],
+    ['xOutputBypassOn', 'minor', 'Output bypass on'],
   ])('%s is %s: %s', (name, severity, title) => {
     expect(read(name)).toMatchObject([{ severity, title }]);
   });

@@ -18,7 +18,12 @@ const CONTROLLERS = /LWAPP|AIRESPACE|WLSX|CAPWAP|\bWLC\b|WLAN-STATION|DOT11-(?:S
 const KINDS: readonly Kind[] = [
   {
     why: 'spanning tree reports this whenever a port comes or goes',
-    name: /\b(?:[mrx]*stpi?|msti|pvstp?m?|spanning tree)\b.*\b(?:port\b.*\b(?:forwarding|discarding|learning|state changed?)|topology (?:changed?|chg))$/,
+    name: /\b(?:[mrx]*stpi?|msti?|r?pvstp?m?|spanning tree)\b.*\b(?:port\b.*\b(?:forwarding|discarding|learning|state changed?)|topology (?:changed?|chg))$/,
+  },
+  {
+    why: 'spanning tree reports this whenever a port comes or goes',
+    name: /\btopology (?:changed?|chg)\b/,
+    description: /\bLearning state to the Forwarding\b/i,
   },
   {
     why: 'a table of neighbours changes whenever a port comes or goes',
@@ -41,11 +46,16 @@ const KINDS: readonly Kind[] = [
     name: /\b(?:av|ips|idp|ids)\b.*\b(?:pattern|signature|pkg|database) updated?$/,
   },
   { why: 'a tunnel renews its keys', name: /\b(?:ikev?|ipsec)\b.*\b(?:key|nego\b.*) expired?$/ },
-  { why: 'it records a call', name: /\bcall (?:information|details)$/ },
+  { why: 'it records a call', name: /\bcall (?:information|details|set ?up|ringing|disconnected|ended)$/ },
+  { why: 'a user was logged out', name: /\buser (?:session |idle )+time ?out$/ },
   {
     why: 'wireless clients come and go',
     name: /\b(?:station|client|user)\b.*\b(?:disassoc(?:iate)?(?: .*)?|deauthenticate|offline|session|run state(?: new)?|assoc nac alert|attributes changed|(?:authenticate|authentication|associate) fail(?:ed)?|coverage hole pre alarm(?: rev)?)$/,
     module: CONTROLLERS,
+  },
+  {
+    why: 'wireless clients come and go',
+    name: /\b(?:client|mu|wlan sta|dot 11 station) (?:(?:dis|de|un|re) ?)?(?:assoc(?:iate|iated|iating|iation)?|authenticat(?:e|ed|ing|ion))(?: detected)?$/,
   },
   {
     why: 'a controller keeps tuning its radios to the air around them',
@@ -61,7 +71,7 @@ const KINDS: readonly Kind[] = [
 ];
 
 const TROUBLE =
-  /\b(?:guard(?:ed)?|loop|root|protect(?:ion)?|inconsistent|error|mismatch|ring|erps?|eaps|uplink|mesh|mgmt|admin|suspect)\b/;
+  /\b(?:guard(?:ed)?|loop|root|protect(?:ion)?|inconsistent|error|mismatch|r?ring|erps?|eaps|uplink|mesh|mgmt|admin|suspect)\b/;
 const ENDING = / (?:trap|notification|notif|notify|event|evt|ntf)(?: v? ?\d)?$/;
 
 /** Why a notification is a note, though its words may tell of a loss. */

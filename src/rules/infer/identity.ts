@@ -3,6 +3,7 @@ import type { Reading } from '../../mib/reading.ts';
 import { healthOf } from './labels.ts';
 import { isLogIndex, isNamingNoun, objectStems, useOf } from './objects.ts';
 import { ENDING, isFault, OPPOSITES, THINGS } from './vocabulary.ts';
+import { wordSet } from './words.ts';
 
 // The thing that a trap is about: the table rows that its varbinds belong to, else the varbinds that name something.
 
@@ -127,9 +128,12 @@ function thingOf(name: string, keyed: Keyed): string | undefined {
     : stems.findLast((stem) => THINGS.has(stem) && !/^(device|host|process)$/.test(stem));
 }
 
+/** These say which table or which trap an object belongs to, and not what it names. */
+const ASIDES = wordSet('raise set on off info config conf status current history event entry suspect');
+
 /** `fooUnavailableServer` and `fooAvailableServer` are the same server. */
 function meaningOf(name: string, keyed: Keyed): string {
   return stemsFor(name, keyed)
-    .filter((stem) => !isFault(stem) && !ENDING.has(stem) && !OPPOSITES.has(stem) && !/^(raise|set|on|off)$/.test(stem))
+    .filter((stem) => !isFault(stem) && !ENDING.has(stem) && !OPPOSITES.has(stem) && !ASIDES.has(stem))
     .join(' ');
 }

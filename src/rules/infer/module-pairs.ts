@@ -1,9 +1,11 @@
 import { append } from '../append.ts';
 import { sharedKey } from './identity.ts';
-import { type Candidate, findLoosePairs, findPairs, type Pair } from './pairing.ts';
+import { neighbors, SIDES } from './neighbors.ts';
+import { type Candidate, findLoosePairs, findPairs, isAttempt, type Pair } from './pairing.ts';
 import { stemsOf } from './stems.ts';
 import type { Study } from './study.ts';
-import { ENDING, FILLER } from './vocabulary.ts';
+import { ENDING, FILLER, isFault, THINGS } from './vocabulary.ts';
+import { hasAny } from './words.ts';
 
 export interface ModulePairs {
   recoveriesOf: Map<Study, Study[]>;
@@ -60,20 +62,36 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
   // Descriptions are written loosely, so the names must not speak against them.
   const isAkin = ({ raise, clear }: Pair): boolean => {
     const [problem = [], recovery = []] = [raise, clear].map((node) => byNode.get(node)?.stems ?? []);
-    if (recovery.includes('alarm') && byNode.get(clear)?.named === 'bad') return false;
     const own = recovery.filter((stem) => !problem.includes(stem));
+    if (hasAny(own, SIDES) && problem.some((stem) => SIDES.has(stem) && !recovery.includes(stem))) return false;
+    const isBad = byNode.get(clear)?.named === 'bad';
+    if (isBad && (recovery.includes('alarm') || own.some((stem) => isFault(stem) && stem !== 'warning'))) return false;
+    if (byNode.get(clear)?.told === 'good' && (isAttempt(recovery) || own.some((stem) => ADMITTED.test(stem))))
+      return false;
+    if (
+      own.some((stem) => /^info/.test(stem)) &&
+      !stemsOf(byNode.get(clear)?.lead ?? '').some((one) => ENDING.has(one))
+    )
+      return false;
     const shared = recovery.filter(
       (stem, at) => at > 0 && problem.includes(stem) && !common.has(stem) && !FILLER.has(stem),
     );
     return (
-      !own.some((stem) => /^(change|terminated|start|create|delete|low|under|below)$/.test(stem)) &&
+      !own.some((stem) => /^(change|terminate|start|create|delete|low|under|below)$/.test(stem)) &&
       (shared.length > 0 || byNode.get(clear)?.named === 'over' || byNode.get(raise)?.named === 'neutral')
     );
   };
-  take(sole(described).filter((pair) => isFree(pair.raise) && isFree(pair.clear) && isAkin(pair)));
+  const places = new Map(studies.map(({ node }, at) => [node, at]));
+  const isNext = ({ raise, clear }: Pair): boolean =>
+    Math.abs((places.get(raise) ?? 0) - (places.get(clear) ?? 0)) === 1;
+  const plain = [...sole(described), ...sole(described.filter(isNext))];
+  take(plain.filter((pair) => isFree(pair.raise) && isFree(pair.clear) && isAkin(pair)));
   take(findLoosePairs(named, isFree, common));
+  take(neighbors(studies, isFree));
   return { recoveriesOf, problemsOf };
 }
+
+const ADMITTED = /^(granted|accepted)$/;
 
 /** Descriptions are often copied from trap to trap, so only a pair with no rival counts. */
 function sole(pairs: Pair[]): Pair[] {
@@ -88,7 +106,16 @@ function switchedOff(studies: readonly Study[]): Pair[] {
   const ons = new Map(studies.map((one) => [without(one, /^(on|active|set|start|raise)$/), one]));
   return studies.flatMap((off) => {
     const on = ons.get(without(off, /^(off|inactive|end|stop|reset|release|cancel)$/));
-    if (!on || on === off) return [];
+    if (
+      !on ||
+      on === off ||
+      on.named === 'over' ||
+      on.stems.slice(0, -2).includes('set') !== off.stems.slice(0, -2).includes('set')
+    )
+      return [];
+    // Where a server or a system stops, that is the fault.
+    const stopped = off.stems[off.stems.findIndex((stem) => /^(off|stop)$/.test(stem)) - 1] ?? '';
+    if (off.told !== 'over' && (stopped === 'system' || (THINGS.has(stopped) && stopped !== 'contact'))) return [];
     const isRatedWorse = off.stated === 'info' && on.stated !== undefined && on.stated !== 'info';
     const isToldWorse = off.told === 'over' || (on.told === 'bad' && off.told !== 'bad') || on.stems.includes('usage');
     return isRatedWorse || isToldWorse ? [{ raise: on.node, clear: off.node }] : [];

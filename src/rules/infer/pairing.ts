@@ -7,6 +7,7 @@ import {
   EQUIPMENT,
   FILLER,
   isFault,
+  NOT_WORKING,
   OPPOSITES,
   QUANTITIES,
   RECORDS,
@@ -15,6 +16,7 @@ import {
   SWITCHES,
   THINGS,
   VAGUE,
+  WORKING,
 } from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 
@@ -30,14 +32,14 @@ export interface Pair {
   clear: MibNode;
 }
 
-interface Parsed extends Candidate {
+export interface Parsed extends Candidate {
   /** What it is about. */
   subject: string[];
   /** Which fault, where it says more than that there is one. */
   faults: string[];
 }
 
-const TURNING = wordSet('no not non nolonger new back complete within in normal range');
+const TURNING = wordSet('no not non nolonger new back complete within in normal range again become became');
 const SWITCH_WORDS = new Set([...SWITCHES].flatMap(([leaving, back]) => [leaving, ...back]));
 /** Faults whose end is another event than the part's return to health. */
 const ABSENCES = wordSet('remove missing absent');
@@ -55,7 +57,7 @@ function isTrapNumber(stem: string, { oid }: MibNode): boolean {
   return stem.length > 2 && oid.endsWith(`.${stem}`);
 }
 
-function parse(candidate: Candidate): Parsed {
+export function parse(candidate: Candidate): Parsed {
   const words = candidate.stems.filter(
     (stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !isTrapNumber(stem, candidate.node),
   );
@@ -118,8 +120,14 @@ interface Contrast {
   fewerFaults: boolean;
 }
 
+/** A part's own test says how the part is, so a later one that passes ends a failure. */
+export function isAttempt(subject: readonly string[]): boolean {
+  const isOwnTest = subject.some((stem) => /^(self|battery|diagnostic|diagnostics|ups)$/.test(stem));
+  return subject.some((stem) => ATTEMPTS.has(stem) && !(stem === 'test' && isOwnTest));
+}
+
 function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
-  if (raise.tone === 'over') return 0;
+  if (raise.tone === 'over' || endsWell(raise)) return 0;
   const fewerFaults = clear.faults.every((one) => raise.faults.includes(one));
   const contrast: Contrast = {
     raise,
@@ -127,12 +135,20 @@ function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
     own: raise.stems.filter((stem) => !clear.stems.includes(stem)),
     other: clear.stems.filter((stem) => !raise.stems.includes(stem)),
     isAttempt:
-      hasAny(raise.subject.slice(-2), ATTEMPTS) &&
+      isAttempt(raise.subject.slice(-2)) &&
+      // A configuration that is wrong stays so.
+      (raise.subject.at(-1) !== 'config' || raise.faults.includes('fail') || raise.faults.length === 0) &&
       ![QUANTITIES, THINGS].some((words) => hasAny(raise.subject.slice(-1), words)),
     sameFaults: fewerFaults && raise.faults.length === clear.faults.length,
     fewerFaults,
   };
   return clear.tone === 'over' ? fitOfEnding(contrast, alike) : fitOfOpposite(contrast);
+}
+
+/** Whatever fault `deregisterSuccess` and `snapBreakCompleted` name, they do not report it. */
+function endsWell({ stems }: Parsed): boolean {
+  const [last = '', ...rest] = stems.filter((stem) => !FILLER.has(stem)).toReversed();
+  return /^(success|complete|ready|ok|up)$/.test(last) && !rest.some((stem) => /^(not?|non|too|fail)$/.test(stem));
 }
 
 /** The recovery says that something is over: `fooCleared`, `fooOk`, `returnFromFoo`. */
@@ -149,7 +165,7 @@ function fitOfEnding(
   }
   if (sameFaults && switchesAgree(raise, clear)) return EXACT;
   // `switchoverEnded` does not say that `switchoverFailed` is over.
-  if (!fewerFaults || (clear.faults.length > 0 && hasAny(other, FINISHING))) return 0;
+  if (!fewerFaults || other.includes('delete') || (clear.faults.length > 0 && hasAny(other, FINISHING))) return 0;
   // `majorCleared` is not about what is also `critical`.
   const isOfLevel = clear.faults.length > 0 && clear.faults.every((one) => LEVELS.has(one));
   if (isOfLevel && raise.faults.some((one) => LEVELS.has(one) && !clear.faults.includes(one))) return 0;
@@ -179,10 +195,16 @@ function fitOfEnding(
 function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerFaults }: Contrast): number {
   const isBad = raise.tone === 'bad';
   if (isBad && sameFaults && clear.tone !== 'bad' && other.length === 0 && hasAny(own, DENIALS)) return EXACT;
+  // `noInternalFailure` could be a fault, but not beside `internalFailure`.
+  const denied = clear.stems.slice(clear.stems.findIndex((stem) => DENIALS.has(stem)));
+  const isDenial = sameFaults && own.length === 0 && /^not?$/.test(other.join());
+  if (isBad && isDenial && denied.some((stem) => isFault(stem) && !ALARMS.has(stem))) return EXACT;
   if (sameFaults && own.join() === 'at' && other.join() === 'from' && isBad) return EXACT;
+  // Of what is left, more is better.
+  if (hasAny(raise.stems, SPARE) && /^(above|below|rise|fall)$/.test(other.join()))
+    return /^(below above|fall rise)$/.test(`${own} ${other}`) ? OPPOSITE : 0;
   // Little use is no fault.
-  if (own.join() === 'high' && other.join() === 'low' && raise.subject.some((stem) => /^(usage|used)$/.test(stem)))
-    return OPPOSITE;
+  if (own.join() === 'high' && other.join() === 'low' && hasAny(raise.subject, DEMAND)) return OPPOSITE;
   if (own.includes('add') && other.includes('remove') && raise.stems.includes('condition')) return EXACT;
   if (
     own.includes('detect') &&
@@ -196,7 +218,8 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
   if (isAttempt && !/^(up|online|available|reachable)$/.test(other.at(-1) ?? '')) return 0;
   const isMore = other.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED);
   // In `fcLoopUp`, the word of a fault is only what has come up.
-  const isUpAgain = own.join() === 'down' && other.join() === 'up' && clear.faults.join() === 'loop';
+  const isUpAgain =
+    own.join() === 'down' && other.join() === 'up' && /^(loop|failover|bypass)$/.test(clear.faults.join());
   if (
     (clear.tone === 'good' || isUpAgain) &&
     isBad &&
@@ -220,14 +243,21 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
     (!other.includes('stop') || hasAny(raise.subject, TASKS))
   )
     return OPPOSITE;
-  return isSwitchedBack(raise, clear, own, other) ? OPPOSITE : 0;
+  if (isSwitchedBack(raise, clear, own, other)) return OPPOSITE;
+  const worksAgain = clear.tone === 'good' && clear.faults.length === 0 && hasAny(other, WORKING) && !isMore;
+  const isGone = raise.faults.length > 0 && raise.faults.every((one) => NOT_WORKING.has(one));
+  const isDeed = isAttempt || hasAny(raise.stems.slice(-4), DEEDS);
+  return worksAgain && isBad && isGone && !isDeed && raise.subject.length > 1 ? GENERAL : 0;
 }
 
 const DENIALS = wordSet('no not non');
+const DEMAND = wordSet('usage used connects connections tps outstanding watermark congestion');
+const DEEDS = wordSet('change enable disable add reset start stop');
+const SPARE = wordSet('free remaining idle');
 const NONE = wordSet('');
 const ALARMS = wordSet('alarm alert');
 const UNDOING = wordSet('clear resolve recover resume abate return off end no not nolonger');
-const SETTLED = wordSet('insert up enable success complete start stop');
+const SETTLED = wordSet('insert up enable success complete start stop join discovered');
 const RETURNING = wordSet('clear restore recover return resume resolve');
 const BEGINNING = wordSet('start enter');
 const FINISHING = wordSet('end exit complete stop');
@@ -245,6 +275,8 @@ function isOnAndOff(own: string[], other: string[], clear: Parsed): boolean {
   // In `offAborted`, it is the switching off that went wrong.
   const stopping = clear.stems.findIndex((stem) => STOPPING.has(stem) && other.includes(stem));
   if (/^(abort|fail|error)$/.test(clear.stems[stopping + 1] ?? '')) return false;
+  // `outputOffWarning` warns that the output is off.
+  if (THINGS.has(clear.stems[stopping - 1] ?? '') && clear.stems[stopping + 1] === 'warning') return false;
   // In `errFanStatusOff`, it is the fan that is off.
   if (
     EQUIPMENT.has(clear.stems.slice(0, stopping).findLast((stem) => !/^(state|status)$/.test(stem)) ?? '') &&
@@ -270,6 +302,7 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
     // Below a range is as bad as above it.
     return (
       !raise.stems.some((stem) => /^(safe|normal|range)$/.test(stem)) &&
+      !other.some((stem) => /^(min|low|lower)$/.test(stem) && !clear.stems.includes('watermark')) &&
       (leaving !== 'over' || raise.stems.includes('threshold'))
     );
   }
@@ -277,8 +310,12 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
   if (leaving === 'disable' && raise.faults.length === 0)
     return clear.tone !== 'bad' && !hasAny(raise.subject, INTRUSIVE);
   if (leaving === 'stop' && other.includes('running')) return true;
-  if (leaving === 'open') return hasAny(raise.subject, OPENED);
-  if (leaving === 'remove') return hasAny(last, EQUIPMENT) || last.includes('neighbor');
+  if (leaving === 'open') return hasAny(raise.subject, OPENED) || (last.length === 0 && raise.stems.length > 1);
+  if (leaving === 'terminate' && other.includes('start')) return /^(process|service|server)$/.test(last.join());
+  // A port or a card is locked to take it out of service.
+  if (leaving === 'unlock' && hasAny(last, THINGS)) return last.includes('door');
+  if (leaving === 'exit') return /^(member|node|peer|server|daemon|agent|cluster)$/.test(last.join());
+  if (leaving === 'remove') return hasAny(last, EQUIPMENT) || /^(neighbor|peer|interface|node)$/.test(last.join());
   return (
     isFault(leaving) ||
     (raise.faults.length === 0 && hasAny(last, WANTED) && !/^(battery|relay|contact|input|output)$/.test(last[0] ?? ''))
@@ -319,14 +356,14 @@ export function findLoosePairs(
       if (clear.tone === 'good' && !clear.stems.some((good) => hasAny(raise.faults, OPPOSITES.get(good) ?? NONE)))
         continue;
       const missing = words.filter((stem) => !raise.stems.includes(stem));
-      const extra = raise.subject.filter((stem) => !clear.stems.includes(stem));
+      const extra = raise.subject.filter((stem) => !clear.stems.includes(stem) && !REPORTED.has(stem));
       if ([...missing, ...extra].some((stem) => /^(\d+|[a-z])$/.test(stem) || THINGS.has(stem))) continue;
       if (clear.stems.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED)) continue;
       // With nothing to say which controller, "normal" is just another level of event.
       if (
         clear.stems.includes('normal') &&
         hasAny(raise.faults, LEVELS) &&
-        !clear.node.objects?.length &&
+        (!clear.node.objects?.length || hasAny(clear.stems, MESSAGES)) &&
         !hasAny(raise.stems, QUANTITIES)
       )
         continue;
@@ -344,4 +381,6 @@ export function findLoosePairs(
 }
 
 const NEARBY = 8;
+const REPORTED = wordSet('received generated reported');
+const MESSAGES = wordSet('log syslog message msg generic gen script');
 const PLAIN = wordSet('fail fault error problem');

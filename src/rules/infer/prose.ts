@@ -9,9 +9,14 @@ export type Describe = (node: MibNode) => string | undefined;
 
 const MAX_READ = 2000;
 const PREAMBLE =
-  /^.{0,90}?\b(signif(?:y|ies)|indicates?|means|denotes?|(?:sent|generated|issued|raised|triggered|emitted|send|generates?|trap|notification)(?: out)?(?: by [\w ]{1,30}?)? (?:when(?:ever)?|if|each time|every time|after|on|upon|to (?:indicate|notify|report)))\b( that)?/i;
+  /^.{0,90}?\b(signif(?:y|ies)|indicates?|means|denotes?|(?:sent|generated|issued|raised|triggered|emitted|occurs|send|generates?|trap|notification)(?: out)?(?: by [\w ]{1,30}?)? (?:when(?:ever)?|if|each time|every time|after|on|upon|to (?:indicate|notify|report)))\b( that)?/i;
 const AGENT = /the (?:SNMP\w*|sending)(?: protocol)? entity,? acting in an? agent role,?(?: has detected(?: that)?)?/i;
-const HEADING = /^(SEVERE|WARNING|INFORMATION(?:AL)?|CRITICAL|MAJOR|MINOR|NORMAL)\s*:\s*/i;
+const HEADING = /^(SEVERE|WARNING|INFO(?:RMATION(?:AL)?)?|CRITICAL|MAJOR|MINOR|NORMAL)\s*:\s*/i;
+
+const LABEL = /^(?:severity: \w+ |description: |reason: |probable cause:? |\[cause\] )/i;
+/** What follows the event: its severity, and what to do about it. */
+const APPENDIX =
+  /(?<=\w.{10})\b(?:severity(?:-default)?(?: level)? ?(?:[:=]|is\b)|(?:recommended )?action:|probable effect).*/i;
 
 export function describeOnce(describe: Describe): (node: MibNode) => string {
   const known = new Map<MibNode, string>();
@@ -27,7 +32,13 @@ export function leadOf(description: string): string {
   const text = description.replace(HEADING, '').replace(/\b[a-z]+[A-Z]\w{6,}/g, '');
   const [first = '', second = ''] = text.split(/(?<=[a-z)]{2})\.(?: |$)/, 2);
   const sentence = wordsOf(first).length < 3 || /^trap for\b/i.test(first) ? `${first} ${second}` : first;
-  return sentence.replace(AGENT, '').replace(PREAMBLE, '').trim().slice(0, 240);
+  return sentence
+    .replace(LABEL, '')
+    .replace(APPENDIX, '')
+    .replace(AGENT, '')
+    .replace(PREAMBLE, '')
+    .trim()
+    .slice(0, 240);
 }
 
 /** The severity that a description states. */

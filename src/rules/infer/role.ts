@@ -58,8 +58,10 @@ export function roleOf(one: Study, evidence: Evidence): Found {
   return ['problem', isMild ? 'nothing shows that it is harmless' : 'the module gives it a severity'];
 }
 
+const NUMBERING = /^(\d+|v|rev|first|second|third|(four|fif|six|seven|eigh)th)$/;
+
 function lastWord(stems: readonly string[]): string {
-  return stems.findLast((stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !/^(\d+|v|rev)$/.test(stem)) ?? '';
+  return stems.findLast((stem) => !FILLER.has(stem) && !VAGUE.has(stem) && !NUMBERING.test(stem)) ?? '';
 }
 
 /** `fanFailureCleared` does, while `failedToStartRecoveredVm` and `recoveryPlanConflict` only have such a word. */
@@ -110,10 +112,10 @@ function whyHarmless(one: Study, { state, generic, attempt }: Evidence): string 
   const { stems, core, named, told, stated, lead } = one;
   const isMild = (stated ?? 'info') === 'info';
   const isDisturbing = /(state|status|link) change|guard|unknown/.test(core.join(' '));
-  const isWelcome =
+  const isGoodName =
     WELCOME.has(lastWord(core)) || core.includes('success') || (core.includes('fall') && core.includes('threshold'));
   const saysSo = isOneWay(one) || (!isOpen(one) && /(ed|up)$/i.test(one.title));
-  if (named === 'good' && isWelcome && saysSo && !isDisturbing && (told !== 'bad' || core.at(-1) !== 'connect'))
+  if (named === 'good' && isGoodName && saysSo && !isDisturbing && (told !== 'bad' || core.at(-1) !== 'connect'))
     return 'its name tells good news';
   // Vendors also call restarts and changes of state informational.
   if (stated === 'info' && told !== 'bad' && named !== 'bad' && !isDisturbing && !hasAny(core, UPHEAVALS))
@@ -142,7 +144,7 @@ function isRecord(stems: readonly string[]): boolean {
   const [last = '', before = ''] = words.toReversed();
   if (last === 'change') return SETTINGS.has(before) || (!/^(state|status)$/.test(before) && words.includes('config'));
   if (/^(cold|warm|agent|system|notify)$/.test(before) && last === 'start') return false;
-  if (last === 'update' && /^(state|status)$/.test(before)) return false;
+  if (/^(needs?|requires?)$/.test(before) || (last === 'update' && /^(state|status)$/.test(before))) return false;
   if (last === 'backup' && hasAny(words, THINGS) && !words.includes('config')) return false;
   if (last === 'delete' && hasAny(words, EQUIPMENT)) return false;
   if (/^(set|on|active|enter|exit|close|release)$/.test(last))
@@ -161,9 +163,7 @@ export function usualSeverity(
   const { stated, tone, named, lead } = one;
   if (role === 'problem' && tone !== 'bad' && !isPaired && kind !== 'restart') {
     // It is told, since it may be a fault, but as information.
-    const isMild = stated
-      ? stated === 'info' && one.told !== 'bad'
-      : isMereChange(one) || (tone === 'over' && isOneWay(one) && !one.stems.some(isFault));
+    const isMild = stated ? stated === 'info' && one.told !== 'bad' : isMereChange(one) || isWelcome(one);
     if (isMild) return 'info';
   }
   if (kind === 'restart') return worse(stated ?? 'warning', 'warning');
@@ -187,10 +187,57 @@ const WATCHED = wordSet(`
   ${[...EQUIPMENT].join(' ')} state status health link port interface peer neighbor tunnel temperature voltage humidity sensor
   input contact relay door level security source path`);
 
+const SERVING = wordSet(`
+  power output outlet receptacle supply port link interface circuit pvc dlci channel session tunnel service server process
+  node shelf card module board unit peer neighbor carrier signal agent application daemon`);
+/** What takes over, protects or blocks is switched on because something else has failed. */
+const STANDING_IN = wordSet(`
+  backup spare standby secondary alternate redundancy ha protection protect bypass battery generator inverter filter
+  loopback unknown mode root master`);
+
+/** Something has come into service, or its description tells only good news. */
+function isWelcome(one: Study): boolean {
+  const { core, stems, tone, lead } = one;
+  const told = stemsOf(lead);
+  if (!isOneWay(one)) return false;
+  if (isFinished(one)) return true;
+  if (stems.some(isFault)) return false;
+  if (tone === 'over') return true;
+  if (hasAny([...core, ...told], STANDING_IN) || hasAny([...core, ...told], RESTARTS)) return false;
+  if (tone === 'good' && !isOpen(one) && IN_SERVICE.test(lead) && !/\b(only|but|too|wrong)\b/i.test(lead)) return true;
+  const words = core.filter((stem) => !FILLER.has(stem) && !/^(\d|status$|state$|[a-z]$)/.test(stem));
+  const [last = '', before = ''] = words.toReversed();
+  const isCalmlyTold = !told.some((stem) => (isFault(stem) && !HARMLESS.has(stem)) || DENIALS.has(stem));
+  return (
+    isCalmlyTold &&
+    one.told !== 'bad' &&
+    /^(on|active|detect|open|join|start|startup|add|inservice)$/.test(last) &&
+    SERVING.has(before)
+  );
+}
+
+/** A job that has run to its end is no fault, though it was about one: `rogueScanComplete`. */
+function isFinished({ stems, lead }: Study): boolean {
+  const words = [...stems, ...stemsOf(lead)];
+  const wentWrong = words.some(
+    (stem) => LOST.has(stem) || DENIALS.has(stem) || MISHAPS.has(stem) || RESTARTS.has(stem),
+  );
+  return /^(complete|success)$/.test(lastWord(stems)) && !wentWrong && /success|complete|finish/i.test(lead);
+}
+
+const MISHAPS = wordSet('error abort warning failover switchover quota limit full');
+const IN_SERVICE =
+  /\b(?:(?:is|are|was|been|comes?|came|goes|went|becomes?|became)(?: now)? (?:up|on-?line|alive|(?:re-?)?established|(?:re)?connected|inserted|installed|reachable|operational|discovered|responding)|successful(?:ly)?|regained|starts responding)\b/i;
+const RESTARTS = wordSet('restart reset boot booted bootup cold warm reinitializing');
+
 /** A change or a deed that touches nothing which can fail. */
 function isMereChange(one: Study): boolean {
   const words = [...one.core, ...stemsOf(one.lead)];
-  if (/admin (state|status) change/.test(one.core.join(' '))) return true;
+  if (/admin (state|status) change|change in admin/.test(one.core.join(' '))) return true;
+  // Whatever it is that was set, someone has changed a setting.
+  const told = stemsOf(one.lead).filter((stem) => !FILLER.has(stem));
+  const isSetting = /\b(config|settings?|password|parameter)( \w+){0,3} (change|update)\b/.test(told.join(' '));
+  if (isSetting && isOneWay({ ...one, lead: one.lead.replace(/change[sd]?/gi, '') }) && isCalm(one)) return true;
   return (
     isCalm(one) &&
     !hasAny(one.core.at(-1) === 'change' ? one.core : words, WATCHED) &&

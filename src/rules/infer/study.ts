@@ -34,7 +34,10 @@ export function study(node: MibNode, description: string, titles: Titles): Study
   const stems = stemsOf(node.name);
   // In a module of `fooFault…` or `fooLoopProtect…` traps, those words are a heading.
   const own = stems.filter((stem, at) => at >= titles.common.size || !isFault(stem));
-  const named = toneOf(toneOf(own) === 'neutral' && !hasAny(own.slice(titles.common.size), RECORDS) ? stems : own);
+  const isBare = toneOf(own) === 'neutral' && !hasAny(own.slice(titles.common.size), RECORDS);
+  // The level in a name such as `fooWARN033` is only a part of its number.
+  const isCode = /(WARN|CRIT|ERR|ERROR)\d{3,}$/.test(node.name);
+  const named = isCode ? 'neutral' : toneOf(isBare ? stems : own);
   const stated = severityNamed(annotations?.severity ?? statedSeverity(description) ?? '');
   const told = /\(deasserted\)|\(cleared\)/i.test(description) ? 'over' : toneOfText(lead);
   const nouns = nounsOf(node, description);

@@ -19,7 +19,7 @@ const HEADINGS = wordSet('alarm alert threshold limit max min maximum high low m
 const SAFEGUARDS = wordSet('failover switchover bypass replace remove limit threshold high max');
 /** A recovery that is only tried, or needed. */
 const UNFINISHED = wordSet('attempt start progress required needed plan mode point');
-const NOT_A_NEGATION = wordSet('change action op operation more only yet');
+const NOT_A_NEGATION = wordSet('change action op operation more only');
 
 /** Whether the stems of a name, a label or a sentence tell of a fault, of its end, or of neither. */
 export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
@@ -35,6 +35,7 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       const rest = stems.slice(at + 1, at + 7);
       const isOver =
         rest.some((one) => isFault(one) || one === 'on' || one === 'exist') ||
+        (stems[at - 2] === 'alarm' && !hasAny(rest, ENDING)) ||
         (fault && !rest.some((one) => OPPOSITES.has(one) && one !== 'present'));
       return isOver || cleared ? 'over' : 'bad';
     }
@@ -72,7 +73,9 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
         !rest.some((one) => /^(from|to|normal|ok|below|within|threshold)$/.test(one))
       )
         continue;
-      if (stem === 'normal' && stems[at - 1] === 'shutdown') continue;
+      if ((stem === 'normal' && stems[at - 1] === 'shutdown') || (stem === 'replaced' && next === 'by')) continue;
+      // `alarmClearEnabled` is a setting, and a "clock recovery state" is no news of an end.
+      if (/^(enable|disable)$/.test(next ?? '') || (stem === 'recover' && next === 'state')) continue;
       // A "fixed threshold" and "corrected errors" have not been mended, and a restore is a job of its own.
       if (/^(repair|correct)$/.test(stem) && /^(threshold|error|limit|ecc|memory)$/.test(next ?? '')) continue;
       if (stem === 'restore' && /^(to|during)$/.test(stems[at - 1] ?? '')) continue;
@@ -80,11 +83,12 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       if (
         (stem === 'clear' || stem === 'restore') &&
         !fault &&
+        next !== 'alarm' &&
         (RECORDINGS.has(stems[at - 1] ?? '') || RECORDINGS.has(next ?? ''))
       )
         continue;
       if (
-        /^(above|below|over|under|out|outside|exceed|from)$/.test(stems[at - 1] ?? '') &&
+        /^(above|below|over|under|out|outside|beyond|exceed|from)$/.test(stems[at - 1] ?? '') &&
         (stem === 'normal' || stem === 'safe')
       ) {
         [tone, fault] = ['bad', true];
@@ -100,6 +104,11 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       (stem === 'up' || next !== 'to')
     ) {
       // A direction.
+    } else if (stem === 'hot' && /^(insert|swap|standby|spare)$/.test(next ?? '')) {
+      // No heat.
+    } else if (OPPOSITES.has(stem) && (stems[at - 1] === 'exit' || isInDoubt(stems.slice(at + 1)))) {
+      // `leftEstablished` is bad news, and `operationalStatusUnknown` is none.
+      if (stems[at - 1] === 'exit') [tone, fault, onlyHeadings] = ['bad', true, false];
     } else if (OPPOSITES.has(stem) && !(stem === 'fall' && next === 'below' && !fault)) {
       if (
         tone === 'neutral' ||
@@ -124,7 +133,7 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
 /** `alarmOff` and `stormEnd`, but not `overheatPowerOff` or `alarmFanRemoved`. */
 function isStopping(stems: readonly string[], at: number): boolean {
   const stem = stems[at] ?? '';
-  if (stem === 'complete') return /^(alarm|alert|attack|storm)$/.test(stems[at - 1] ?? '');
+  if (stem === 'complete') return /^(alarm|alert|attack|storm|fault)$/.test(stems[at - 1] ?? '');
   if (!STOPPING.has(stem)) return false;
   const before = stems
     .slice(0, at)
@@ -136,6 +145,10 @@ function isStopping(stems: readonly string[], at: number): boolean {
   return isFault(before ?? '') && stems.slice(at + 1).every(isEmptyWord);
 }
 
+function isInDoubt(rest: readonly string[]): boolean {
+  return /^(unknown|start|attempt|pending)$/.test(rest.find((stem) => !isEmptyWord(stem)) ?? '');
+}
+
 function isEmptyWord(stem: string): boolean {
   return FILLER.has(stem) || VAGUE.has(stem) || /^(\d|report$)/.test(stem);
 }
@@ -143,12 +156,15 @@ function isEmptyWord(stem: string): boolean {
 /** The tone of running text, where words such as "over" and "high" prove nothing alone. */
 export function toneOfText(text: string): Tone {
   // In "works again after having failed", the failure is past.
-  const [now = '', earlier] = text.split(/\bafter (?=having|being|it |an? )/i, 2);
+  const [now = '', earlier] = text.split(/\bafter (?=having|being|failing|it |an? )/i, 2);
   const tone = earlier === undefined ? 'neutral' : toneOfText(now);
   if (tone === 'over' || tone === 'good') return tone;
   // In "moved from down to up", so is the first state.
   const stems = stemsOf(
-    text.replace(/\b(moved|change[sd]?|transitions?|transitioned|goes|went) from .{1,40}? to\b/i, 'is'),
+    text
+      .replace(/\b(moved|change[sd]?|transitions?|transitioned|goes|went) from .{1,40}? to\b/i, 'is')
+      .replace(PAST_A_LIMIT, 'exceeded ')
+      .replace(WORKS_AGAIN, 'recovered'),
   );
   const isMeasured = hasAny(stems, MEASURES);
   const isRaised = hasAny(stems, RAISED);
@@ -163,6 +179,11 @@ export function toneOfText(text: string): Tone {
   );
 }
 
+/** These have a word of good news, or none of a fault, and tell of a fault. */
+const PAST_A_LIMIT =
+  /\b(?:(?:running|ran|run|runs) (?:out|low)|(?:falls?|fell|is|went) outside|passed(?= (?:\w+ ){0,2}(?:threshold|limit))|too (?:high|low|many|long))\b/i;
+const WORKS_AGAIN =
+  /\b(?:(?<=\b(?:is|are|comes?|came) )back up|(?:working|works|functioning|operating|operational|running) again)\b/i;
 const RAISED = wordSet('triggered raise');
 const MEASURES = wordSet('temperature voltage humidity usage battery memory disk space cpu fan load threshold supply');
 const EXTREMES = wordSet('over under high low above below full too hot remove');

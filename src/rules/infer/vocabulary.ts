@@ -16,14 +16,14 @@ export const LOST = wordSet(`
   fail fault down lost dead offline unreachable unavailable unresponsive break crash panic outage gasp fatal critical
   emergency major severe shutdown inoperable nonoperational nonrecoverable unrecoverable uncorrectable disconnect
   missing absent blown trip smoke fire leak onbattery errdisable exhaust malfunction blackout los lof ais lop stall
-  stalled stuck hang hung halt halted died isolate damaged defective epo rupture urgent`);
+  stalled stuck hang hung halt halted died isolate damaged defective dysfunctional epo rupture urgent`);
 
 /** It still works, but needs mending. */
 export const IMPAIRED = wordSet(`
   error alarm degrade abnormal bad problem trouble defect minor overload overflow over under full corrupt loop storm
   attack intrusion intruder conflict mismatch inconsistent incompatible insufficient remove hot bypass flap unstable
   discharge replace predictive tamper brownout sag surge imbalance unbalanced misconfig misconfigured misconfiguration
-  marginal collapse deterioration unidirectional thrashing rdi lom lomf oof unhealthy poor weak shortage lack out exception interrupt impaired virus infected malware breach`);
+  marginal intermittent collapse deterioration unidirectional thrashing rdi lom lomf oof unhealthy poor weak shortage lack out exception interrupt impaired virus infected malware breach`);
 
 /** Worth a look. */
 export const SUSPECT = wordSet(`
@@ -31,7 +31,8 @@ export const SUSPECT = wordSet(`
   reject deny drop discard block abort duplicate spoof timeout invalid illegal wrong incorrect unauthorized unsupported
   unexpected unrecognized rogue anomaly flood suspend throttle disassociate unregister lockout unsynchronized
   untrusted unlicensed incomplete excursion tca slow busy collision suspicious threat quarantine quarantined revoked
-  sleeping mute muted suspect blacklisted containment interference skew failover switchover crc dos ddos retransmit jabbering overrun underrun unusable boost trim stale unprotected`);
+  sleeping mute muted suspect blacklisted containment interference skew failover switchover crc dos ddos retransmit jabbering overrun underrun unusable boost trim stale unprotected
+  interferes malicious impersonation improper errant runaway unidentified`);
 
 /** Also plain adjectives and prepositions, which prove nothing in a sentence. */
 export const WEAK = wordSet(`
@@ -81,8 +82,13 @@ export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
     acquired: 'lost',
     woke: 'sleeping',
     running: 'down fail',
+    failback: 'failover',
   }).map(([good, bad]) => [good, wordSet(bad)]),
 );
+
+/** Any of these says that a thing works, and so ends any of `NOT_WORKING` that has no closer counterpart. */
+export const WORKING = wordSet('up online operational inservice reachable alive responding available running');
+export const NOT_WORKING = wordSet('down offline unreachable unavailable dead died unresponsive fail fault timeout');
 
 /** Words that are neither good nor bad alone: the one that leaves the usual state, and those that come back to it. */
 export const SWITCHES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
@@ -94,13 +100,15 @@ export const SWITCHES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
     down: 'start',
     inactive: 'active',
     stop: 'start running',
+    terminate: 'up establish start',
+    exit: 'join ready',
     suspend: 'on',
-    lost: 'detect sync lock',
+    lost: 'detect sync lock discovered',
     remove: 'add detect',
     missing: 'detect',
     unlock: 'lock',
     open: 'close',
-    exceed: 'below under within',
+    exceed: 'below under within acceptable',
     above: 'below',
     over: 'under below',
   }).map(([bad, good]) => [bad, wordSet(good)]),
@@ -110,7 +118,7 @@ export const SWITCHES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
 export const RECORDS = wordSet(`
   login logout config create delete add update upgrade save complete start end enable test heartbeat info
   informational information notice debug download upload copy backup import export install installed transfer
-  join joined learn learned learnt discovered discovery new move moved roam roaming register associate insert audit
+  join learn learned learnt discovered discovery new move moved roam roaming register associate insert audit
   report statistics stats periodic progress scheduled schedule request requested accepted granted assigned allocated
   commit committed apply generated set sync loaded cancel calibration sent received
   rollover rotated wrap renew renewed renamed refresh selected elected summary inventory hello keepalive on
@@ -161,7 +169,7 @@ export function isFault(stem: string): boolean {
 /** No fault in themselves, but they may interrupt service, so that what reports them is no mere note. */
 export const UPHEAVALS = wordSet(`
   root master topology restart boot booted bootup reset standby primary secondary redundancy ring protection off open
-  inactive disable terminated deauth signature role quota stop bypass`);
+  inactive disable deauth signature role quota stop bypass`);
 
 /** Say how a thing is, and not which of its faults is meant. */
 export const STATE_WORDS = wordSet(`

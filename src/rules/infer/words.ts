@@ -1,5 +1,5 @@
 const MIXED_CASE =
-  /(IPv|OSPFv|SNMPv|DHCPv)(?=\d)|ALARM(?=[a-z]{2})|(PPPoE|PoE|QoS|DDoS|DoS|VoIP|IPSec|IPsec|iSCSI|iDRAC|WiFi|PCIe|NVMe|FCoE)(?![a-z])/g;
+  /(IPv|OSPFv|SNMPv|DHCPv)(?=\d)|ALARM(?=[a-z]{2})|(?<=[A-Z])(?:(?<!UN|NU|NON)CLEAR|NOTIFY|(?<!BOOTS)TRAP)$|(PPPoE|PoE|QoS|DDoS|DoS|VoIP|IPSec|IPsec|iSCSI|iDRAC|WiFi|PCIe|NVMe|FCoE)(?![a-z])/g;
 
 /** The words of a MIB name, in lower case: `cefcFRUInserted` has `cefc`, `fru` and `inserted`. */
 export function wordsOf(name: string): string[] {
