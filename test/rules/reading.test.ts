@@ -250,6 +250,10 @@ describe('a definition', () => {
     ['xClusterMemberLeft', 'xClusterMemberJoined'],
     ['xVoltsABNOTIFY', 'xVoltsABCLEAR'],
     ['monitorfail', 'monitorok'],
+    ['xLinkSwitchToBackup', 'xLinkSwitchToPrimary'],
+    ['xMailAgentStopped', 'xMailAgentStarted'],
+    ['xIpConfigFault', 'xIpConfigClear'],
+    ['xPortPartitioned', 'xPortNotPartitioned'],
     ['xGreDown: The tunnel is down.', 'xGreDownDone: The tunnel is back up.'],
     ['xPortErr: The port has errors.', 'xPortErrRe: The port has recovered from errors.'],
   ])('%s is ended by %s', (problem, recovery) => {
@@ -286,6 +290,7 @@ describe('a definition', () => {
     ['xOutputOnWarning', 'xOutputOffWarning'],
     ['xTimeSyncFailure', 'xAlarmClearEnable'],
     ['xPortUnlocked', 'xPortLocked'],
+    ['xRoleChangeToBackup', 'xRoleChangeToPrimary'],
     ['xDeRegisterSuccess', 'xRegisterSuccess'],
     ['xAdapterDiscovered', 'xAdapterRecovered'],
     ['xAccessDenied: An invalid code was entered.', 'xAccessGranted: A valid code was entered.'],
@@ -325,6 +330,7 @@ describe('a definition', () => {
     ['xPoEPwrNotAvail', 'major', 'PoE power not available'],
     ['xUserLogin', 'info', 'User login'],
     ['xOutputOn', 'info', 'Output on'],
+    ['xDiskRemounted', 'info', 'Disk remounted'],
     ['xOutputBypassOn', 'minor', 'Output bypass on'],
   ])('%s is %s: %s', (name, severity, title) => {
     expect(read(name)).toMatchObject([{ severity, title }]);

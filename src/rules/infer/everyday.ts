@@ -47,6 +47,12 @@ const KINDS: readonly Kind[] = [
   },
   { why: 'a tunnel renews its keys', name: /\b(?:ikev?|ipsec)\b.*\b(?:key|nego\b.*) expired?$/ },
   { why: 'it records a call', name: /\bcall (?:information|details|set ?up|ringing|disconnected|ended)$/ },
+  {
+    why: 'it is a test of the traps',
+    name: /\btest (?:alert|alarm)\b/,
+    description: /^\W*(?:this is an? )?test (?:alert|alarm|trap)\b/i,
+  },
+  { why: 'an account was unlocked', name: /\b(?:account|acnt|user) unlocked$/ },
   { why: 'a user was logged out', name: /\buser (?:session |idle )+time ?out$/ },
   {
     why: 'wireless clients come and go',

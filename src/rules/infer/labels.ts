@@ -11,7 +11,7 @@ const YES = wordSet('true yes on active set raise enable detect occur present st
 const NO = wordSet('false no off inactive disable none absent end stop close');
 const WELL = wordSet(`
   running full forwarding working active on enable green sync lock complete true yes optimal safe authorized
-  protected acceptable commander member master preferred`);
+  health protected acceptable commander member master preferred`);
 const UNWELL = wordSet('off inactive disable stop red yellow amber false no nonexistent unlock unprotected');
 /** These tell that an alarm begins, whatever the object is called. */
 const RAISING = wordSet('raise set occur detect triggered');
@@ -19,7 +19,8 @@ const UNDER_WAY = wordSet('progress pending wait waiting going coming request at
 
 /** `neutral` is for such as `unknown` and `starting`. With `inverted`, `on` and `true` say that a fault is there. */
 export function healthOf(label: string, inverted = false): Health {
-  const stems = stemsOf(label);
+  // Of `on2off` and `upToDown`, the second is the state.
+  const stems = stemsOf(label.replace(/^(?:on|off|up|down)(?:2|-?to-?)(?=(?:on|off|up|down)$)/i, ''));
   const last = stems.at(-1) ?? '';
   const text = stems.join(' ');
   if (text === 'full' && !inverted) return 'good';

@@ -49,6 +49,7 @@ export function pairModule(studies: readonly Study[], common: ReadonlySet<string
   );
   take(findPairs(named));
   take(switchedOff(studies.filter(({ node }) => isFree(node))));
+  take(switchedOver(studies.filter(({ node }) => isFree(node))));
   take(mentioned(studies).filter(({ raise }) => isFree(raise)));
   take(mains(studies).filter(({ raise }) => isFree(raise)));
   const told = studies.filter(
@@ -120,6 +121,29 @@ function switchedOff(studies: readonly Study[]): Pair[] {
     const isToldWorse = off.told === 'over' || (on.told === 'bad' && off.told !== 'bad') || on.stems.includes('usage');
     return isRatedWorse || isToldWorse ? [{ raise: on.node, clear: off.node }] : [];
   });
+}
+
+const SWITCH_TO =
+  /\b(?:(?:from )?(?:main|primary|working|backup|protection|protect) )?(?:to|2) (main|primary|working|inline|backup|protection|protect|bypass)\b/;
+
+/** A path that has switched to its backup, until it switches back. A unit's role is another matter: either may be its usual one. */
+function switchedOver(studies: readonly Study[]): Pair[] {
+  const switches = studies.flatMap(({ node, stems }) => {
+    const name = stems.join(' ');
+    const [words, target = ''] = SWITCH_TO.exec(name) ?? [];
+    if (
+      !words ||
+      !/\b(sw|switch|switchover|switching|link|path|line)\b/.test(name) ||
+      /\b(fail|role|state)\b/.test(name)
+    )
+      return [];
+    return [{ node, subject: name.replace(words, ''), isBack: /^(main|primary|working|inline)$/.test(target) }];
+  });
+  return switches.flatMap((raise) =>
+    switches
+      .filter((clear) => !raise.isBack && clear.isBack && clear.subject === raise.subject)
+      .map((clear) => ({ raise: raise.node, clear: clear.node })),
+  );
 }
 
 /** "Cleared by fooOk", "clears fooFailed". */

@@ -95,7 +95,8 @@ function pairAlike(alike: Parsed[]): Pair[] {
   const best = fits.filter(
     ({ raise, clear, fit }) =>
       (!fits.some((other) => other.fit > fit && other.raise === raise) ||
-        (clear.stems.includes('recover') && fits.every((other) => other.clear !== clear || other.raise === raise))) &&
+        (clear.stems.some((stem) => /^(recover|ok)$/.test(stem)) &&
+          fits.every((other) => other.clear !== clear || other.raise === raise))) &&
       // With `fooWarning` and `foo` at hand, `fooCleared` is about `foo`.
       !(
         fit < EXACT &&
@@ -142,7 +143,13 @@ function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
     sameFaults: fewerFaults && raise.faults.length === clear.faults.length,
     fewerFaults,
   };
-  return clear.tone === 'over' ? fitOfEnding(contrast, alike) : fitOfOpposite(contrast);
+  // What can be completed is a job, and its next start does not mend its stop.
+  const isJob = alike.some(({ stems }) => stems.includes('complete'));
+  if (isJob && contrast.own.includes('stop') && contrast.other.includes('start')) return 0;
+  // `configCleared` alone is housekeeping, but not beside `configFault`.
+  const isCleared =
+    clear.tone === 'neutral' && raise.tone === 'bad' && clear.stems.findLast((stem) => !FILLER.has(stem)) === 'clear';
+  return clear.tone === 'over' || isCleared ? fitOfEnding(contrast, alike) : fitOfOpposite(contrast);
 }
 
 /** Whatever fault `deregisterSuccess` and `snapBreakCompleted` name, they do not report it. */
@@ -205,6 +212,13 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
     return /^(below above|fall rise)$/.test(`${own} ${other}`) ? OPPOSITE : 0;
   // Little use is no fault.
   if (own.join() === 'high' && other.join() === 'low' && hasAny(raise.subject, DEMAND)) return OPPOSITE;
+  if (
+    own.length === 0 &&
+    other.join() === 'remove' &&
+    raise.stems.includes('alarm') &&
+    !hasAny(raise.subject, EQUIPMENT)
+  )
+    return EXACT;
   if (own.includes('add') && other.includes('remove') && raise.stems.includes('condition')) return EXACT;
   if (
     own.includes('detect') &&
@@ -246,13 +260,13 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
   if (isSwitchedBack(raise, clear, own, other)) return OPPOSITE;
   const worksAgain = clear.tone === 'good' && clear.faults.length === 0 && hasAny(other, WORKING) && !isMore;
   const isGone = raise.faults.length > 0 && raise.faults.every((one) => NOT_WORKING.has(one));
-  const isDeed = isAttempt || hasAny(raise.stems.slice(-4), DEEDS);
+  const isDeed = isAttempt || hasAny(raise.stems.slice(-4), ORDERS);
   return worksAgain && isBad && isGone && !isDeed && raise.subject.length > 1 ? GENERAL : 0;
 }
 
 const DENIALS = wordSet('no not non');
 const DEMAND = wordSet('usage used connects connections tps outstanding watermark congestion');
-const DEEDS = wordSet('change enable disable add reset start stop');
+const ORDERS = wordSet('change enable disable add reset start stop');
 const SPARE = wordSet('free remaining idle');
 const NONE = wordSet('');
 const ALARMS = wordSet('alarm alert');
@@ -310,12 +324,16 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
   if (leaving === 'disable' && raise.faults.length === 0)
     return clear.tone !== 'bad' && !hasAny(raise.subject, INTRUSIVE);
   if (leaving === 'stop' && other.includes('running')) return true;
+  // Programs have "started" and "stopped", while what is bad to have has a "start" and a "stop".
+  if (leaving === 'stop' && /stopped/i.test(raise.node.name) && clear.tone !== 'bad' && raise.faults.length === 0)
+    return !hasAny(raise.subject, TASKS) && !hasAny(raise.subject, INTRUSIVE);
   if (leaving === 'open') return hasAny(raise.subject, OPENED) || (last.length === 0 && raise.stems.length > 1);
   if (leaving === 'terminate' && other.includes('start')) return /^(process|service|server)$/.test(last.join());
   // A port or a card is locked to take it out of service.
   if (leaving === 'unlock' && hasAny(last, THINGS)) return last.includes('door');
   if (leaving === 'exit') return /^(member|node|peer|server|daemon|agent|cluster)$/.test(last.join());
-  if (leaving === 'remove') return hasAny(last, EQUIPMENT) || /^(neighbor|peer|interface|node)$/.test(last.join());
+  if (leaving === 'remove')
+    return hasAny(last, EQUIPMENT) || /^(neighbor|peer|interface|node|component)$/.test(last.join());
   return (
     isFault(leaving) ||
     (raise.faults.length === 0 && hasAny(last, WANTED) && !/^(battery|relay|contact|input|output)$/.test(last[0] ?? ''))
@@ -353,6 +371,7 @@ export function findLoosePairs(
         place === at - 1 && clear.tone === 'over' && raise?.tone === 'neutral' && !hasAny(raise.stems, RECORDS);
       if (!raise || (raise.tone !== 'bad' && !isJustBefore) || !isFree(raise.node) || hasAny(raise.subject, ATTEMPTS))
         continue;
+      if (endsWell(raise)) continue;
       if (clear.tone === 'good' && !clear.stems.some((good) => hasAny(raise.faults, OPPOSITES.get(good) ?? NONE)))
         continue;
       const missing = words.filter((stem) => !raise.stems.includes(stem));

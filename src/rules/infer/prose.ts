@@ -9,9 +9,9 @@ export type Describe = (node: MibNode) => string | undefined;
 
 const MAX_READ = 2000;
 const PREAMBLE =
-  /^.{0,90}?\b(signif(?:y|ies)|indicates?|means|denotes?|(?:sent|generated|issued|raised|triggered|emitted|occurs|send|generates?|trap|notification)(?: out)?(?: by [\w ]{1,30}?)? (?:when(?:ever)?|if|each time|every time|after|on|upon|to (?:indicate|notify|report)))\b( that)?/i;
+  /^.{0,90}?\b(signif(?:y|ies)|indicates?|means|denotes?|(?:sent|generated|issued|raised|triggered|emitted|occurs(?= when| if)|send|generates?|trap|notification)(?: out)?(?: by [\w ]{1,30}?)? (?:when(?:ever)?|if|each time|every time|after|on|upon|to (?:indicate|notify|report)))\b( that)?/i;
 const AGENT = /the (?:SNMP\w*|sending)(?: protocol)? entity,? acting in an? agent role,?(?: has detected(?: that)?)?/i;
-const HEADING = /^(SEVERE|WARNING|INFO(?:RMATION(?:AL)?)?|CRITICAL|MAJOR|MINOR|NORMAL)\s*:\s*/i;
+const HEADING = /^(SEVERE|WARNING|INFORMATION(?:AL)?|CRITICAL|MAJOR|MINOR|NORMAL)\s*:\s*/i;
 
 const LABEL = /^(?:severity: \w+ |description: |reason: |probable cause:? |\[cause\] )/i;
 /** What follows the event: its severity, and what to do about it. */

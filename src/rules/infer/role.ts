@@ -5,11 +5,13 @@ import { stemsOf } from './stems.ts';
 import { HEADINGS, type Study } from './study.ts';
 import {
   ATTEMPTS,
+  DEEDS,
   ENDING,
   EQUIPMENT,
   FILLER,
   isFault,
   LOST,
+  QUANTITIES,
   RECORDS,
   SETTINGS,
   STOPPING,
@@ -121,7 +123,7 @@ function whyHarmless(one: Study, { state, generic, attempt }: Evidence): string 
   if (stated === 'info' && told !== 'bad' && named !== 'bad' && !isDisturbing && !hasAny(core, UPHEAVALS))
     return 'the module calls it informational';
   if (state && (attempt || isInformation(one))) return 'it is a note unless its value is bad';
-  const isInfo = /^(info|information|informational|debug|notice)$/.test(core.at(-1) ?? '');
+  const isInfo = /\b(info|information|informational|debug|notice)( log| msg| message)?$/.test(core.join(' '));
   if (isInfo && isMild && (isCalm(one) || generic)) return 'its name calls it informational';
   if (!isCalm(one) || generic || named === 'bad') return undefined;
   if (isRecord(stems) && (isMild || stated === 'warning') && (core.at(-1) !== 'sync' || isOneWay(one)))
@@ -133,7 +135,7 @@ function whyHarmless(one: Study, { state, generic, attempt }: Evidence): string 
 /** Whether neither the name nor the description hints at trouble. */
 function isCalm({ core, lead }: Study): boolean {
   const told = stemsOf(lead);
-  const isSetting = core.some((stem) => /^(config|setting|settings|login|logout|test)$/.test(stem));
+  const isSetting = core.some((stem) => /^(config|setting|settings|profile|login|logout|test)$/.test(stem));
   if (!isSetting && (hasAny(core, UPHEAVALS) || hasAny(told, UPHEAVALS))) return false;
   return !told.some((stem) => (isFault(stem) && !HARMLESS.has(stem)) || DENIALS.has(stem));
 }
@@ -238,6 +240,7 @@ function isMereChange(one: Study): boolean {
   const told = stemsOf(one.lead).filter((stem) => !FILLER.has(stem));
   const isSetting = /\b(config|settings?|password|parameter)( \w+){0,3} (change|update)\b/.test(told.join(' '));
   if (isSetting && isOneWay({ ...one, lead: one.lead.replace(/change[sd]?/gi, '') }) && isCalm(one)) return true;
+  if (isCalm(one) && isHarmlessDeed(one)) return true;
   return (
     isCalm(one) &&
     !hasAny(one.core.at(-1) === 'change' ? one.core : words, WATCHED) &&
@@ -248,6 +251,28 @@ function isMereChange(one: Study): boolean {
     )
   );
 }
+
+/** By the end of its name: `datastoreRemounted`, or `portCostChanged`, where it is not the port that changes. */
+function isHarmlessDeed({ core, lead }: Study): boolean {
+  const words = core.filter((stem) => !FILLER.has(stem) && !/^(\d|v$|rev$)/.test(stem));
+  const [last = '', before = ''] = words.toReversed();
+  const told = stemsOf(lead);
+  if (hasAny([...words, ...told], STANDING_IN) || hasAny([...words, ...told], UNSURE)) return false;
+  if (DEEDS.has(last) || words.includes('debug') || last === 'create') return true;
+  const isChange = last === 'change' || (told.at(-1) === 'change' && !words.includes('change'));
+  const changed = last === 'change' ? before : last;
+  const isNamed = told.includes(changed) || SETTINGS.has(changed);
+  return (
+    isChange &&
+    isNamed &&
+    !hasAny(words, EQUIPMENT) &&
+    ![WATCHED, THINGS, QUANTITIES, VAGUE].some((set) => set.has(changed))
+  );
+}
+
+const UNSURE = wordSet(
+  'state status health condition alarm alert signal quality clock reference active activity sudden dump need needs',
+);
 
 const EARLY = wordSet('warning approach minor');
 const HALTED = wordSet('off stop not');

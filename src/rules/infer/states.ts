@@ -80,7 +80,8 @@ function rate(
   // The "trap value" of a trap about power is the power's, and not an alarm's.
   const ofAlarm =
     /^(alarm|alert|fault)$/.test(topic) ||
-    (OF_AN_ALARM.has(topic) && (context.tone === 'bad' || !labels.some((label) => /^(on|true)$/i.test(label))));
+    (OF_AN_ALARM.has(topic) &&
+      (context.tone === 'bad' || !labels.some((label) => /^((off2|off-?to-?)?on|true)$/i.test(label))));
   const isFlag = labels.length <= 3 && labels.some((label) => /^(true|yes|on)$/i.test(label));
   const ownTone = toneOf(own.slice(-3));
   const meant =

@@ -3,7 +3,8 @@ import { remembered, wordMap, wordSet, wordsOf } from './words.ts';
 
 /** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
 const STEMS = wordMap(`
-  down: dn dwn, active: engaged, inactive: disengaged deact, absent: absentee, unsynchronized: unsync, power: pow,
+  down: dn dwn, active: engaged, inactive: disengaged deact inact, backup: bkup bckp, panic: panicked,
+  abend: abended, incompatible: incompatibility incompat, absent: absentee, unsynchronized: unsync, power: pow,
   stable: stabilized, rise: upward raising, fall: downward, apply: applied, emergency: emerg, table: tables,
   establish: estb reestab, exceed: exd, unreachable: unresolvable, errdisable: errdisabled, intruder: intruded,
   abnormal: offnormal abnormality abnormity abnorm abnormally, disconnect: unconnected, unstable: unsafe instability,
@@ -61,7 +62,7 @@ const COMPOUNDS = wordMap(`
   overload: over+load, overflow: over+flow, overheat: over+heat over+heated, loopback: loop+back, backup: back+up,
   download: down+load, upload: up+load, uplink: up+link, downlink: down+link, startup: start+up, setup: set+up,
   warning: non+critical non+crit, fatal: non+recoverable, gasp: dying+gasp, supply: power+supply pwr+supply power+supplies,
-  outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer no+more not+longer, minor: non+urgent non+fatal, inactive: not+active in+active, stuck: stuck+in, on: switched+on, off: switched+off,
+  outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer no+more not+longer, minor: non+urgent non+fatal, inactive: not+active in+active, stuck: stuck+in, roamed: roamed+out roam+out, on: switched+on, off: switched+off,
   failback: fail+back, rollover: roll+over rolled+over,
   handover: hand+over, down: out+service backward+transition backward+trans,
   insert: plug+in plugged+in swap+in, remove: swap+out plugged+out plug+out pull+out pulled+out, inservice: in+service, return: back+to,
@@ -80,7 +81,7 @@ const PARTS = wordMap(`
   low battery: lowbattery, alarm start: alarmstart, out range: outofrange, normal: inrange, not can: cannot cant unable, power fail: powerfail, supply: powersupply,
   self test: selftest`);
 
-const UNDONE = /^un(jammed|congested|suspended|throttled|muted|quarantined|isolated)$/;
+const UNDONE = /^un(jammed|congested|suspended|throttled|muted|isolated)$/;
 const PREFIXES = wordSet('un de dis re mis');
 
 function isPrefix(word: string, next: string): boolean {

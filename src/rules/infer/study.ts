@@ -71,6 +71,7 @@ function nounsOf(node: MibNode, description: string): Keyed['nouns'] {
 }
 
 export const HEADINGS = wordSet('alarm alert threshold limit');
+const LIMITS = wordSet('max min maximum limit timeout');
 /** Good news whatever the description goes on to say. */
 const PLAINLY_GOOD = wordSet('success up online establish available reachable insert inservice operational stable');
 
@@ -93,6 +94,9 @@ function toneOfAll(named: Tone, told: Tone, stated: Severity | undefined, stems:
     !/\b(state|status)\b/.test(stems.join(' '))
   )
     return 'neutral';
+  const isLimit = stems.filter(isFault).every((stem) => LIMITS.has(stem));
+  const isLimitSet = isLimit && /(?<!state|status) change$/.test(stems.filter((stem) => !FILLER.has(stem)).join(' '));
+  if (named === 'bad' && isLimitSet && told !== 'bad') return 'neutral';
   if (named === 'bad' && isHeading && /^information/.test(stems.at(-1) ?? '') && told !== 'bad') return 'neutral';
   if (named === 'bad' && isHeading && stated === 'info' && told !== 'bad') return told;
   if (named === 'good' && told === 'bad' && (isSerious || (!hasAny(stems, PLAINLY_GOOD) && !stems.includes('fall'))))

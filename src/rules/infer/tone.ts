@@ -96,6 +96,8 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       }
       cleared ||= (CLEARING.has(stem) && !FAILING.has(next ?? '')) || (stem !== 'normal' && next === 'from');
       tone = 'over';
+    } else if (stems[at - 1] === 'loopback' && /^(exit|off|end|release)$/.test(stem) && !fault) {
+      tone = 'good';
     } else if (fault && tone === 'bad' && isStopping(stems, at)) {
       tone = 'over';
     } else if (

@@ -16,7 +16,7 @@ export const LOST = wordSet(`
   fail fault down lost dead offline unreachable unavailable unresponsive break crash panic outage gasp fatal critical
   emergency major severe shutdown inoperable nonoperational nonrecoverable unrecoverable uncorrectable disconnect
   missing absent blown trip smoke fire leak onbattery errdisable exhaust malfunction blackout los lof ais lop stall
-  stalled stuck hang hung halt halted died isolate damaged defective dysfunctional epo rupture urgent`);
+  stalled stuck hang hung halt halted died isolate damaged defective dysfunctional killed abend dying epo rupture urgent`);
 
 /** It still works, but needs mending. */
 export const IMPAIRED = wordSet(`
@@ -32,12 +32,14 @@ export const SUSPECT = wordSet(`
   unexpected unrecognized rogue anomaly flood suspend throttle disassociate unregister lockout unsynchronized
   untrusted unlicensed incomplete excursion tca slow busy collision suspicious threat quarantine quarantined revoked
   sleeping mute muted suspect blacklisted containment interference skew failover switchover crc dos ddos retransmit jabbering overrun underrun unusable boost trim stale unprotected
+  insecure overdue miscabling inadequate saturated oversubscribed overprovisioned overallocated inhibited squelched
+  partitioned unequipped discrepancy bottleneck underspeed swell
   interferes malicious impersonation improper errant runaway unidentified`);
 
 /** Also plain adjectives and prepositions, which prove nothing in a sentence. */
 export const WEAK = wordSet(`
   over under out full high low above below max min maximum limit threshold too approach rise remove replace block
-  alarm alert drop hot slow busy major minor trim boost interrupt break fire exception`);
+  alarm alert drop hot slow busy major minor trim boost interrupt break fire exception partitioned`);
 
 /** Say that a fault is over, whichever it was. */
 export const ENDING = wordSet(`
@@ -124,6 +126,14 @@ export const RECORDS = wordSet(`
   rollover rotated wrap renew renewed renamed refresh selected elected summary inventory hello keepalive on
   auth user password admin command cmd call scan snapshot aged age aging migrated charging charged armed
   reoptimized provisioned acknowledged ack`);
+
+/** Deeds that are no fault whatever they are done to, though too vague to make a note of. */
+export const DEEDS = wordSet(`
+  reconfigured reconfig mount mounted remounted authorized scanned scanning trace pressed touched unassigned deployed
+  adopted imported exported uploaded downloaded issued rekey renewal validated reclaimed freed expanded expansion
+  relocated archived copied stored written captured collected processed performed enrol enroll enrollment registration
+  commenced initialized announced accessed acknowledge confirm ringing dialing handoff adjusted mapped bound cleaned
+  purged flushed build setup reauthenticated reassociation`);
 
 /** A change to one of these is no fault. */
 export const SETTINGS = wordSet(`
