@@ -36,11 +36,8 @@ for (const line of readFileSync(new URL('reading-labels.tsv', import.meta.url), 
   if (!node) continue;
   const [bad, good] = label === 'state' ? (counterpart ?? '').split(' ') : [];
   const { outcome, severity } = verdictWith(node, bad);
-  if (label === 'recovery' || label === 'note') {
-    count('good news shown as a problem', severity !== 'info');
-    // These traps are made with no severity, where a device would send one.
-    if (!readingOf(mibs, node).level) count('the same, where no varbind gives a severity', severity !== 'info');
-  } else count('faults read as a note or a recovery', outcome !== 'fault');
+  if (label === 'recovery' || label === 'note') count('good news shown as a problem', severity !== 'info');
+  else count('faults read as a note or a recovery', outcome !== 'fault');
   if (label === 'major') count('major shown as warning or less', severity === 'warning' || severity === 'info');
   if (label === 'state') {
     count('states that clear', outcome === 'fault' && ['over', 'good'].includes(verdictWith(node, good).outcome));

@@ -26,6 +26,11 @@ const KINDS: readonly Kind[] = [
     description: /\bLearning state to the Forwarding\b/i,
   },
   {
+    why: 'spanning tree reports this whenever a port comes or goes',
+    name: /\b[mr]?stp state changed?$/,
+    description: /\bport state\b/i,
+  },
+  {
     why: 'a table of neighbours changes whenever a port comes or goes',
     name: /\b(?:lldp|cdp)\b.*\b(?:(?:neighbou?rs?|rem(?:ote)? tables?|topology) changed?|change detected)$/,
   },
@@ -37,7 +42,7 @@ const KINDS: readonly Kind[] = [
   },
   {
     why: 'a MAC address was learned or forgotten',
-    name: /\bmac (?:notification|(?:addr(?:ess)? )?(?:ageout|aged|learned))$/,
+    name: /\bmac (?:notification|(?:addr(?:ess)? )?(?:ageout|aged|learned|removed))$/,
   },
   { why: 'a MAC address was learned or forgotten', name: /\bmac\b/, description: /\bmac[ -]address is learned or ag/i },
   { why: 'it records work on the configuration', name: /\b(?:cfg|config) man(?: event(?: ?log)?)?$/ },

@@ -1,7 +1,8 @@
 import { append } from '../append.ts';
 import { sharedKey } from './identity.ts';
+import { findLoosePairs } from './loose-pairs.ts';
 import { neighbors, SIDES } from './neighbors.ts';
-import { type Candidate, findLoosePairs, findPairs, isAttempt, type Pair } from './pairing.ts';
+import { type Candidate, findPairs, isAttempt, type Pair } from './pairing.ts';
 import { stemsOf } from './stems.ts';
 import type { Study } from './study.ts';
 import { ENDING, FILLER, isFault, THINGS } from './vocabulary.ts';

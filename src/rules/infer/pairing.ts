@@ -43,12 +43,14 @@ const TURNING = wordSet('no not non nolonger new back complete within in normal 
 const SWITCH_WORDS = new Set([...SWITCHES].flatMap(([leaving, back]) => [leaving, ...back]));
 /** Faults whose end is another event than the part's return to health. */
 const ABSENCES = wordSet('remove missing absent');
-const LEVELS = wordSet('warning critical fatal major minor informational information');
+export const LEVELS = wordSet('warning critical fatal major minor informational information');
 /** What is as it should be while it is on. */
 const WANTED = wordSet(`
   ${[...THINGS].join(' ')} redundancy link oper operational vm system protection sync clock pll signal feature app`);
 /** Where more is not better, "down" is no fault. */
-const UNWANTED = wordSet('usage speed rate count level value temperature shift ramp step scale slow cool wake look');
+export const UNWANTED = wordSet(
+  'usage speed rate count level value temperature shift ramp step scale slow cool wake look',
+);
 /** No module has more alike than this; past it, comparing each with each would take too long. */
 const MAX_ALIKE = 200;
 
@@ -153,7 +155,7 @@ function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
 }
 
 /** Whatever fault `deregisterSuccess` and `snapBreakCompleted` name, they do not report it. */
-function endsWell({ stems }: Parsed): boolean {
+export function endsWell({ stems }: Parsed): boolean {
   const [last = '', ...rest] = stems.filter((stem) => !FILLER.has(stem)).toReversed();
   return /^(success|complete|ready|ok|up)$/.test(last) && !rest.some((stem) => /^(not?|non|too|fail)$/.test(stem));
 }
@@ -168,7 +170,8 @@ function fitOfEnding(
   if (raise.tone !== 'bad') {
     const undoes = hasAny(other, UNDOING) || (own.length === 0 && /^(normal|ok)$/.test(other.join(' ')));
     const isCalmed = own.join() === 'active' && other.join() === 'normal';
-    return sameFaults && !hasAny(own, SETTLED) && (undoes || isCalmed) ? EXACT : 0;
+    const isEdit = own.join() === 'change' && raise.subject.length < 2 && !other.includes('clear');
+    return sameFaults && !hasAny(own, SETTLED) && !isEdit && (undoes || isCalmed) ? EXACT : 0;
   }
   if (sameFaults && switchesAgree(raise, clear)) return EXACT;
   // `switchoverEnded` does not say that `switchoverFailed` is over.
@@ -264,11 +267,12 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
   return worksAgain && isBad && isGone && !isDeed && raise.subject.length > 1 ? GENERAL : 0;
 }
 
+export const PLAIN = wordSet('fail fault error problem');
 const DENIALS = wordSet('no not non');
 const DEMAND = wordSet('usage used connects connections tps outstanding watermark congestion');
 const ORDERS = wordSet('change enable disable add reset start stop');
 const SPARE = wordSet('free remaining idle');
-const NONE = wordSet('');
+export const NONE = wordSet('');
 const ALARMS = wordSet('alarm alert');
 const UNDOING = wordSet('clear resolve recover resume abate return off end no not nolonger');
 const SETTLED = wordSet('insert up enable success complete start stop join discovered');
@@ -331,9 +335,11 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
   if (leaving === 'terminate' && other.includes('start')) return /^(process|service|server)$/.test(last.join());
   // A port or a card is locked to take it out of service.
   if (leaving === 'unlock' && hasAny(last, THINGS)) return last.includes('door');
+  if (leaving === 'reduced' || (leaving === 'terminate' && last.includes('connection'))) return true;
+  if (leaving === 'delete') return /^(card|board|module|blade|fan|supply)$/.test(last.join());
   if (leaving === 'exit') return /^(member|node|peer|server|daemon|agent|cluster)$/.test(last.join());
   if (leaving === 'remove')
-    return hasAny(last, EQUIPMENT) || /^(neighbor|peer|interface|node|component)$/.test(last.join());
+    return hasAny(last, EQUIPMENT) || /^(neighbor|peer|interface|node|component|phys|physical|pd)$/.test(last.join());
   return (
     isFault(leaving) ||
     (raise.faults.length === 0 && hasAny(last, WANTED) && !/^(battery|relay|contact|input|output)$/.test(last[0] ?? ''))
@@ -343,63 +349,3 @@ function isSwitchedBack(raise: Parsed, clear: Parsed, own: string[], other: stri
 /** What does harm while it is enabled. */
 const INTRUSIVE = wordSet('mode debug test maintenance loopback mirror trace lock relay contact input output battery');
 const OPENED = wordSet('door breaker cover case chassis fuse ring lid handle cabinet');
-
-/**
- * For what is left: a recovery whose words are all in a problem close by, as `returnFromBypass` is in
- * `softwareBypass`, or that differs by one word from the problem just before it.
- */
-export function findLoosePairs(
-  candidates: readonly Candidate[],
-  isFree: (node: MibNode) => boolean,
-  common: ReadonlySet<string>,
-): Pair[] {
-  const all = candidates.map(parse);
-  const pairs: Pair[] = [];
-  for (const [at, clear] of all.entries()) {
-    // `returnFromBypass` ends every kind of bypass, though one of them is called just that.
-    const namesFault =
-      clear.tone === 'over' &&
-      clear.faults.some((stem) => !LEVELS.has(stem) && !PLAIN.has(stem)) &&
-      clear.subject.length === 0;
-    if ((clear.tone !== 'over' && clear.tone !== 'good') || !(namesFault || isFree(clear.node))) continue;
-    const words = [...clear.subject, ...clear.faults].filter((stem) => !common.has(stem));
-    if (hasAny(clear.subject, ATTEMPTS) || clear.stems.includes('success')) continue;
-    const reach = words.length === 0 ? 1 : namesFault ? 3 * NEARBY : NEARBY;
-    for (let place = Math.max(0, at - reach); place <= at + (words.length === 0 ? 0 : reach); place++) {
-      const raise = all[place];
-      const isJustBefore =
-        place === at - 1 && clear.tone === 'over' && raise?.tone === 'neutral' && !hasAny(raise.stems, RECORDS);
-      if (!raise || (raise.tone !== 'bad' && !isJustBefore) || !isFree(raise.node) || hasAny(raise.subject, ATTEMPTS))
-        continue;
-      if (endsWell(raise)) continue;
-      if (clear.tone === 'good' && !clear.stems.some((good) => hasAny(raise.faults, OPPOSITES.get(good) ?? NONE)))
-        continue;
-      const missing = words.filter((stem) => !raise.stems.includes(stem));
-      const extra = raise.subject.filter((stem) => !clear.stems.includes(stem) && !REPORTED.has(stem));
-      if ([...missing, ...extra].some((stem) => /^(\d+|[a-z])$/.test(stem) || THINGS.has(stem))) continue;
-      if (clear.stems.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED)) continue;
-      // With nothing to say which controller, "normal" is just another level of event.
-      if (
-        clear.stems.includes('normal') &&
-        hasAny(raise.faults, LEVELS) &&
-        (!clear.node.objects?.length || hasAny(clear.stems, MESSAGES)) &&
-        !hasAny(raise.stems, QUANTITIES)
-      )
-        continue;
-      const isWithin = missing.length === 0 && extra.length <= (words.length === 0 ? 0 : 2);
-      const isNext =
-        Math.abs(place - at) === 1 &&
-        extra.length === 0 &&
-        missing.length === 1 &&
-        words.length > 1 &&
-        !isFault(missing[0] ?? '');
-      if (isWithin || isNext) pairs.push({ raise: raise.node, clear: clear.node });
-    }
-  }
-  return pairs;
-}
-
-const NEARBY = 8;
-const REPORTED = wordSet('received generated reported');
-const MESSAGES = wordSet('log syslog message msg generic gen script');
-const PLAIN = wordSet('fail fault error problem');

@@ -5,12 +5,13 @@ import { sharedKey } from './identity.ts';
 import { kindOf } from './kind.ts';
 import { pairModule } from './module-pairs.ts';
 import { type Describe, describeOnce } from './prose.ts';
-import { roleOf, usualSeverity } from './role.ts';
+import { roleOf } from './role.ts';
 import { findStates } from './states.ts';
 import { stemsOf } from './stems.ts';
 import { type Study, study } from './study.ts';
 import { findText } from './texts.ts';
 import { Titles } from './title.ts';
+import { usualSeverity } from './usual-severity.ts';
 import { ATTEMPTS, FILLER, VAGUE } from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 

@@ -172,7 +172,7 @@ function isClearing(label: string): boolean {
   const stems = stemsOf(label);
   return (
     stems.length <= 3 &&
-    (stems.includes('clear') || stems.join() === 'resolve') &&
+    (stems.includes('clear') || /^resolve$|\bno,alarm$|^alarm,(off|normal)$/.test(stems.join())) &&
     !stems.some((stem) => /^(counter|counters|stats|statistics|log|all)$/.test(stem))
   );
 }

@@ -62,7 +62,7 @@ const COMPOUNDS = wordMap(`
   overload: over+load, overflow: over+flow, overheat: over+heat over+heated, loopback: loop+back, backup: back+up,
   download: down+load, upload: up+load, uplink: up+link, downlink: down+link, startup: start+up, setup: set+up,
   warning: non+critical non+crit, fatal: non+recoverable, gasp: dying+gasp, supply: power+supply pwr+supply power+supplies,
-  outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer no+more not+longer, minor: non+urgent non+fatal, inactive: not+active in+active, stuck: stuck+in, roamed: roamed+out roam+out, on: switched+on, off: switched+off,
+  outage: power+cut, heartbeat: heart+beat keep+alive, nolonger: no+longer no+more not+longer, minor: non+urgent non+fatal, inactive: not+active in+active, stuck: stuck+in, unsynchronized: out+sync, roamed: roamed+out roam+out, on: switched+on, off: switched+off,
   failback: fail+back, rollover: roll+over rolled+over,
   handover: hand+over, down: out+service backward+transition backward+trans,
   insert: plug+in plugged+in swap+in, remove: swap+out plugged+out plug+out pull+out pulled+out, inservice: in+service, return: back+to,
@@ -134,6 +134,7 @@ function findStems(text: string): string[] {
     }
     if (word === 'battery' && at === words.length - 1 && stems.at(-2) === 'return' && stems.at(-1) === 'from')
       word = 'onbattery';
+    if (word === 'min' && /^(5|15|30|60)$/.test(words[at - 1] ?? '')) word = 'minute';
     // "Unjammed" is "not jammed".
     const undone = !hasStem(word) && UNDONE.exec(word)?.[1];
     if (undone) stems.push('not');
