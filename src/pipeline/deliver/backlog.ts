@@ -1,5 +1,4 @@
 import { packJson, unpackJson } from '../../core/compress.ts';
-import type { DispatchedAlert } from '../../core/model/notice.ts';
 import { type PackedNotice, packNotice, unpackNotice } from '../../core/model/packed.ts';
 import type { MergedNotice } from '../../notify/channel.ts';
 import { digestOf, essentialChanges, pageOf } from './merge.ts';
@@ -77,8 +76,8 @@ export class Backlog {
     this.write(++this.lastNumber, pending);
   }
 
-  *alerts(): Iterable<DispatchedAlert> {
-    for (const entry of this.entries.values()) yield* parse(entry).notice.alerts;
+  *notices(): Iterable<MergedNotice> {
+    for (const entry of this.entries.values()) yield parse(entry).notice;
   }
 
   /**

@@ -1,4 +1,4 @@
-import type { DispatchedAlert } from '../../core/model/notice.ts';
+import type { DispatchedAlert, IncidentReport } from '../../core/model/notice.ts';
 import type { MergedNotice } from '../../notify/channel.ts';
 import { latestStates } from '../../notify/problems.ts';
 import type { Pending } from './backlog.ts';
@@ -13,13 +13,24 @@ interface Letter extends Pick<Pending, 'notice' | 'resume'> {
   number: number;
 }
 
-/** What has become of an alert that is in some letter. */
+type Told = DispatchedAlert | IncidentReport;
+
+/** What has become of an alert or an incident that is in some letter. */
 interface Later {
   /** Its latest state, and the message that had it. */
-  alert: DispatchedAlert;
+  alert: Told;
   message: string;
   /** The latest state that the service took, which overrules the letters up to that number. */
-  sent?: { alert: DispatchedAlert; through: number } | undefined;
+  sent?: { alert: Told; through: number } | undefined;
+}
+
+/** A tracker that pages by incident gets it as an alert too, under the same id. */
+function keyOf(told: Told): string {
+  return 'rule' in told ? told.id : `incident ${told.id}`;
+}
+
+function toldIn({ alerts, incidents = [] }: MergedNotice): Told[] {
+  return [...alerts, ...incidents];
 }
 
 /** Messages that were given up, and what has become of their alerts since, so that a retry never tells stale news. */
@@ -28,7 +39,7 @@ export class DeadLetters {
   private readonly listed: PersistedMap<DeadLetter>;
   private readonly letters: PersistedMap<Letter>;
   private readonly later: PersistedMap<Later>;
-  /** How often each alert is in a letter. */
+  /** How often each alert and incident is in a letter. */
   private readonly mentions = new Map<string, number>();
   /** Ids, oldest first. */
   private readonly order = new Set<string>();
@@ -47,11 +58,11 @@ export class DeadLetters {
   }
 
   /** Called for each message that leaves the backlog, sent or not. */
-  supersede({ id, alerts }: MergedNotice, wasSent: boolean): void {
+  supersede(notice: MergedNotice, wasSent: boolean): void {
     if (this.size === 0) return;
-    for (const alert of alerts.filter((one) => this.mentions.has(one.id))) {
-      const sent = wasSent ? { alert, through: this.lastNumber } : this.later.all.get(alert.id)?.sent;
-      this.later.set(alert.id, { alert, message: id, sent });
+    for (const alert of toldIn(notice).filter((one) => this.mentions.has(keyOf(one)))) {
+      const sent = wasSent ? { alert, through: this.lastNumber } : this.later.all.get(keyOf(alert))?.sent;
+      this.later.set(keyOf(alert), { alert, message: notice.id, sent });
     }
   }
 
@@ -76,18 +87,22 @@ export class DeadLetters {
   }
 
   /**
-   * Takes letters out, oldest first, to go behind what is `waiting`. An alert that has changed since is given in its
-   * latest state, or, where a letter in this same retry brings that, in no state older than one the service has had.
+   * Takes letters out, oldest first, to go behind what is `waiting`. An alert or incident that has changed since is
+   * given in its latest state, or, where a letter in this same retry brings that, in no state older than one
+   * the service has had.
    */
-  revive(ids: string[] | undefined, waiting: Iterable<DispatchedAlert>, now: number): Pending[] {
+  revive(ids: string[] | undefined, waiting: Iterable<MergedNotice>, now: number): Pending[] {
     const chosen = this.chosen(ids);
     if (chosen.size === 0) return [];
-    const queued = new Map<string, DispatchedAlert>();
-    for (const alert of waiting) if (this.mentions.has(alert.id)) queued.set(alert.id, alert);
-    const upToDate = (alert: DispatchedAlert, number: number): DispatchedAlert => {
-      const later = this.later.all.get(alert.id);
-      const overruled = later?.sent && later.sent.through >= number ? later.sent.alert : alert;
-      return queued.get(alert.id) ?? (later && !chosen.has(later.message) ? later.alert : overruled);
+    const queued = new Map<string, Told>();
+    for (const notice of waiting) {
+      for (const told of toldIn(notice)) if (this.mentions.has(keyOf(told))) queued.set(keyOf(told), told);
+    }
+    const upToDate = <Kind extends Told>(told: Kind, number: number): Kind => {
+      const later = this.later.all.get(keyOf(told));
+      const overruled = later?.sent && later.sent.through >= number ? later.sent.alert : told;
+      // One key is always of one kind.
+      return (queued.get(keyOf(told)) ?? (later && !chosen.has(later.message) ? later.alert : overruled)) as Kind;
     };
     return [...chosen].flatMap((id) => {
       const letter = this.letters.all.get(id);
@@ -95,9 +110,10 @@ export class DeadLetters {
       // The group's count of firing alerts is stale by now.
       const notice = { ...letter.notice, group: { ...letter.notice.group, firing: 0 } };
       const alerts = notice.alerts.map((alert) => upToDate(alert, letter.number));
-      if (alerts.some((alert, at) => alert !== notice.alerts[at])) {
-        notice.id = `${id}-r`;
-        notice.alerts = latestStates(alerts);
+      const incidents = notice.incidents?.map((report) => upToDate(report, letter.number));
+      const before = toldIn(notice);
+      if (toldIn({ ...notice, alerts, incidents }).some((told, at) => told !== before[at])) {
+        Object.assign(notice, { id: `${id}-r`, alerts: latestStates(alerts), incidents });
       }
       this.remove(id);
       return [{ notice, queuedAt: now, alone: true, resume: letter.resume }];
@@ -113,7 +129,7 @@ export class DeadLetters {
     this.order.add(notice.id);
     this.lastNumber = number;
     this.alerts += notice.alerts.length;
-    for (const { id } of notice.alerts) this.mentions.set(id, (this.mentions.get(id) ?? 0) + 1);
+    for (const key of toldIn(notice).map(keyOf)) this.mentions.set(key, (this.mentions.get(key) ?? 0) + 1);
   }
 
   private remove(id: string): void {
@@ -123,12 +139,12 @@ export class DeadLetters {
     this.listed.delete(id);
     this.letters.delete(id);
     this.alerts -= letter.notice.alerts.length;
-    for (const alert of letter.notice.alerts) {
-      const left = (this.mentions.get(alert.id) ?? 1) - 1;
-      this.mentions.set(alert.id, left);
+    for (const key of toldIn(letter.notice).map(keyOf)) {
+      const left = (this.mentions.get(key) ?? 1) - 1;
+      this.mentions.set(key, left);
       if (left > 0) continue;
-      this.mentions.delete(alert.id);
-      this.later.delete(alert.id);
+      this.mentions.delete(key);
+      this.later.delete(key);
     }
   }
 }

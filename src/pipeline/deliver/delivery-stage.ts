@@ -88,7 +88,7 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
     } else if (input.type === 'resolve') {
       this.health.forget(input.alerts, now);
     } else if (input.type === 'retry') {
-      for (const pending of this.deadLetters.revive(input.ids, this.backlog.alerts(), now)) this.backlog.add(pending);
+      for (const pending of this.deadLetters.revive(input.ids, this.backlog.notices(), now)) this.backlog.add(pending);
     } else {
       this.deadLetters.discard(input.ids);
     }
