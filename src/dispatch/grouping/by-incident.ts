@@ -28,8 +28,11 @@ export function incidentChanges(
   const incident = incidents.get(group.record.incident ?? '');
   const idOf = (alert: DispatchedAlert): string => incident?.id ?? alert.incident ?? alert.id;
   if (incident && !mayPage(group, waiting, incident.id)) return withoutNewPage(waiting, parts, now);
-  const isHeld = ({ alert, channelState }: PendingChange): boolean =>
-    !incident && alert.status === 'firing' && isMuted(alert) && channelState.toldAs !== idOf(alert);
+  const isHeld = ({ alert, channelState: { state, toldAs } }: PendingChange): boolean => {
+    // The alert may have been silenced or made routine while this change waited.
+    const latest = state.firing ? state.alert : alert;
+    return !incident && alert.status === 'firing' && isMuted(latest) && toldAs !== idOf(latest);
+  };
   const held = waiting.filter(isHeld);
   const rest = [...waiting.filter((change) => !isHeld(change)), ...(incident ? underOtherIds(group, incident.id) : [])];
   const outdated = [...withoutNewPage(held, parts, now), ...outdatedIds(rest, idOf, incidents, now)];

@@ -231,3 +231,17 @@ test('no page opens while all is silenced, and the pages are right afterwards', 
     runs,
   );
 });
+
+test.each([true, false])(
+  'an alert made routine while its acknowledgement waits opens no page, silenced: %s',
+  (muted) => {
+    const rig = new Rig({ channels: [PAGER] }).fire('link sw1 1', { clearable: true }).wait('1m');
+    const open = pages(rig);
+    if (muted) rig.command({ type: 'silence', silence: { id: 'all', match: { device: ['*'] } } });
+    rig.acknowledge('link sw1 1').fire('link sw1 1', { severity: 'minor', routine: true }).wait('20m');
+    expect(open).toHaveLength(1);
+    expect(pages(rig)).toEqual(open);
+    expect(heard(rig, PAGER).get(open[0]).acknowledged).toBeDefined();
+    expect(pages(rig.clear('link sw1 1').wait('20m'))).toEqual([]);
+  },
+);
