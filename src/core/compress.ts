@@ -14,8 +14,8 @@ export function decompress(data: Buffer): Buffer {
   return brotliDecompressSync(data, { chunkSize: 65_536 });
 }
 
-/** Of their JSON. It is more than a stage may queue for the next. */
-const MAX_KEPT_BYTES = 24 * 2 ** 20;
+/** Of their JSON. It is more than two partitions may queue for dispatch. */
+const MAX_KEPT_BYTES = 40 * 2 ** 20;
 /** What nobody has unpacked by then is for another process, or for a channel that is down. */
 const KEPT_MS = 30_000;
 
@@ -27,8 +27,8 @@ let keptBytes = 0;
  * The JSON of an object as it is, or, where it is long, compressed and in base64. Give the `value` too if nothing will
  * change it or its parts: `unpackJson` may then return that, and spare the parsing and a copy of every text.
  */
-export function packJson(json: string, value?: unknown): string {
-  if (json.length < WORTH_COMPRESSING) return json;
+export function packJson(json: Buffer, value?: unknown): string {
+  if (json.length < WORTH_COMPRESSING) return json.toString();
   const packed = `z${compress(json).toString('base64')}`;
   if (value) keep(packed, value, json.length);
   return packed;

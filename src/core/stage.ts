@@ -3,7 +3,7 @@ import type { Writes } from './records.ts';
 /** A job for another stage's queue. It must survive JSON. */
 export interface Output {
   queue: string;
-  input: unknown;
+  input: object;
   /** Nothing changes the input or its parts, so a stage of this process may be given the object itself. */
   unchanging?: true;
 }

@@ -65,7 +65,7 @@ export class HttpClient {
   }
 
   /** A POST, or a GET where there is no body. */
-  async request(body: string | undefined, signal: AbortSignal, headers?: Labels): Promise<Reply> {
+  async request(body: Buffer | string | undefined, signal: AbortSignal, headers?: Labels): Promise<Reply> {
     const { origin, pathname, search } = this.url;
     const response = await (await this.connect()).request({
       origin,

@@ -1,5 +1,6 @@
 import type { Labels } from '../core/model/device.ts';
 import { printable } from '../core/printable.ts';
+import { byContent } from '../mib/by-content.ts';
 import type { EventVarbind, TrapEvent } from '../mib/event.ts';
 
 /** What a reference finds in a trap: a varbind, or a plain value such as an index. */
@@ -60,14 +61,14 @@ export function isShown({ name, oid }: EventVarbind): boolean {
 }
 
 /** By name, else by OID. A name that comes again has its instance added. */
-export function readableVarbinds(event: TrapEvent): Labels {
+export const readableVarbinds = byContent((event): Labels => {
   const values: Record<string, string> = {};
   for (const varbind of shownVarbinds(event)) {
     const name = varbind.name ?? varbind.oid;
     values[Object.hasOwn(values, name) ? `${name}.${varbind.instance}` : name] = cut(varbind.text, MAX_VALUE);
   }
   return values;
-}
+});
 
 export function listValues(values: Labels): string {
   return Object.entries(values)

@@ -4,7 +4,7 @@ import { packJson, unpackJson } from '../../src/core/compress.ts';
 afterEach(() => vi.useRealTimers());
 
 const large = (name, characters = 20_000) => ({ text: name.padEnd(characters) });
-const packed = (value) => packJson(JSON.stringify(value), value);
+const packed = (value) => packJson(Buffer.from(JSON.stringify(value)), value);
 
 test('a value that will not change is handed over once, and is then parsed like any other', () => {
   const value = large('once');

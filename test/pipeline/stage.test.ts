@@ -5,6 +5,7 @@ import type { StageLogic } from '../../src/core/stage.ts';
 import { RedisStore } from '../../src/pipeline/redis/redis-store.ts';
 import { logAfter, trimLogByAge } from '../../src/pipeline/redis/stage-log.ts';
 import { LEASE_MS, Lease } from '../../src/pipeline/runtime/lease.ts';
+import { packCommit } from '../../src/pipeline/runtime/pack-commit.ts';
 import { enqueue, Producer } from '../../src/pipeline/runtime/producer.ts';
 import { Stage } from '../../src/pipeline/runtime/stage.ts';
 import { StageSupervisor } from '../../src/pipeline/runtime/stage-supervisor.ts';
@@ -150,7 +151,7 @@ test('a commit is fenced by its owner and its revision, and its outbox passes to
   const { store } = await rig();
   const [old, heir] = [new Lease(store, 'first'), new Lease(store, 'first')];
   const write = (lease: Lease, text: string) =>
-    lease.commit({ writes: new Map([['text', text]]) }, `from ${text}`, 1, 1);
+    lease.commit(packCommit({ writes: new Map([['text', text]]) }), `from ${text}`, 1, 1);
   expect([await old.acquire(), await heir.acquire(), await write(old, 'old')]).toEqual(['', null, true]);
   await store.redis.del(store.key('first', 'lease'));
   expect([await heir.acquire(), await write(old, 'late'), await old.renew()]).toEqual(['from old', false, false]);
@@ -167,8 +168,8 @@ test('a commit stores and deletes any number of records, with any text', async (
   await lease.acquire();
   const texts = ['', '007', 'Zürich ☎ 𝄞', 'nul\0', 'é'.repeat(70_000)];
   const records = Array.from({ length: 9001 }, (_, at) => [`ü${at}`, texts[at] ?? `${at}`] as const);
-  await lease.commit({ writes: new Map(records) }, '', 1, 1);
-  await lease.commit({ writes: new Map(records.slice(10).map(([key]) => [key, null])) }, '', 1, 1);
+  await lease.commit(packCommit({ writes: new Map(records) }), '', 1, 1);
+  await lease.commit(packCommit({ writes: new Map(records.slice(10).map(([key]) => [key, null])) }), '', 1, 1);
   expect(await store.records('first')).toEqual(new Map(records.slice(0, 10)));
 });
 
@@ -177,7 +178,7 @@ test("a stage's log is bounded by weight and by age, oldest out first", async ()
   const lease = new Lease(store, 'first');
   await lease.acquire();
   for (const at of [1, 2, 3, 4, 5])
-    await lease.commit({ writes: new Map(), log: [{ data: `${at}`, weight: 10 }] }, '', at, 30);
+    await lease.commit(packCommit({ writes: new Map(), log: [{ data: `${at}`, weight: 10 }] }), '', at, 30);
   const kept = async () => (await logAfter(store, 'first', 0, 100)).map(({ data }) => data.toString());
   expect(await kept()).toEqual(['3', '4', '5']);
   await trimLogByAge(store, 'first', 5);

@@ -8,7 +8,7 @@ import { ListenerThread } from './listener-thread.ts';
 import { createLog } from './logger.ts';
 import type { Service } from './service.ts';
 import { openStorage, type Storage } from './storage.ts';
-import { keepHeapSmall, threadIds, yieldToListener } from './tuning.ts';
+import { compileSooner, keepHeapSmall, threadIds, yieldToListener } from './tuning.ts';
 
 export interface ServeOptions {
   config: string | undefined;
@@ -62,6 +62,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     await joining;
     joined = true;
     keepHeapSmall();
+    compileSooner();
     if (listener) yieldToListener(otherThreads);
 
     const udp = listener?.sockets.map(({ endpoint }) => endpoint) ?? [];

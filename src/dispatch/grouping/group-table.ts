@@ -23,6 +23,7 @@ export class GroupTable {
   private readonly policy: DispatchPolicy;
   private readonly context: DispatchContext;
   private readonly byName = new Map<string, Group>();
+  private readonly lastNamed = new Map<string, Pick<GroupRecord, 'labels' | 'route' | 'escalation'> & { name: string }>();
   private readonly busy = new Map<string, Set<Group>>();
   private readonly busyIncidents = new Map<string, Set<Group>>();
 
@@ -57,7 +58,7 @@ export class GroupTable {
     const ofIncident = incident && this.incidentGroup(incident, channel, timingOf(route, escalation), escalation);
     if (ofIncident) return ofIncident;
     const own = { channel, route: route.id, labels, escalation: escalation || undefined };
-    const existing = this.byName.get(nameOf(own));
+    const existing = this.byName.get(this.nameOfNext(own));
     if (existing && existing === present) return existing;
     if (present?.record.overflow && present.record.route === route.id) return present;
     if (existing) return existing;
@@ -157,6 +158,16 @@ export class GroupTable {
       if (record.pace) record.pace.sentAt += by;
       this.update(group);
     }
+  }
+
+  /** A storm asks for one group again and again, and a new name must be built and hashed. */
+  private nameOfNext(group: Omit<GroupRecord, 'id' | 'timing'>): string {
+    const last = this.lastNamed.get(group.channel);
+    const isSame = last?.labels === group.labels && last.route === group.route && last.escalation === group.escalation;
+    if (isSame) return last.name;
+    const name = nameOf(group);
+    this.lastNamed.set(group.channel, { labels: group.labels, route: group.route, escalation: group.escalation, name });
+    return name;
   }
 
   private add(record: GroupRecord): Group {

@@ -2,7 +2,7 @@ import { SECOND } from '../../core/duration.ts';
 import { incidentIdOf } from '../../core/model/incident.ts';
 import type { NetworkModel } from '../../network/topology/network-model.ts';
 import type { DispatchPolicy } from '../policy/policy.ts';
-import { type AlertState, bySerial, type IncidentState, type Subject } from '../state/alert-state.ts';
+import { type AlertState, bySerial, type IncidentState, NONE, type Subject } from '../state/alert-state.ts';
 import type { Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 import type { IncidentRecord } from '../state/records.ts';
@@ -90,7 +90,7 @@ export class Correlator {
     } else if (subject.kind === 'session') {
       for (const other of sessionsLostWith(subject, this.recent, now)) this.join(state, other.state, SESSIONS_TOGETHER);
     }
-    this.expectMore(subject, candidates);
+    if (subject.kind !== 'link' || subject.far || candidates.length > 0) this.expectMore(subject, candidates);
   }
 
   /** A cause and its effect are one incident, whatever said that one explains the other. */
@@ -101,11 +101,8 @@ export class Correlator {
 
   join(state: AlertState, other: AlertState, evidence: string): void {
     if (!this.policy.incidents) return;
-    const known = [state, other].flatMap(({ incident }) => incident?.record.incident.evidence ?? []);
-    this.unite(state, other, evidence, {
-      joined: true,
-      portsOnly: isPortsOnly([...known, evidence]) || undefined,
-    });
+    const portsOnly = isPortsOnly([evidence, ...evidenceOf(state), ...evidenceOf(other)]) || undefined;
+    this.unite(state, other, evidence, { joined: true, portsOnly });
   }
 
   advance(): void {
@@ -191,7 +188,7 @@ export class Correlator {
     const [keeper, joiner] = outlives(state, other) ? [state, other] : [other, state];
     const { incidents } = this;
     const incident = incidents.of(keeper);
-    const moving = joiner.incident === incident ? [] : inOrder(joiner.incident?.members ?? [joiner]);
+    const moving = joiner.incident === incident ? [] : joiner.incident ? inOrder(joiner.incident.members) : [joiner];
     const wasJoined = incident.record.joined;
     const staying = wasJoined || !(marks || incident.members.size === 1) ? [] : inOrder(incident.members);
     if (!joiner.incident) {
@@ -215,6 +212,8 @@ function outlives(a: AlertState, b: AlertState): boolean {
   if (Boolean(a.alert.routine) !== Boolean(b.alert.routine) && size(a) === size(b)) return !a.alert.routine;
   return (Number(isKnown(a)) - Number(isKnown(b)) || size(a) - size(b) || began(b) - began(a)) > 0;
 }
+
+const evidenceOf = ({ incident }: AlertState): readonly string[] => incident?.record.incident.evidence ?? NONE;
 
 function inOrder(states: Iterable<AlertState>): AlertState[] {
   return [...states].sort(bySerial);

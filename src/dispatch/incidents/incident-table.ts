@@ -40,6 +40,7 @@ const LASTING: readonly (Kind | undefined)[] = [
   'ring',
 ];
 
+/** The incident's count of alerts is changed in place, and the observer is then told again. */
 export type IncidentObserver = (incident: Incident, merged: string[]) => void;
 
 /** The incidents of more than one alert, their members and their records. */
@@ -210,7 +211,7 @@ export class IncidentTable {
       this.refresh(incident);
       this.schedule(incident);
       this.context.save(INCIDENT + incident.id, () => incident.record);
-      this.observer?.({ ...incident.record.incident }, merged);
+      this.observer?.(incident.record.incident, merged);
       const isNew = summary !== incident.record.incident.summary || status !== incident.record.incident.status;
       if (isNew || recurred !== recurs(incident.record)) reworded.push(incident);
     }
@@ -277,20 +278,18 @@ export class IncidentTable {
       const known = [...new Set([...before.devices, ...devices])].slice(0, Math.max(devices.length, 100));
       record.incident = { ...before, cause: cause.id, summary, severity, devices: known, links, cutOff };
     }
-    if (described) incident.described = members.size;
-    const { summary, severity, links = [], cutOff = [] } = record.worst;
-    record.incident = ended
-      ? {
-          ...record.incident,
-          summary,
-          severity,
-          links,
-          cutOff,
-          status: 'resolved',
-          resolvedAt: record.incident.resolvedAt ?? now,
-        }
-      : { ...record.incident, status: 'firing', resolvedAt: undefined };
-    if (ended) record.recededAt = undefined;
+    if (described) {
+      incident.described = members.size;
+      record.reviewAt = undefined;
+    }
+    if (!ended && record.incident.status === 'resolved')
+      record.incident = { ...record.incident, status: 'firing', resolvedAt: undefined };
+    if (ended) {
+      const { summary, severity, links = [], cutOff = [] } = record.worst;
+      const resolvedAt = record.incident.resolvedAt ?? now;
+      record.incident = { ...record.incident, summary, severity, links, cutOff, status: 'resolved', resolvedAt };
+      record.recededAt = undefined;
+    }
     else if (record.recurrence && recursUntil(record) <= now) record.recurrence.stays = true;
   }
 }

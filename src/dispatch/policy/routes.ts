@@ -43,7 +43,6 @@ export function compileRoute(settings: RouteSettings, name: string, everyChannel
   const { match = [{}], minSeverity = 'info', groupBy = ['rule'] } = settings;
   const matches = compileMatch(match);
   const lowest = severityRank(minSeverity);
-  const readers = groupBy.map((label) => ({ label, read: readerOf(label) }));
   return {
     id: shortHash([settings.name ?? [match, minSeverity], groupBy]),
     name: settings.name ?? name,
@@ -51,11 +50,25 @@ export function compileRoute(settings: RouteSettings, name: string, everyChannel
     names: compileMatch(match.filter(({ rule }) => Array.isArray(rule) && !rule.includes('*'))),
     continues: settings.continue,
     channels: settings.to ?? everyChannel,
-    labelsOf: (alert) =>
-      Object.fromEntries(readers.map(({ label, read }) => [label, read(alert)]).filter(([, value]) => value)),
+    labelsOf: labelsBy(groupBy),
     groupsByDefault: settings.groupBy === undefined,
     timing: { wait: settings.groupWait ?? DEFAULT_WAIT, interval: settings.groupInterval, remind: settings.remind },
     escalations: settings.escalate,
+  };
+}
+
+/** Alerts in a row mostly have the same values, and then get the same object. */
+function labelsBy(names: readonly string[]): Route['labelsOf'] {
+  const readers = names.map(readerOf);
+  let values: (string | undefined)[] = [];
+  let labels: Labels = {};
+  return (alert) => {
+    let same = 0;
+    while (same < readers.length && readers[same]?.(alert) === values[same]) same++;
+    if (same === readers.length) return labels;
+    values = readers.map((read) => read(alert));
+    labels = Object.fromEntries(names.flatMap((name, at) => (values[at] ? [[name, values[at]]] : [])));
+    return labels;
   };
 }
 

@@ -3,7 +3,7 @@ import { Deadlines } from '../../core/deadlines.ts';
 import { DAY } from '../../core/duration.ts';
 import type { Alert } from '../../core/model/alert.ts';
 import { unpackToKeep } from '../../core/model/packed.ts';
-import type { Records, Writes } from '../../core/records.ts';
+import { type Records, recordText, type Writes } from '../../core/records.ts';
 import { AlertState, bySerial } from './alert-state.ts';
 import type { DispatchContext } from './dispatch-context.ts';
 import {
@@ -111,7 +111,7 @@ export class AlertTable {
     for (const state of this.unsaved) {
       const { id, unsaved, countStored } = state;
       if (unsaved === 'count') writes.set(COUNT + id, state.countRecord());
-      else writes.set(ALERT + id, unsaved === 'record' ? JSON.stringify(state.toRecord()) : null);
+      else writes.set(ALERT + id, unsaved === 'record' ? recordText(state.toRecord()) : null);
       if (unsaved !== 'count' && countStored) writes.set(COUNT + id, null);
       state.countStored = unsaved === 'count';
       if (unsaved !== 'removal') state.unsaved = undefined;

@@ -4,6 +4,10 @@ import { AggregateBucket, type AlertState, bySerial } from '../state/alert-state
 import type { AlertTable, Restored } from '../state/alert-table.ts';
 import type { DispatchContext } from '../state/dispatch-context.ts';
 
+type Moves = Record<'joined' | 'left', readonly AggregateBucket[]>;
+
+const NO_MOVES: Moves = { joined: [], left: [] };
+
 /** Keeps each firing alert in the buckets that count it. */
 export class Aggregator {
   private readonly aggregates: readonly Aggregate[];
@@ -47,13 +51,14 @@ export class Aggregator {
   }
 
   /** Follows a change of the alert. Returns the buckets that it joined, and those that it left. */
-  update(state: AlertState): { joined: AggregateBucket[]; left: AggregateBucket[] } {
+  update(state: AlertState): Moves {
     if (!state.firing) state.members = undefined;
     const wanted = this.bucketsOf(state);
+    if (wanted.length + state.memberships.length === 0) return NO_MOVES;
     const present = state.memberships.map(({ bucket }) => bucket);
     const joined = wanted.filter((bucket) => !present.includes(bucket));
     const left = present.filter((bucket) => !wanted.includes(bucket));
-    if (joined.length === 0 && left.length === 0) return { joined, left };
+    if (joined.length + left.length === 0) return NO_MOVES;
     const at = this.context.record.eventTime;
     state.memberships = wanted.map(
       (bucket) => state.memberships[present.indexOf(bucket)] ?? { bucket, serial: this.context.nextSerial(), at },

@@ -2,6 +2,7 @@ import { createHmac } from 'node:crypto';
 import { z } from 'zod';
 import { SECOND } from '../../core/duration.ts';
 import { text, whole } from '../../core/input/fields.ts';
+import { jsonBytes } from '../../core/json-bytes.ts';
 import type { Labels } from '../../core/model/device.ts';
 import { channelType } from '../channel.ts';
 import { commonFields, headersField, httpFields, httpUrl } from '../channel-fields.ts';
@@ -9,7 +10,7 @@ import { accepted, HttpClient } from '../http.ts';
 import { PLAIN } from '../style.ts';
 
 /** As the Standard Webhooks specification has it, so that its libraries can verify a message. */
-export function signatureHeaders(secret: string, id: string, body: string, now: number): Labels {
+export function signatureHeaders(secret: string, id: string, body: Buffer | string, now: number): Labels {
   const key = secret.startsWith('whsec_') ? Buffer.from(secret.slice('whsec_'.length), 'base64') : secret;
   const timestamp = String(Math.floor(now / SECOND));
   const signature = createHmac('sha256', key).update(`${id}.${timestamp}.`).update(body).digest('base64');
@@ -38,7 +39,7 @@ export const webhook = channelType({
       pageSize: settings.pageSize,
       async send(message, signal) {
         const { id } = message.notice;
-        const body = JSON.stringify(message.json());
+        const body = jsonBytes(message.json());
         const signature = settings.secret ? signatureHeaders(settings.secret, id, body, Date.now()) : {};
         accepted(await http.request(body, signal, { 'webhook-id': id, ...signature }));
         return {};

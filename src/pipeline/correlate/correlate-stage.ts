@@ -27,7 +27,7 @@ const GRACE_MS = 150;
 const HOLD_AFTER_LATE_MS = 500;
 /** Counts go on to dispatch after a pause that grows with their number, between these bounds. */
 const REPORT_MS = { least: 50, most: 500, perAlert: 0.2 };
-/** These keep an input's JSON under 128 KiB. V8 maps fresh memory for each larger string, which is slow. */
+/** Dispatch lets other work run between inputs. */
 const CHANGES_AN_INPUT = 300;
 const COUNTS_AN_INPUT = 2500;
 /** Traps that are stored as correlated and not yet reported as processed. */

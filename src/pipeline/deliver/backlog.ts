@@ -1,4 +1,5 @@
 import { packJson, unpackJson } from '../../core/compress.ts';
+import { jsonBytes } from '../../core/json-bytes.ts';
 import { type PackedNotice, packNotice, unpackNotice } from '../../core/model/packed.ts';
 import type { MergedNotice } from '../../notify/channel.ts';
 import { digestOf, essentialChanges, pageOf } from './merge.ts';
@@ -186,7 +187,7 @@ export class Backlog {
 
   private write(number: number, pending: Pending): void {
     const stored = { ...pending, notice: packNotice(pending.notice) };
-    const json = packJson(JSON.stringify(stored), stored);
+    const json = packJson(jsonBytes(stored), stored);
     this.keep(number, pending, json);
     this.store.write(PREFIX + number, json);
   }

@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { chunks } from '../../core/chunks.ts';
 import { compress } from '../../core/compress.ts';
+import { jsonBytes } from '../../core/json-bytes.ts';
 import type { Incident } from '../../core/model/incident.ts';
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
 import { packAlert } from '../../core/model/packed.ts';
@@ -68,7 +69,7 @@ export class HistoryRecorder {
     if (!target || alerts.length + incidents.size + notices.length === 0) return undefined;
     this.alerts = [];
     this.incidents = new Map();
-    const packed = (entry: JournalEntry): Buffer => compress(JSON.stringify(entry));
+    const packed = (entry: JournalEntry): Buffer => compress(jsonBytes(entry));
     const parts = [...chunks(alerts, ALERTS_PER_ENTRY)];
     const entryOf = (some: DispatchedAlert[] = []): JournalEntry => ({
       alerts: some.map(packAlert),

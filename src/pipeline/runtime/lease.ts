@@ -1,16 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { chunks } from '../../core/chunks.ts';
-import type { Writes } from '../../core/records.ts';
-import type { Commit } from '../../core/stage.ts';
-import { msgpackr } from '../redis/libraries.ts';
 import type { RedisStore, StageKey } from '../redis/redis-store.ts';
-import type { ScriptArgument } from '../redis/script.ts';
+import type { PackedCommit } from './pack-commit.ts';
 import * as scripts from './scripts.ts';
 
 /** How long a silent owner keeps its stage. */
 export const LEASE_MS = 5000;
-/** An even number that fits on Lua's stack. */
-const STRINGS_A_PART = 1000;
 
 /** The right to write one stage's state. */
 export class Lease {
@@ -54,17 +48,8 @@ export class Lease {
   }
 
   /** Safe to repeat after an error. False where the write is fenced off. */
-  async commit(commit: Commit, outbox: string, now: number, logLimit: number): Promise<boolean> {
-    const { sets, deletes } = packWrites(commit.writes);
-    const counts = Object.entries(commit.counts ?? {}).flatMap((count) => (count[1] === 0 ? [] : count));
-    const log = (commit.log ?? []).flatMap(({ weight, data, flood }) => [
-      Math.max(1, Math.ceil(weight)),
-      data,
-      flood ? 1 : 0,
-    ]);
-    const { entries = [], limit = 0 } = commit.journal ?? {};
-    const head: ScriptArgument[] = [this.owner, this.revision + 1, outbox, now, logLimit, limit];
-    const args = head.concat(...[sets, deletes, counts, log, entries].flatMap((list) => [[list.length], list]));
+  async commit(commit: PackedCommit, outbox: string, now: number, logLimit: number): Promise<boolean> {
+    const args = [this.owner, this.revision + 1, outbox, now, logLimit, ...commit];
     const keys = this.keys('meta', 'records', 'outbox', 'counts', 'log', 'journal', 'flood');
     const stored = await scripts.commit(this.store.redis, keys, args);
     if (stored === 1) this.revision++;
@@ -79,17 +64,4 @@ export class Lease {
   private keys(...parts: StageKey[]): string[] {
     return parts.map((part) => this.store.key(this.queue, part));
   }
-}
-
-/** An argument for each key and value would cost ioredis, and Redis, more than storing them does. */
-function packWrites(writes: Writes): Record<'sets' | 'deletes', Buffer[]> {
-  const sets: string[] = [];
-  const deletes: string[] = [];
-  for (const [key, value] of writes) {
-    if (value === null) deletes.push(key);
-    else sets.push(key, value);
-  }
-  const pack = (strings: string[]): Buffer[] =>
-    Array.from(chunks(strings, STRINGS_A_PART), (part) => msgpackr.pack(part));
-  return { sets: pack(sets), deletes: pack(deletes) };
 }

@@ -1,4 +1,5 @@
 import { packJson } from '../../core/compress.ts';
+import { jsonBytes } from '../../core/json-bytes.ts';
 import type { Output } from '../../core/stage.ts';
 import { MEBIBYTE } from '../../core/text-file.ts';
 import type { Envelope } from '../format/jobs.ts';
@@ -43,7 +44,7 @@ export class StageOutbox {
         job = { queue, envelope: this.producer.wrap(queue, []), size: 0 };
         jobs.push(job);
       }
-      const json = JSON.stringify(input);
+      const json = jsonBytes(input);
       job.envelope.inputs.push(packJson(json, unchanging && input));
       job.size += json.length;
     }

@@ -7,6 +7,7 @@ import { ConsumerOffsets } from './consumer-offsets.ts';
 import type { StageContext, StageDefinition } from './definition.ts';
 import type { Lease } from './lease.ts';
 import { type OutboxBatch, StageOutbox } from './outbox.ts';
+import { type PackedCommit, packCommit } from './pack-commit.ts';
 import { jobId } from './producer.ts';
 import { storeTally } from './tally.ts';
 
@@ -161,17 +162,24 @@ export class StageSession implements StageHost {
   }
 
   private async write(): Promise<void> {
-    const commit = this.logic.takeCommit();
-    this.offsets.moveWritesTo(commit.writes);
-    if (!isEmpty(commit)) {
-      const outputs = this.outbox.seal(commit.outputs ?? []);
+    const { packed, outputs, afterwards } = this.seal();
+    if (packed) {
       const store = (): Promise<boolean> =>
-        this.lease.commit(commit, outputs.text, this.now(), this.definition.log.weight);
+        this.lease.commit(packed, outputs.text, this.now(), this.definition.log.weight);
       if (!(await this.persist(store))) throw new LeaseLostError();
       await this.publish(outputs);
     }
-    commit.afterwards?.();
+    afterwards?.();
     this.schedule();
+  }
+
+  /** Only bytes wait for Redis. Records that did would outlive the young heap, and cost a full collection. */
+  private seal(): Pick<Commit, 'afterwards'> & { packed: PackedCommit | undefined; outputs: OutboxBatch } {
+    const commit = this.logic.takeCommit();
+    this.offsets.moveWritesTo(commit.writes);
+    const packed = isEmpty(commit) ? undefined : packCommit(commit);
+    commit.writes.clear();
+    return { packed, outputs: this.outbox.seal(commit.outputs ?? []), afterwards: commit.afterwards };
   }
 
   private async publish(outputs: OutboxBatch): Promise<void> {

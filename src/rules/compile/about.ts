@@ -1,4 +1,5 @@
 import type { About } from '../../core/model/about.ts';
+import { byContent } from '../../mib/by-content.ts';
 import type { TrapEvent } from '../../mib/event.ts';
 import { SNMP_TRAPS } from '../../snmp/oids.ts';
 import type { Rule } from '../rule.ts';
@@ -24,8 +25,10 @@ export function compileAbout(spec: RuleSpec['about'], keyNames: string[] | null,
   const templates = Object.entries(parts).map(
     ([name, source]) => [name, compileTemplate(source, keyNames, within(scope, 'about', name))] as const,
   );
+  const plain = byContent((event) => ({ ...plainAbout(event), ...(kind && { kind }) }));
+  if (templates.length === 0) return plain;
   return (event, key) => {
-    const about: Record<string, string | undefined> = { ...plainAbout(event), ...(kind && { kind }) };
+    const about: Record<string, string | undefined> = { ...plain(event) };
     for (const [name, write] of templates) {
       const value = write(event, key);
       // Devices write zeros for "none".

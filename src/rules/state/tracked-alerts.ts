@@ -1,5 +1,5 @@
 import type { AlertCount } from '../../core/model/alert.ts';
-import type { Writes } from '../../core/records.ts';
+import { recordText, type Writes } from '../../core/records.ts';
 import { Deadlines } from './deadlines.ts';
 import { OVERFLOW_RULE } from './limits.ts';
 import { DETAILS, encodeState } from './records.ts';
@@ -114,7 +114,7 @@ export class TrackedAlerts {
         continue;
       }
       writes.set(tracked.stateKey, encodeState(tracked));
-      if (tracked.detailsUnsaved || !tracked.stored) writes.set(DETAILS + tracked.id, JSON.stringify(tracked.details));
+      if (tracked.detailsUnsaved || !tracked.stored) writes.set(DETAILS + tracked.id, recordText(tracked.details));
       tracked.detailsUnsaved = false;
       tracked.stored = true;
     }
