@@ -14,8 +14,8 @@ export function decompress(data: Buffer): Buffer {
   return brotliDecompressSync(data, { chunkSize: 65_536 });
 }
 
-/** Of their JSON. It is more than two partitions may queue for dispatch. */
-const MAX_KEPT_BYTES = 40 * 2 ** 20;
+/** Of their JSON. It is more than the stages of a process may queue for each other. */
+const MAX_KEPT_BYTES = 24 * 2 ** 20;
 /** What nobody has unpacked by then is for another process, or for a channel that is down. */
 const KEPT_MS = 30_000;
 

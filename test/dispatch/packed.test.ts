@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { packAlert, unpackAlert } from '../../src/core/model/packed.ts';
+import { packAlert, packAlerts, unpackAlert, unpackAlerts } from '../../src/core/model/packed.ts';
 
 test('an alert is the same after packing and JSON, whichever fields it has', () => {
   const text = fc.string({ unit: 'grapheme', maxLength: 4 });
@@ -37,4 +37,14 @@ test('an alert is the same after packing and JSON, whichever fields it has', () 
     expect(unpackAlert(JSON.parse(JSON.stringify(packAlert(alert))))).toEqual(alert);
   });
   fc.assert(property, { seed: 162, numRuns: 300 });
+
+  // Few alerts in many places, so that neighbours are the same, alike and different.
+  const lists = fc.tuple(fc.array(alerts, { minLength: 1, maxLength: 3 }), fc.array(fc.tuple(fc.nat(), fc.nat(2))));
+  const inLists = fc.property(lists, ([some, picks]) => {
+    const list = picks.map(([at, count]) => ({ ...some[at % some.length], count }));
+    expect(unpackAlerts(JSON.parse(JSON.stringify(packAlerts(list))))).toEqual(list);
+    // As format 1 wrote them.
+    expect(unpackAlerts(list.map(packAlert))).toEqual(list);
+  });
+  fc.assert(inLists, { seed: 163, numRuns: 100 });
 });

@@ -1,5 +1,5 @@
 import type { Notice } from '../../src/core/model/notice.ts';
-import { type PackedNotice, packNotice, unpackChange, unpackNotice } from '../../src/core/model/packed.ts';
+import { type PackedNotice, packNotice, unpackChanges, unpackNotice } from '../../src/core/model/packed.ts';
 import { applyWrites } from '../../src/core/records.ts';
 import type { Output } from '../../src/core/stage.ts';
 import type { Channels } from '../../src/notify/load-channels.ts';
@@ -114,7 +114,7 @@ export class Rig {
   get ownAlerts() {
     const inputs = this.outputs.filter(({ queue }) => queue === 'alerts').map(({ input }) => input as AlertsInput);
     return inputs.flatMap((input) =>
-      input.type === 'changes' ? input.changes.map((change) => unpackChange(change).alert) : [],
+      input.type === 'changes' ? unpackChanges(input.changes).map(({ alert }) => alert) : [],
     );
   }
 

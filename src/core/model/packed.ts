@@ -42,18 +42,57 @@ export function unpackToKeep(packed: PackedAlert): DispatchedAlert {
   return shareValues(unpackAlert(packed));
 }
 
-export type PackedChange = [at: number, alert: PackedAlert];
+/** In a list, an alert after the first has only what differs from the one before: an index, its value, and so on. */
+export type ListedAlert = PackedAlert | unknown[];
 
-export const packChange = ({ at, alert }: AlertChange): PackedChange => [at, packAlert(alert)];
+/** Packs the alerts of one list, in order. Those of a storm differ in a few fields. */
+function listPacker(): (alert: DispatchedAlert) => ListedAlert {
+  let last: PackedAlert | undefined;
+  return (alert) => {
+    const [before, packed] = [last, packAlert(alert)];
+    last = packed;
+    if (!before) return packed;
+    const differences: unknown[] = [];
+    for (let at = 0; at < packed.length || at < before.length; at++)
+      if (packed[at] !== before[at]) differences.push(at, packed[at]);
+    return differences;
+  };
+}
 
-export const unpackChange = (packed: PackedChange): AlertChange => ({ at: packed[0], alert: unpackToKeep(packed[1]) });
+function listReader(): (listed: ListedAlert) => PackedAlert {
+  let last: unknown[] = [];
+  return (listed) => {
+    if (typeof listed[0] === 'string') last = [...listed];
+    else for (let at = 0; at < listed.length; at += 2) last[listed[at] as number] = listed[at + 1];
+    return last as PackedAlert;
+  };
+}
 
-export type PackedNotice = Omit<Notice, 'alerts'> & { alerts: PackedAlert[] };
+export const packAlerts = (alerts: readonly DispatchedAlert[]): ListedAlert[] => alerts.map(listPacker());
+
+export function unpackAlerts(list: readonly ListedAlert[]): DispatchedAlert[] {
+  const read = listReader();
+  return list.map((listed) => unpackAlert(read(listed)));
+}
+
+export type PackedChange = [at: number, alert: ListedAlert];
+
+export function packChanges(changes: readonly AlertChange[]): PackedChange[] {
+  const pack = listPacker();
+  return changes.map(({ at, alert }) => [at, pack(alert)]);
+}
+
+export function unpackChanges(list: readonly PackedChange[]): AlertChange[] {
+  const read = listReader();
+  return list.map((change) => ({ at: change[0], alert: unpackToKeep(read(change[1])) }));
+}
+
+export type PackedNotice = Omit<Notice, 'alerts'> & { alerts: ListedAlert[] };
 
 /** Fields that a notice has gained since, such as a digest's, stay with it. */
-export const packNotice = (notice: Notice): PackedNotice => ({ ...notice, alerts: notice.alerts.map(packAlert) });
+export const packNotice = (notice: Notice): PackedNotice => ({ ...notice, alerts: packAlerts(notice.alerts) });
 
-export const unpackNotice = (packed: PackedNotice): Notice => ({ ...packed, alerts: packed.alerts.map(unpackAlert) });
+export const unpackNotice = (packed: PackedNotice): Notice => ({ ...packed, alerts: unpackAlerts(packed.alerts) });
 
 /** Without the absent items at its end. */
 export function trimmed<Tuple extends unknown[]>(tuple: Tuple): Tuple {

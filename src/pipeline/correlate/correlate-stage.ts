@@ -1,7 +1,7 @@
 import type { LoadedConfig } from '../../config/loaded-config.ts';
 import { chunks } from '../../core/chunks.ts';
 import type { Log } from '../../core/log.ts';
-import { packChange } from '../../core/model/packed.ts';
+import { packChanges } from '../../core/model/packed.ts';
 import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, Output, StageLogic } from '../../core/stage.ts';
@@ -124,16 +124,16 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
 
   takeCommit(): Commit {
     const changes = this.engine.takeChanges();
-    const pending = this.engine.takePending().map(({ alert, until }) => packChange({ at: until, alert }));
+    const pending = this.engine.takePending().map(({ alert, until }) => ({ at: until, alert }));
     // What is pending goes first, since its effects may be among the changes.
     const inputs: AlertsInput[] = [
       ...Array.from(
         chunks(pending, CHANGES_AN_INPUT),
-        (some): AlertsInput => ({ type: 'changes', changes: [], pending: some }),
+        (some): AlertsInput => ({ type: 'changes', changes: [], pending: packChanges(some) }),
       ),
       ...Array.from(
         chunks(changes, CHANGES_AN_INPUT),
-        (some): AlertsInput => ({ type: 'changes', changes: some.map(packChange) }),
+        (some): AlertsInput => ({ type: 'changes', changes: packChanges(some) }),
       ),
     ];
     const now = this.parts.now();

@@ -1,7 +1,7 @@
 import { SECOND } from '../../core/duration.ts';
 import type { Log } from '../../core/log.ts';
 import { type DispatchedAlert, PAGE_SIZE } from '../../core/model/notice.ts';
-import { packChange, unpackNotice } from '../../core/model/packed.ts';
+import { packChanges, unpackNotice } from '../../core/model/packed.ts';
 import { errorMessage } from '../../core/problem.ts';
 import type { Records } from '../../core/records.ts';
 import { shortHash } from '../../core/short-hash.ts';
@@ -113,7 +113,7 @@ export class DeliveryStage implements StageLogic<ChannelInput> {
     if (changes.length > 0)
       outputs.push({
         queue: ALERTS_QUEUE,
-        input: { type: 'changes', changes: changes.map(packChange) } satisfies AlertsInput,
+        input: { type: 'changes', changes: packChanges(changes) } satisfies AlertsInput,
       });
     return { writes: this.store.takeWrites(), outputs, afterwards, ...this.deliveryLog.take() };
   }

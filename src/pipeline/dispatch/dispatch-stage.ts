@@ -1,6 +1,6 @@
 import { chunks } from '../../core/chunks.ts';
 import { type Notice, PAGE_SIZE } from '../../core/model/notice.ts';
-import { packNotice, unpackChange } from '../../core/model/packed.ts';
+import { packNotice, unpackChanges } from '../../core/model/packed.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, Output, StageLogic } from '../../core/stage.ts';
 import { Dispatcher } from '../../dispatch/dispatcher.ts';
@@ -36,12 +36,12 @@ export class DispatchStage implements StageLogic<AlertsInput> {
       this.dispatcher.command(input.command, now);
       if (input.command.type === 'resolve') this.intake.forget(input.command.alerts);
     } else {
-      const pending = (input.pending ?? []).map(unpackChange);
+      const pending = unpackChanges(input.pending ?? []);
       this.dispatcher.expect(
         pending.map(({ at, alert }) => ({ alert, until: at })),
         now,
       );
-      this.dispatcher.apply(input.changes.map(unpackChange), now);
+      this.dispatcher.apply(unpackChanges(input.changes), now);
       this.changes += input.changes.length;
       this.dispatcher.count(input.counts ?? []);
       this.processed += input.processed ?? 0;

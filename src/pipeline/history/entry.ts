@@ -1,5 +1,5 @@
 import type { Incident } from '../../core/model/incident.ts';
-import type { PackedAlert } from '../../core/model/packed.ts';
+import type { ListedAlert } from '../../core/model/packed.ts';
 
 // What waits in Redis for the history database. Entries outlive releases, so these shapes only grow.
 
@@ -40,7 +40,7 @@ export interface Message {
 
 export interface JournalEntry {
   /** Each change of an alert, in order. */
-  alerts?: PackedAlert[];
+  alerts?: ListedAlert[];
   /** Tells apart the firings of one alert that begin and end in the same millisecond. */
   salt?: number;
   /** Each with the ids of the incidents that it took in. */

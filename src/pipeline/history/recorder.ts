@@ -4,7 +4,7 @@ import { compress } from '../../core/compress.ts';
 import { jsonBytes } from '../../core/json-bytes.ts';
 import type { Incident } from '../../core/model/incident.ts';
 import type { DispatchedAlert, Notice } from '../../core/model/notice.ts';
-import { packAlert } from '../../core/model/packed.ts';
+import { packAlerts } from '../../core/model/packed.ts';
 import type { Records, Writes } from '../../core/records.ts';
 import type { Commit } from '../../core/stage.ts';
 import type { JournalEntry, Message } from './entry.ts';
@@ -72,7 +72,7 @@ export class HistoryRecorder {
     const packed = (entry: JournalEntry): Buffer => compress(jsonBytes(entry));
     const parts = [...chunks(alerts, ALERTS_PER_ENTRY)];
     const entryOf = (some: DispatchedAlert[] = []): JournalEntry => ({
-      alerts: some.map(packAlert),
+      alerts: packAlerts(some),
       salt: randomInt(2 ** 30),
     });
     const last = { ...entryOf(parts.pop()), incidents: [...incidents.values()], messages: notices.map(messageOf) };

@@ -1,7 +1,7 @@
 import type { LoadedConfig } from '../../config/loaded-config.ts';
 import { chunks } from '../../core/chunks.ts';
 import type { Log } from '../../core/log.ts';
-import { packChange } from '../../core/model/packed.ts';
+import { packChanges } from '../../core/model/packed.ts';
 import type { Records } from '../../core/records.ts';
 import type { Commit, Output, StageHost, StageLogic } from '../../core/stage.ts';
 import type { Results } from '../../network/poll/fleet.ts';
@@ -58,7 +58,7 @@ export class PollStage implements StageLogic<PollInput> {
   takeCommit(): Commit {
     const { fleet } = this.poller;
     const results = fleet.takeResults();
-    const changes = fleet.alerts.takeChanges().map(packChange);
+    const changes = packChanges(fleet.alerts.takeChanges());
     const toDispatch: AlertsInput[] = [
       ...learning(results),
       ...Array.from(chunks(changes, CHANGES_AN_INPUT), (some): AlertsInput => ({ type: 'changes', changes: some })),

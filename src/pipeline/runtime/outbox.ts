@@ -9,7 +9,7 @@ import { BacklogGauge } from './backlog-gauge.ts';
 import { enqueue, Producer } from './producer.ts';
 
 /** Past this much in the next queue a stage waits, which moves an overload back to the listener, where it is counted. */
-const MAX_DOWNSTREAM_BYTES = 16 * MEBIBYTE;
+const MAX_DOWNSTREAM_BYTES = 6 * MEBIBYTE;
 const MEASURE_FROM_BYTES = MEBIBYTE;
 
 export interface OutboxBatch {

@@ -43,7 +43,10 @@ export class StageSession implements StageHost {
   private readonly onFailure: (error: unknown) => void;
   /** Of the jobs that await their commit, the last of each producer. */
   private readonly taken = new Map<string, Envelope>();
-  private writing: Promise<unknown> = Promise.resolve();
+  private turns: Promise<unknown> = Promise.resolve();
+  /** The commit on its way to Redis. The logic may take further inputs meanwhile. */
+  private storing: Promise<unknown> = Promise.resolve();
+  private failure: unknown;
   private timer: NodeJS.Timeout | undefined;
   private settledAt = performance.now() + SETTLE_MS;
   private state: 'running' | 'stopping' | 'ended' = 'running';
@@ -92,13 +95,15 @@ export class StageSession implements StageHost {
   }
 
   async storeTaken(): Promise<void> {
-    const { store } = this.context;
-    // A listener tallies each batch before it queues the next, so only its last one can be in doubt.
-    const tallied = Array.from(this.taken.values(), (last) =>
-      this.persist(() => storeTally(store, this.definition.queue, last)),
-    );
+    await this.startStoring();
+    await this.storing;
+  }
+
+  /** Resolves once the jobs in hand are on their way to Redis. They are done only after `storeTaken`. */
+  async startStoring(): Promise<void> {
+    const jobs = [...this.taken.values()];
     this.taken.clear();
-    await Promise.all([...tallied, this.serially(() => this.write())]);
+    await this.serially(() => this.startCommit(jobs));
   }
 
   owns(): boolean {
@@ -107,7 +112,8 @@ export class StageSession implements StageHost {
 
   async commit(): Promise<boolean> {
     try {
-      await this.serially(() => this.write());
+      await this.serially(() => this.startCommit());
+      await this.storing;
       return true;
     } catch (error) {
       this.onFailure(error);
@@ -161,6 +167,19 @@ export class StageSession implements StageHost {
     this.offsets.done(envelope, this.now());
   }
 
+  /** One commit at a time. After one that failed, memory is ahead of Redis and none may follow. */
+  private async startCommit(jobs: Envelope[] = []): Promise<void> {
+    await this.storing;
+    if (this.state === 'ended') throw new LeaseLostError();
+    // A listener tallies each batch before it queues the next, so only its last one can be in doubt.
+    const tallied = jobs.map((last) => this.persist(() => storeTally(this.context.store, this.definition.queue, last)));
+    this.storing = Promise.all([...tallied, this.write()]);
+    this.storing.catch((error) => {
+      this.failure = error;
+      this.end();
+    });
+  }
+
   private async write(): Promise<void> {
     const { packed, outputs, afterwards } = this.seal();
     if (packed) {
@@ -207,17 +226,18 @@ export class StageSession implements StageHost {
       // The commit of the jobs in hand sets the timer again.
       if (this.state !== 'running' || this.taken.size > 0) return;
       this.logic.advance(this.now());
-      await this.write();
+      await this.startCommit();
     });
+    await this.storing;
   }
 
-  /** One commit at a time. After one that failed, memory is ahead of Redis and none may follow. */
+  /** A commit holds whole jobs, so none is taken from the logic in the middle of one. */
   private serially(work: () => Promise<void>): Promise<void> {
-    const result = this.writing.then(() => {
-      if (this.state === 'ended') throw new LeaseLostError();
+    const result = this.turns.then(() => {
+      if (this.state === 'ended') throw this.failure ?? new LeaseLostError();
       return work();
     });
-    this.writing = result.catch(() => this.end());
+    this.turns = result.catch(() => this.end());
     return result;
   }
 

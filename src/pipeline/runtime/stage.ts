@@ -117,7 +117,7 @@ export class Stage {
         : []) {
         others.push(...jobs);
         for (const job of jobs) {
-          if (session.isFull) await session.storeTaken();
+          if (session.isFull) await session.startStoring();
           await session.take(job.data, this.poisoned);
           // Other stages, and the API, share this thread.
           await setImmediate();

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { unpackChange } from '../../../src/core/model/packed.ts';
+import { unpackChanges } from '../../../src/core/model/packed.ts';
 import { applyWrites } from '../../../src/core/records.ts';
 import { composeTrap } from '../../../src/mib/compose/compose.ts';
 import { CorrelateStage } from '../../../src/pipeline/correlate/correlate-stage.ts';
@@ -63,7 +63,7 @@ function traps(name, values = { ifIndex: '1' }) {
 const lastStatus = (of) =>
   of
     .sentTo(ALERTS_QUEUE)
-    .flatMap(({ changes }) => changes.map(unpackChange))
+    .flatMap(({ changes }) => unpackChanges(changes))
     .at(-1).alert.status;
 const ownRecords = ({ records }) => [...records.keys()].filter((key) => !key.startsWith('~'));
 const leaving = () => stage(after, OLD, stage(before, OLD).take(traps('linkDown')).records);

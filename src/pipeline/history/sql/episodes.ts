@@ -1,5 +1,5 @@
 import type { DispatchedAlert } from '../../../core/model/notice.ts';
-import { unpackAlert } from '../../../core/model/packed.ts';
+import { unpackAlerts } from '../../../core/model/packed.ts';
 import { severityRank } from '../../../core/model/severity.ts';
 import type { JournalEntry } from '../entry.ts';
 import { type Database, insert, replacing } from './database.ts';
@@ -61,8 +61,8 @@ function follow(earlier: EpisodeRow, row: EpisodeRow): void {
 export async function writeEpisodes(database: Database, { alerts = [], salt = 0 }: JournalEntry): Promise<void> {
   const rows = new Map<string, EpisodeRow>();
   const instant: EpisodeRow[] = [];
-  for (const [at, packed] of alerts.entries()) {
-    const row = rowOf(unpackAlert(packed));
+  for (const [at, alert] of unpackAlerts(alerts).entries()) {
+    const row = rowOf(alert);
     const key = row.alert + row.fired_at;
     const earlier = rows.get(key);
     if (earlier) follow(earlier, row);
