@@ -186,7 +186,7 @@ export class RuleEngine {
     return this.transitions.takePending();
   }
 
-  /** The firing alerts whose count moved since last asked; at first, all of them. */
+  /** The firing alerts whose count moved since last asked; at first, all that have had repeats. */
   takeCounts(): AlertCount[] {
     return this.store.takeCounts();
   }

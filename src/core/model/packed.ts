@@ -47,15 +47,20 @@ export type ListedAlert = PackedAlert | unknown[];
 
 /** Packs the alerts of one list, in order. Those of a storm differ in a few fields. */
 function listPacker(): (alert: DispatchedAlert) => ListedAlert {
+  const differences: unknown[] = [];
   let last: PackedAlert | undefined;
   return (alert) => {
-    const [before, packed] = [last, packAlert(alert)];
+    const before = last;
+    const packed = packAlert(alert);
     last = packed;
     if (!before) return packed;
-    const differences: unknown[] = [];
-    for (let at = 0; at < packed.length || at < before.length; at++)
-      if (packed[at] !== before[at]) differences.push(at, packed[at]);
-    return differences;
+    let length = 0;
+    for (let at = 0; at < packed.length || at < before.length; at++) {
+      if (packed[at] === before[at]) continue;
+      differences[length++] = at;
+      differences[length++] = packed[at];
+    }
+    return differences.slice(0, length);
   };
 }
 

@@ -1,12 +1,13 @@
 import type { Device } from '../../core/model/device.ts';
+import { trimmed } from '../../core/model/packed.ts';
 import { shareValues } from '../../core/model/shared-values.ts';
-import type { Records } from '../../core/records.ts';
+import { type Records, recordText } from '../../core/records.ts';
 import type { Inventory } from '../../network/inventory/inventory.ts';
 import { DeviceMemory } from '../devices/device-memory.ts';
 import type { Details, KeyState } from './key-state.ts';
 
-// Each tracked key has two records under its alert's id. `a:ID` is its Details as JSON. `s:ID` is written with every
-// batch that touches the key, so it is a short JSON array, which later releases may add to:
+// Each tracked key has two records under its alert's id. Both are JSON arrays, which later releases may add to.
+// `a:ID` is its `StoredDetails`; format 1 wrote an object. `s:ID` is written with every batch that touches the key:
 //   [flags, lastSeen, count, firstSeen, raisedAt, [changes], [hits], precededAt, heardAt, the end of its doubt]
 // Times after the second item are milliseconds before lastSeen. Items at the end that are empty are left out.
 // `d:NAME` is a device's memory, and `p:[NAME, PORT]` the history of one of its ports.
@@ -32,6 +33,40 @@ export function devicesOf(inventory: Inventory): Devices {
 /** What the inventory now makes of a device that was stored with this name and address. */
 export function deviceNow(devices: Devices, name: string, address: string): Device {
   return devices.deviceNamed?.(name) ?? devices.deviceAt(address);
+}
+
+type StoredDetails = ReturnType<typeof listDetails>;
+
+function listDetails(details: Details) {
+  const { rule, device, key, severity, summary, labels, address, trap, varbinds, about, judgement } = details;
+  const rare = [details.routine, details.runbook, details.trapOid, details.wasAutomatic, details.origin] as const;
+  return [rule, device, key, severity, summary, labels, address, trap, varbinds, about, judgement, ...rare] as const;
+}
+
+export const encodeDetails = (details: Details): string => recordText(trimmed([...listDetails(details)]));
+
+function decodeDetails(record: string): Details {
+  if (record.startsWith('{')) return JSON.parse(record);
+  // JSON writes an absent item as null.
+  const stored: StoredDetails = JSON.parse(record);
+  return {
+    rule: stored[0],
+    device: stored[1],
+    key: stored[2],
+    severity: stored[3],
+    summary: stored[4],
+    labels: stored[5],
+    about: stored[9] ?? undefined,
+    routine: stored[11] ?? undefined,
+    judgement: stored[10] ?? undefined,
+    address: stored[6] ?? undefined,
+    origin: stored[15] ?? undefined,
+    runbook: stored[12] ?? undefined,
+    trap: stored[7] ?? undefined,
+    trapOid: stored[13] ?? undefined,
+    wasAutomatic: stored[14] ?? undefined,
+    varbinds: stored[8] ?? undefined,
+  };
 }
 
 const RAISED = 1;
@@ -101,14 +136,16 @@ export interface StoredKey {
 
 /** In the order of their ids. */
 export function storedKeys(records: Records): StoredKey[] {
+  const keys: string[] = [];
+  for (const key of records.keys()) if (key.startsWith(DETAILS)) keys.push(key);
   const found: StoredKey[] = [];
-  for (const [key, record] of records) {
-    if (!key.startsWith(DETAILS)) continue;
+  // Parsed in the order that they are used in, they lie side by side in memory.
+  for (const key of keys.sort()) {
     const id = key.slice(DETAILS.length);
     const state = records.get(STATE + id);
-    if (state !== undefined) found.push({ id, details: shareValues<Details>(JSON.parse(record)), state });
+    if (state !== undefined) found.push({ id, details: shareValues(decodeDetails(records.get(key) ?? '')), state });
   }
-  return found.sort((a, b) => (a.id < b.id ? -1 : 1));
+  return found;
 }
 
 /** The records of devices whose address is now `wanted`, each with that address. */

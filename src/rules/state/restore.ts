@@ -54,7 +54,8 @@ export function restore(
     if (twin) store.remove(twin);
     store.add(tracked);
     store.deadlines.update(tracked);
-    store.counted(tracked);
+    // A first raise reached dispatch with its change.
+    if (tracked.count > 1) store.counted(tracked);
     restored.kept.push(tracked);
     if (device && (tracked.open || tracked.heardAt !== null) && relabel(tracked, device))
       restored.relabelled.push(tracked);

@@ -1,8 +1,8 @@
 import type { AlertCount } from '../../core/model/alert.ts';
-import { recordText, type Writes } from '../../core/records.ts';
+import type { Writes } from '../../core/records.ts';
 import { Deadlines } from './deadlines.ts';
 import { OVERFLOW_RULE } from './limits.ts';
-import { DETAILS, encodeState } from './records.ts';
+import { DETAILS, encodeDetails, encodeState } from './records.ts';
 import type { TrackedAlert } from './tracked-alert.ts';
 
 interface Home {
@@ -114,7 +114,7 @@ export class TrackedAlerts {
         continue;
       }
       writes.set(tracked.stateKey, encodeState(tracked));
-      if (tracked.detailsUnsaved || !tracked.stored) writes.set(DETAILS + tracked.id, recordText(tracked.details));
+      if (tracked.detailsUnsaved || !tracked.stored) writes.set(DETAILS + tracked.id, encodeDetails(tracked.details));
       tracked.detailsUnsaved = false;
       tracked.stored = true;
     }
