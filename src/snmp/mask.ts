@@ -3,6 +3,7 @@ import { OCTET_STRING, SEQUENCE, TRAP_V1 } from './tags.ts';
 
 /** snmpTrapCommunity (1.3.6.1.6.3.18.1.4), as BER spells it. */
 const COMMUNITY_OID = Buffer.from('2b06010603120104', 'hex');
+const { indexOf } = Uint8Array.prototype;
 
 /** Proxies add a device's community as a varbind (RFC 3584 §3.1). Gives a checked PDU with stars in its place. */
 export function maskCommunity(pdu: Buffer): Buffer {
@@ -23,10 +24,10 @@ export function maskCommunity(pdu: Buffer): Buffer {
   return masked;
 }
 
-/** Looks for the arcs 3.18.1.4. Every trap passes here, and a loop is quicker than a call into Buffer's search. */
+/** Looks for the arcs 3.18.1.4. Every trap passes here, and Buffer's own search takes longer to call than to run. */
 function mayHoldCommunity(pdu: Buffer): boolean {
-  for (let at = 1; at + 2 < pdu.length; at++) {
-    if (pdu[at] === 18 && pdu[at - 1] === 3 && pdu[at + 1] === 1 && pdu[at + 2] === 4) return true;
+  for (let at = indexOf.call(pdu, 18); at >= 0; at = indexOf.call(pdu, 18, at + 1)) {
+    if (pdu[at - 1] === 3 && pdu[at + 1] === 1 && pdu[at + 2] === 4) return true;
   }
   return false;
 }

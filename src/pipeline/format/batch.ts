@@ -28,6 +28,9 @@ export interface BatchRecord {
   port: number;
 }
 
+/** Buffer's own methods check their arguments, which costs more than the rest of a record. */
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** A batch in the form to store. */
 export function packBatch(batch: Buffer): Buffer {
   return batch.length < WORTH_COMPRESSING ? batch : Buffer.concat([Buffer.of(COMPRESSED), compress(batch)]);
@@ -37,6 +40,7 @@ export function packBatch(batch: Buffer): Buffer {
 export class BatchWriter {
   count = 0;
   private bytes: Buffer = Buffer.allocUnsafe(65_536);
+  private view = viewOf(this.bytes);
   private end = HEAD;
   private readonly addresses = new Map<string, number>();
 
@@ -47,16 +51,20 @@ export class BatchWriter {
   add(record: BatchRecord, pdu: Buffer): void {
     const at = this.end;
     this.end += RECORD_HEAD + pdu.length;
-    if (this.end > this.bytes.length) this.bytes = Buffer.concat([this.bytes], 2 * this.end);
-    const { bytes } = this;
+    if (this.end > this.bytes.length) {
+      this.bytes = Buffer.concat([this.bytes], 2 * this.end);
+      this.view = viewOf(this.bytes);
+    }
+    const { bytes, view } = this;
     const source = this.placeOf(record.source);
     bytes[at] = VERSIONS.indexOf(record.version) | (record.inform ? INFORM : 0);
     bytes[at + 1] = record.socket;
-    bytes.writeUIntBE(record.receivedAt, at + 2, 6);
-    bytes.writeUInt16BE(source, at + 8);
-    bytes.writeUInt16BE(record.origin === record.source ? source : this.placeOf(record.origin), at + 10);
-    bytes.writeUInt16BE(record.port, at + 12);
-    bytes.writeUInt16BE(pdu.length, at + 14);
+    view.setUint16(at + 2, record.receivedAt / 2 ** 32);
+    view.setUint32(at + 4, record.receivedAt);
+    view.setUint16(at + 8, source);
+    view.setUint16(at + 10, record.origin === record.source ? source : this.placeOf(record.origin));
+    view.setUint16(at + 12, record.port);
+    view.setUint16(at + 14, pdu.length);
     bytes.set(pdu, at + RECORD_HEAD);
     this.count++;
   }
@@ -95,6 +103,7 @@ export class BatchReader implements BatchRecord {
   port = 0;
   start = 0;
   end = HEAD;
+  private readonly view: DataView;
   private readonly recordsEnd: number;
   private readonly addresses: string[];
 
@@ -102,25 +111,26 @@ export class BatchReader implements BatchRecord {
     const bytes = batch[0] === COMPRESSED ? decompress(batch.subarray(1)) : batch;
     if (bytes[0] !== FORMAT) throw new Error(`a batch has format ${bytes[0]}, which this release cannot read`);
     this.bytes = bytes;
+    this.view = viewOf(bytes);
     this.recordsEnd = HEAD + bytes.readUInt32BE(1);
     this.addresses = bytes.toString('utf8', this.recordsEnd).split('\n');
   }
 
   next(): boolean {
-    const { bytes } = this;
+    const { bytes, view } = this;
     while (this.end < this.recordsEnd) {
       const at = this.end;
       const flags = bytes[at] ?? 0;
       this.start = at + RECORD_HEAD;
-      this.end = this.start + bytes.readUInt16BE(at + 14);
+      this.end = this.start + view.getUint16(at + 14);
       if (flags & STRUCK_OUT) continue;
       this.version = VERSIONS[flags & VERSION_BITS] ?? '2c';
       this.inform = (flags & INFORM) !== 0;
       this.socket = bytes[at + 1] ?? 0;
-      this.receivedAt = bytes.readUIntBE(at + 2, 6);
-      this.source = this.addresses[bytes.readUInt16BE(at + 8)] ?? '';
-      this.origin = this.addresses[bytes.readUInt16BE(at + 10)] ?? '';
-      this.port = bytes.readUInt16BE(at + 12);
+      this.receivedAt = view.getUint16(at + 2) * 2 ** 32 + view.getUint32(at + 4);
+      this.source = this.addresses[view.getUint16(at + 8)] ?? '';
+      this.origin = this.addresses[view.getUint16(at + 10)] ?? '';
+      this.port = view.getUint16(at + 12);
       return true;
     }
     return false;
