@@ -23,7 +23,10 @@ export class GroupTable {
   private readonly policy: DispatchPolicy;
   private readonly context: DispatchContext;
   private readonly byName = new Map<string, Group>();
-  private readonly lastNamed = new Map<string, Pick<GroupRecord, 'labels' | 'route' | 'escalation'> & { name: string }>();
+  private readonly lastNamed = new Map<
+    string,
+    Pick<GroupRecord, 'labels' | 'route' | 'escalation'> & { name: string }
+  >();
   private readonly busy = new Map<string, Set<Group>>();
   private readonly busyIncidents = new Map<string, Set<Group>>();
 

@@ -39,9 +39,9 @@ export class PendingChanges {
   restore(records: Records, restored: Restored): void {
     const groups = this.groups.restore(records);
     for (const [state, { ties = [] }] of restored) {
-      for (const { group: id, ...flags } of ties) {
+      for (const { group: id, told = false, stale = false, tentative = false, rose, toldAs } of ties) {
         const group = groups.get(id);
-        if (group) Object.assign(this.addChannelState(state, group), flags);
+        if (group) Object.assign(this.addChannelState(state, group), { told, stale, tentative, rose, toldAs });
         else this.table.save(state);
       }
       this.table.retire(state);

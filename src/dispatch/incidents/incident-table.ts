@@ -289,8 +289,7 @@ export class IncidentTable {
       const resolvedAt = record.incident.resolvedAt ?? now;
       record.incident = { ...record.incident, summary, severity, links, cutOff, status: 'resolved', resolvedAt };
       record.recededAt = undefined;
-    }
-    else if (record.recurrence && recursUntil(record) <= now) record.recurrence.stays = true;
+    } else if (record.recurrence && recursUntil(record) <= now) record.recurrence.stays = true;
   }
 }
 

@@ -6,15 +6,7 @@ import { unpackToKeep } from '../../core/model/packed.ts';
 import { type Records, recordText, type Writes } from '../../core/records.ts';
 import { AlertState, bySerial } from './alert-state.ts';
 import type { DispatchContext } from './dispatch-context.ts';
-import {
-  ALERT,
-  type AlertRecord,
-  COUNT,
-  type PackedEvent,
-  readRecords,
-  type TimelineEntry,
-  withCount,
-} from './records.ts';
+import { ALERT, type AlertRecord, COUNT, type PackedEvent, type TimelineEntry, withCount } from './records.ts';
 import { returnsAfter } from './recurrence.ts';
 
 export const MAX_RESOLVED = 20_000;
@@ -22,8 +14,12 @@ const KEEP_RESOLVED = 7 * DAY;
 const MAX_TIMELINE = 20;
 /** The newest events of a timeline, which always stay. */
 const MIN_RECENT = 5;
+const MAX_SHARED_AT_ONCE = 8;
 
-export type Restored = readonly (readonly [AlertState, AlertRecord])[];
+/** What an alert's record says of other alerts and of groups. */
+type Links = Pick<AlertRecord, 'ties' | 'suppression' | 'memberships'>;
+
+export type Restored = readonly (readonly [AlertState, Links])[];
 
 /** Every firing alert, and a bounded history of resolved ones. */
 export class AlertTable {
@@ -37,19 +33,26 @@ export class AlertTable {
     this.context = context;
   }
 
-  /** Returns each state with its record, oldest first, for the other parts to restore what is theirs. */
+  /** Returns each state with its links, oldest first, for the other parts to restore what is theirs. */
   restore(records: Records): Restored {
-    return readRecords<AlertRecord>(records, ALERT)
-      .sort(bySerial)
-      .map((record) => {
-        const alert = unpackToKeep(record.alert);
-        const count = records.get(COUNT + alert.id);
-        const state = new AlertState(withCount(alert, count), record);
-        state.countStored = count !== undefined;
-        this.states.set(state.id, state);
-        if (!record.ties) this.retire(state);
-        return [state, record];
-      });
+    const restored: [AlertState, Links][] = [];
+    const share = eventSharer();
+    for (const [key, text] of records) {
+      if (!key.startsWith(ALERT)) continue;
+      const record: AlertRecord = JSON.parse(text);
+      const alert = unpackToKeep(record.alert);
+      const count = records.get(COUNT + alert.id);
+      record.timeline = record.timeline.map(share);
+      const state = new AlertState(withCount(alert, count), record);
+      state.countStored = count !== undefined;
+      restored.push([state, { ties: record.ties, suppression: record.suppression, memberships: record.memberships }]);
+    }
+    restored.sort((a, b) => a[0].serial - b[0].serial);
+    for (const [state, { ties }] of restored) {
+      this.states.set(state.id, state);
+      if (!ties) this.retire(state);
+    }
+    return restored;
   }
 
   get(id: string): AlertState | undefined {
@@ -143,6 +146,17 @@ export class AlertTable {
     if (!state.unsaved && this.context.stores) this.unsaved.push(state);
     state.unsaved = unsaved;
   }
+}
+
+/** Gives alerts that shared an event before a restart one copy of it again. */
+function eventSharer(): (event: PackedEvent) => PackedEvent {
+  const byTime = new Map<number, PackedEvent[]>();
+  return (event) => {
+    const known = byTime.get(event[0]) ?? [];
+    const same = known.find((other) => other.length === event.length && other.every((item, at) => item === event[at]));
+    if (!same && known.length < MAX_SHARED_AT_ONCE) byTime.set(event[0], [...known, event]);
+    return same ?? event;
+  };
 }
 
 /** The oldest event that no person wrote. Only where people wrote nearly all does one of theirs go. */

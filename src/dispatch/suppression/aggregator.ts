@@ -23,7 +23,9 @@ export class Aggregator {
 
   restore(restored: Restored): void {
     const joined = restored.flatMap(([state, record]) => {
-      state.memberships = this.bucketsOf(state).map((bucket) => {
+      const buckets = this.bucketsOf(state);
+      if (buckets.length === 0) return [];
+      state.memberships = buckets.map((bucket) => {
         const stored = record.memberships?.find(({ aggregate }) => aggregate === bucket.aggregate.id);
         return { bucket, serial: stored?.serial ?? state.serial, at: stored?.at };
       });

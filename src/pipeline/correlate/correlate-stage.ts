@@ -69,10 +69,11 @@ export class CorrelateStage implements StageLogic<TrapsInput> {
     this.parts = parts;
     const devices = devicesOf(inventory);
     const keys = storedKeys(records);
-    this.moved = new MovedDevices(records, keys, devices, parts.partition, config.partitions);
-    this.engine = new RuleEngine(rules, this.moved.records, {
+    this.moved = new MovedDevices(devices, parts.partition, config.partitions);
+    const staying = this.moved.sendRecords(records, keys);
+    this.engine = new RuleEngine(rules, staying, {
       ...devices,
-      keys: this.moved.records === records ? keys : undefined,
+      keys: staying === records ? keys : undefined,
       isPolled: (address) => this.polled.has(address),
       partitions: config.partitions,
       partition: parts.partition,

@@ -13,8 +13,6 @@ const DEVICES_AN_INPUT = 20;
  * a device to its new partition, and after them any of its traps that were queued for the old one.
  */
 export class MovedDevices {
-  /** The records that stay. */
-  readonly records: Records;
   private readonly devices: Devices;
   private readonly partition: number;
   private readonly queues: string[];
@@ -22,11 +20,10 @@ export class MovedDevices {
   private outputs: Output[] = [];
   private erased: string[] = [];
 
-  constructor(records: Records, keys: StoredKey[], devices: Devices, partition: number, partitions: number) {
+  constructor(devices: Devices, partition: number, partitions: number) {
     this.devices = devices;
     this.partition = partition;
     this.queues = trapQueues(partitions);
-    this.records = partitions === 1 ? records : this.sendRecords(records, keys);
   }
 
   /** Takes the reader's trap out of its batch, if it is another partition's. */
@@ -54,7 +51,9 @@ export class MovedDevices {
     return outputs;
   }
 
-  private sendRecords(records: Records, keys: StoredKey[]): Records {
+  /** Sends the records of other partitions' devices there, and returns those that stay. */
+  sendRecords(records: Records, keys: StoredKey[]): Records {
+    if (this.queues.length === 1) return records;
     const leaving = new Map<number, Map<string, [string, string][]>>();
     const targetOf = (address: string): number => partitionOf(address, this.queues.length);
     const leaves = (address: string): boolean => targetOf(address) !== this.partition;

@@ -122,7 +122,7 @@ export function decodeState(record: string, state: KeyState): void {
   state.firstSeen = at(firstSeen);
   state.raisedAt = at(raisedAt);
   state.changes = changes.map(at);
-  state.hits = hits.map(at);
+  if (hits.length > 0) state.hits = hits.map(at);
   state.precededAt = precededAt === null ? null : at(precededAt);
   // A reload may have taken `absent` from the rule.
   state.heardAt = heardAt === null || state.timing.absent === 0 ? null : at(heardAt);

@@ -3,7 +3,6 @@ import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { Mark } from '../devices/trap-order.ts';
 import type { Rule } from '../rule.ts';
 import { type Details, KeyState } from './key-state.ts';
-import { STATE } from './records.ts';
 
 /** A `shown` that no alert has, for one whose words have changed. */
 export const REWORDED = -1;
@@ -18,7 +17,6 @@ export class TrackedAlert extends KeyState {
   /** The name under which the device's traps now arrive; `details.device` is the one that the alert was given. */
   readonly currentDevice: string;
   readonly keyText: string;
-  readonly stateKey: string;
   readonly rule: TrackedRule;
   details: Details;
   /** Never later than `deadline()`. */
@@ -41,7 +39,6 @@ export class TrackedAlert extends KeyState {
     super(rule.timing);
     this.id = id;
     this.rule = rule;
-    this.stateKey = STATE + id;
     this.currentDevice = currentDevice;
     this.keyText = keyText;
     this.details = details;

@@ -2,7 +2,7 @@ import type { AlertCount } from '../../core/model/alert.ts';
 import type { Writes } from '../../core/records.ts';
 import { Deadlines } from './deadlines.ts';
 import { OVERFLOW_RULE } from './limits.ts';
-import { DETAILS, encodeDetails, encodeState } from './records.ts';
+import { DETAILS, encodeDetails, encodeState, STATE } from './records.ts';
 import type { TrackedAlert } from './tracked-alert.ts';
 
 interface Home {
@@ -110,10 +110,10 @@ export class TrackedAlerts {
     for (const tracked of this.unsaved) {
       tracked.stateUnsaved = false;
       if (tracked.removed) {
-        if (tracked.stored) writes.set(tracked.stateKey, null).set(DETAILS + tracked.id, null);
+        if (tracked.stored) writes.set(STATE + tracked.id, null).set(DETAILS + tracked.id, null);
         continue;
       }
-      writes.set(tracked.stateKey, encodeState(tracked));
+      writes.set(STATE + tracked.id, encodeState(tracked));
       if (tracked.detailsUnsaved || !tracked.stored) writes.set(DETAILS + tracked.id, encodeDetails(tracked.details));
       tracked.detailsUnsaved = false;
       tracked.stored = true;
