@@ -9,8 +9,8 @@ const core = { name: 'core', address: '192.0.2.1', labels: {} };
 
 describe('a reload', () => {
   test('keeps a firing alert, and puts it under the new options', () => {
-    const rig = new Rig(rule()).send(0, 'bad', unit).reload(rule('key: [unitId], expire: 1m'));
-    expect(rig.engine.takeCounts()).toEqual([[rig.firing[0].id, 1, START]]);
+    const rig = new Rig(rule()).send(0, 'bad', unit).send(0, 'bad', unit).reload(rule('key: [unitId], expire: 1m'));
+    expect(rig.engine.takeCounts()).toEqual([[rig.firing[0].id, 2, START]]);
     expect(rig.until(99).story).toEqual(['0 firing', '60 expired']);
   });
 
