@@ -26,6 +26,8 @@ export interface Reading {
   unshared?: string[];
   /** The object whose value says whether all is well. */
   state?: string;
+  /** Objects like `state`, for the trap's other links, sides or alarms. All is well only if none of them is bad. */
+  otherStates?: string[];
   /** The state tells whether a fault is there, so that `on`, `active` and `true` are bad. */
   inverted?: true;
   /** The object that gives the severity. */

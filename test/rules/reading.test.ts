@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { suggestRules } from '../../src/rules/automatic/suggest.ts';
+import { meaningsOf } from '../../src/rules/infer/labels.ts';
 import { readModule } from '../../src/rules/infer/read-module.ts';
 import { explainReading } from '../../src/rules/infer/readings.ts';
 import { readSentence } from '../../src/rules/infer/sentence.ts';
@@ -66,6 +67,45 @@ describe('a state in a varbind', () => {
       rig.send(0, 'bcnUnitChange', { bcnUnitCondition });
     expect(summaries(rig)).toEqual(['Unit on 192.0.2.1: fan failed']);
   });
+
+  test('where a trap has several alike, any bad one is a fault', () => {
+    const rig = new Rig();
+    const links = (bcnLink1State, bcnLink2State) => ({ bcnLink1State, bcnLink2State, bcnLinkAdminState: 'down' });
+    rig.send(0, 'bcnLinkStateChange', links('up', 'down')).send(1, 'bcnLinkStateChange', links('down', 'down'));
+    expect(told(rig.send(2, 'bcnLinkStateChange', links('up', 'up')))).toEqual([
+      'major: Link on 192.0.2.1: link 2 is down, admin state down',
+      'major: Link on 192.0.2.1: link 1 is down, link 2 is down, admin state down',
+      'cleared',
+    ]);
+  });
+
+  test('what is absent is an alarm beside "present", and a part beside "ok"', () => {
+    const absent = (...others) => meaningsOf(['absent', ...others], true).get('absent').health;
+    expect([absent('present'), absent('ok', 'critical')]).toEqual(['good', 'bad']);
+  });
+
+  test('an earlier state does not count, wherever its name says so', () => {
+    const rig = new Rig()
+      .send(0, 'bcnEnclosureStatusChange', { previousBcnStatus: 'ok', currentBcnStatus: 'failed' })
+      .send(1, 'bcnEnclosureStatusChange', { previousBcnStatus: 'failed', currentBcnStatus: 'ok' });
+    expect(rig.story).toEqual(['0 firing', '1 cleared']);
+  });
+
+  test('the state of something else hides no problem, and keeps no recovery from it', () => {
+    const rig = new Rig()
+      .send(0, 'bcnCoverOpened', { currentBcnStatus: 'ok' })
+      .send(1, 'bcnSignalLossRaised', { bcnUnitCondition: 'fanFailed' })
+      .send(2, 'bcnSignalLossCleared', { bcnUnitCondition: 'fanOk' });
+    expect(rig.story).toEqual(['0 firing', '1 firing', '2 cleared']);
+  });
+});
+
+test.each([
+  ['bcnPoolAlarmRaised', 'bcnPoolAlarmCleared', 'bcnAlertId'],
+  ['bcnFlowDown', 'bcnFlowUp', 'bcnRouter'],
+])('%s is ended only by a %s with its %s', (raise, clear, name) => {
+  const rig = new Rig().send(0, raise, { [name]: 'a' }).send(0, raise, { [name]: 'b' });
+  expect(rig.send(1, clear, { [name]: 'a' }).firing).toMatchObject([{ key: { [name]: 'b' } }]);
 });
 
 test('a generic alarm trap goes by its type, object and severity', () => {

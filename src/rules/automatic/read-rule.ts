@@ -12,7 +12,7 @@ import { automaticKey, type Part, plainParts, readParts } from './automatic-key.
 import { newsIn } from './news.ts';
 import { plainSummary } from './plain.ts';
 import { readSummary, sentenceSummary } from './summary.ts';
-import { type Verdict, varbindNamed, verdictOf } from './verdict.ts';
+import { statesOf, type Verdict, varbindNamed, verdictOf } from './verdict.ts';
 
 const NOTE: Judgement = { routine: true, why: 'a note: it reports no fault' };
 
@@ -55,7 +55,9 @@ export function readRule(mibs: MibTree, basics: Basics, reading: Reading | undef
       ? [wordsInKey(event, reading, verdict), ...namesIn(event, reading)].filter(Boolean).join('; ')
       : '';
     if (text) parts.push([TEXT, text]);
-    if (verdict.state?.subject) parts.push(['subject', verdict.state.subject]);
+    // By this rule's reading: a recovery's own may have a state that its problem has not.
+    const subject = reading && statesOf(event, reading)[0]?.subject;
+    if (subject) parts.push(['subject', subject]);
     if (asNote) parts.push(['outcome', 'good']);
     return parts;
   };

@@ -6,7 +6,7 @@ import { InputError } from '../../core/problem.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { Reading } from '../../mib/reading.ts';
 import type { MibTree } from '../../mib/tree.ts';
-import type { Meaning } from '../infer/labels.ts';
+import { healthOf, type Meaning } from '../infer/labels.ts';
 import { readingOf } from '../infer/readings.ts';
 import { isFaultLevel, levelNamed, severityOfState } from '../infer/severity.ts';
 import { wordsOf } from '../infer/words.ts';
@@ -101,14 +101,18 @@ const GOOD_TEXT = '(?i)^(ok|up|normal|good|online|success(ful)?|clear(ed)?)$';
 
 /** The values with which a trap ends its own alert. One that speaks for several things gets no clear, which would end them all. */
 function goodValues(node: MibNode, reading: Reading): Where[] {
-  const { role, state, level, textKey } = reading;
+  const { role, state, otherStates = [], level, textKey } = reading;
   const meanings = meaningsFor(node, reading);
   if (role !== 'state' || textKey === 'subject' || [...meanings.values()].some(({ subject }) => subject)) return [];
   const good = valuesOf(node, reading, state).filter(([, label]) => meanings.get(label)?.health === 'good');
+  const others = otherStates.map((name) => {
+    const sound = valuesOf(node, reading, name).filter(([, label]) => healthOf(label, reading.inverted) !== 'bad');
+    return [name, sound.map(([value]) => value)];
+  });
   const cleared = valuesOf(node, reading, level).filter(([, label]) => levelNamed(label) === 'cleared');
   return [
     ...(state && meanings.size === 0 ? [{ [state]: { matches: GOOD_TEXT } }] : []),
-    ...(state && good.length > 0 ? [{ [state]: good.map(([value]) => value) }] : []),
+    ...(state && good.length > 0 ? [{ [state]: good.map(([value]) => value), ...Object.fromEntries(others) }] : []),
     ...(level && cleared.length > 0 ? [{ [level]: cleared.map(([value]) => value) }] : []),
   ];
 }

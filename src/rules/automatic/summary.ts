@@ -4,11 +4,11 @@ import { isNamingNoun, type Use, useOf } from '../infer/objects.ts';
 import { stemsOf } from '../infer/stems.ts';
 import { capitalized, captionOf, inWords } from '../infer/title.ts';
 import { EQUIPMENT, isFault, LOST } from '../infer/vocabulary.ts';
-import { hasAny } from '../infer/words.ts';
+import { hasAny, wordsOf } from '../infer/words.ts';
 import { oneLine, shownVarbinds } from '../values.ts';
 import { annotatedSummary } from './plain.ts';
 import { placeOfNoun, type Thing, tellingThings, thingsIn, valueInWords } from './things.ts';
-import type { Verdict } from './verdict.ts';
+import { statesOf, type Verdict } from './verdict.ts';
 
 const MAX_DETAILS = 3;
 const MAX_TEXT = 240;
@@ -46,7 +46,9 @@ export function readSummary(event: TrapEvent, reading: Reading, verdict: Verdict
   const title = fault ? capitalized(valueInWords(fault)) : titleOf(reading);
   const tellsState = reading.role === 'state' && state !== undefined && !fault;
   const { head, rest } = placed(tellsState ? topicOf(title) : title, things);
-  const stated = tellsState ? stateInWords(head, state.label, reading) : '';
+  const failing = reading.otherStates ? failingAmong(event, reading) : '';
+  const stated = failing || (tellsState ? stateInWords(head, state.label, reading) : '');
+  for (const name of failing ? [reading.state ?? '', ...(reading.otherStates ?? [])] : []) used.add(name);
   if (reading.state && (tellsState || state?.health !== 'bad' || reading.inverted)) used.add(reading.state);
   const place = `${head} on ${event.device.name}${rest.length > 0 ? ` (${rest.map(phrase).join(', ')})` : ''}${stated}`;
   const details = detailsOf(
@@ -141,6 +143,21 @@ function topicOf(title: string): string {
     /( (operational|status|state|changed?|changes|transition|update|up down|has|is|completed?|finished|done|result))+$/,
     '',
   );
+}
+
+/** Of a trap with several states, the bad ones: ": link 2 is down, link 3 is down". */
+function failingAmong(event: TrapEvent, reading: Reading): string {
+  const [own = [], ...others] = [reading.state ?? '', ...(reading.otherStates ?? [])].map(wordsOf);
+  const from = Math.min(...others.map((words) => words.findIndex((word, at) => word !== own[at])));
+  const failing = statesOf(event, reading)
+    .filter(({ health }) => health === 'bad')
+    .map(({ varbind, label }) => {
+      const words = wordsOf(varbind.name ?? '');
+      const start = /^(\d+|.)$/.test(words[from] ?? '') ? Math.max(from - 1, 0) : from;
+      const which = words.slice(start).filter((word) => !/^(oper|operational|state|status)$/.test(word));
+      return inWords(which.join(' ')) + stateInWords('', label, reading).replace(/^:/, '');
+    });
+  return failing.length > 0 ? `: ${failing.slice(0, MAX_DETAILS + 1).join(', ')}` : '';
 }
 
 function stateInWords(head: string, label: string, { inverted }: Reading): string {

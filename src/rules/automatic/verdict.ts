@@ -1,4 +1,4 @@
-import type { Severity } from '../../core/model/severity.ts';
+import { type Severity, severityRank } from '../../core/model/severity.ts';
 import type { EventVarbind, TrapEvent } from '../../mib/event.ts';
 import type { MibNode } from '../../mib/node.ts';
 import type { Reading } from '../../mib/reading.ts';
@@ -138,12 +138,22 @@ export function stateMeanings(node: MibNode | null | undefined, reading: Reading
   return known;
 }
 
+/** Each state that the trap carries, the reading's own first. */
+export function statesOf(event: TrapEvent, reading: Reading): State[] {
+  const own = varbindNamed(event, reading.state);
+  return [own, ...(reading.otherStates ?? []).map((name) => varbindNamed(event, name))].flatMap((varbind) => {
+    if (!varbind) return [];
+    const label = labelOf(varbind, reading);
+    const meaning = (own && stateMeanings(own.node, reading).get(label)) ?? { health: healthOfText(label, reading) };
+    return { ...meaning, varbind, label };
+  });
+}
+
 function stateOf(event: TrapEvent, reading: Reading): State | undefined {
-  const varbind = varbindNamed(event, reading.state);
-  if (!varbind) return undefined;
-  const label = labelOf(varbind, reading);
-  const meaning = stateMeanings(varbind.node, reading).get(label) ?? { health: healthOfText(label, reading) };
-  return { ...meaning, varbind, label };
+  const states = statesOf(event, reading);
+  const rank = ({ label }: State): number => severityRank(severityOfState(label, 'bad', reading));
+  const [worst] = states.filter(({ health }) => health === 'bad').sort((a, b) => rank(b) - rank(a));
+  return worst ?? states.find(({ varbind }) => varbind.name === reading.state);
 }
 
 function healthOfText(text: string, { inverted }: Reading): Meaning['health'] {

@@ -59,6 +59,8 @@ function isPointer({ indexes = [] }: MibNode): boolean {
   return indexes.length === 1 && /^(alarm|fault)$/.test(objectStems(indexes[0]?.name ?? '').at(-2) ?? '');
 }
 
+const ALERT_ID = /alert(id|identifier)$/i;
+
 export interface Keyed {
   node: MibNode;
   key: string[];
@@ -94,17 +96,23 @@ export function sharedKey(problem: Keyed, recoveries: readonly Keyed[]): SharedK
     key = kept;
   }
   const all = [problem, ...recoveries].map(({ node }) => node);
+  // A recovery that names nothing but an alert means that one, and not every other.
+  if (key.length === 0) key = carriedBy(problem.node).filter((name) => ALERT_ID.test(name) && isInAll(all, name));
   const columns = all.flatMap(({ objects = [] }) =>
     objects.filter(({ node }) => node?.indexes && identityOf(node).names),
   );
   const unshared = [...new Set(columns.map(({ name }) => name))].filter(
-    (name) => !key.includes(name) && !all.every((node) => carriedBy(node).includes(name)),
+    (name) => !key.includes(name) && !isInAll(all, name),
   );
   return { key, ...(Object.keys(aliases).length > 0 && { aliases }), ...(unshared.length > 0 && { unshared }) };
 }
 
 function carriedBy({ objects = [] }: MibNode): string[] {
   return objects.map(({ name }) => name);
+}
+
+function isInAll(notifications: MibNode[], name: string): boolean {
+  return notifications.every((node) => carriedBy(node).includes(name));
 }
 
 function isIndexOf({ objects = [] }: MibNode, name: string): boolean {

@@ -67,6 +67,8 @@ export function meaningsOf(labels: readonly string[], inverted = false): Map<str
     // `trunking` is the good one of `trunking` and `notTrunking`.
     if (one.health === 'neutral' && !inverted && ['no ', 'not '].some((denial) => texts.has(denial + text)))
       one.health = 'good';
+    // An alarm can be present or absent. Beside `ok` and `failed`, it is the part that is absent.
+    if (text === 'absent' && texts.has('ok') && !texts.has('present')) one.health = 'bad';
     // A neighbour or a battery should be full; a table or a disk should not.
     if (text === 'full' && !labels.some((label) => SHORT_OF_FULL.test(label))) one.health = 'bad';
   }

@@ -30,6 +30,9 @@ const NAMING = wordSet(`
   ssid bssid fqdd fqdn dn wwn serial sn item ifindex ifname vid vpi vci dlci label tag gateway server node resource
   component aid target domain phase outlet bank sensor fan disk drive volume pool tunnel vrf username user path
   device vm fru ref row`);
+/** A string that is called so holds the name of one. As a number it may be a count or a state. */
+const NAMED_BY_TEXT = wordSet('router collector destination service letter esn apid client cpm');
+const SIDES = wordSet('local remote unreachable');
 const NUMBERING = wordSet('index idx indx inx id identifier number num no nr');
 /** Before such a word, these make it the number of an occurrence, a tally or a setting. */
 const OCCURRENCES = wordSet(`
@@ -69,12 +72,14 @@ export function useOf(node: MibNode): Use {
 /** The stems of an object's name, without what vendors put at its end: `bsnAPMacAddrTrapVariable`. */
 export function objectStems(name: string): string[] {
   const stems = stemsOf(name).filter((stem) => !/^\d/.test(stem));
-  while (stems.length > 2 && /^(trap|variable|var|event|notif|v|rev|ext)$/.test(stems.at(-1) ?? '')) stems.pop();
+  while (stems.length > 2 && /^(trap|variable|var|event|ev|notif|v|rev|ext)$/.test(stems.at(-1) ?? '')) stems.pop();
   return stems;
 }
 
 export function isEarlierValue(name: string): boolean {
-  return hasAny(wordsOf(name).slice(1), EARLIER);
+  const [first = '', ...rest] = wordsOf(name);
+  // The first word is mostly the vendor's.
+  return hasAny(rest, EARLIER) || first === 'old' || first === 'previous';
 }
 
 function findUse({ name, syntax, indexes = [] }: MibNode): Use {
@@ -115,6 +120,7 @@ function findUse({ name, syntax, indexes = [] }: MibNode): Use {
   if (NAMING.has(last) || (before === 'index' && last.length <= 2) || (before === 'index' && last === 'oid'))
     return 'thing';
   if (/^(string|str)$/.test(last) && NAMING.has(before)) return 'thing';
+  if (isString && !labels && (NAMED_BY_TEXT.has(last) || (SIDES.has(last) && NAMING.has(before)))) return 'thing';
   if (
     isString &&
     /^(descr|desc|description)$/.test(last) &&

@@ -25,11 +25,23 @@ export function namesAt(mibs: MibTree, oids: readonly string[] = []): string[] {
 
 /** The reading as lines for people, each with its label. */
 export function explainReading(mibs: MibTree, notification: MibNode): [label: string, text: string][] {
-  const { role, why, title, severity, level, state, key = [], ends, endedBy, kind } = readingOf(mibs, notification);
+  const {
+    role,
+    why,
+    title,
+    severity,
+    level,
+    state,
+    otherStates,
+    key = [],
+    ends,
+    endedBy,
+    kind,
+  } = readingOf(mibs, notification);
   const lines: [string, string | undefined][] = [
     ['reading', `${role === 'state' ? 'problem or recovery' : role}: ${why}`],
     ['in words', title],
-    ['state in', state],
+    ['state in', state && [state, ...(otherStates ?? [])].join(', ')],
     ['severity', level || role === 'state' ? `from ${level ?? state}, else ${severity}` : severity],
     ['key', key.join(', ')],
     ['ends', namesAt(mibs, ends).join(', ')],

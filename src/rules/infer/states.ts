@@ -7,11 +7,13 @@ import { levelNamed } from './severity.ts';
 import { stemsOf } from './stems.ts';
 import { type Tone, toneOf } from './tone.ts';
 import { FILLER, isFault, VAGUE } from './vocabulary.ts';
-import { hasAny, wordSet } from './words.ts';
+import { hasAny, wordSet, wordsOf } from './words.ts';
 
 // The objects of a notification whose values say whether all is well, and how bad it is if not.
 
 const NOT_A_STATE = wordSet('admin config enable control action request row storage desired setting capability');
+/** These give the state of a whole, of another device or of another time. */
+const NO_SIBLING = wordSet('global overall system peer remote last cur current new next adm cfg');
 const OF_AN_ALARM = wordSet('alarm alert fault trap notif notification event condition');
 const PLAIN_FAULTS = wordSet('alarm alert fail fault error down threshold warning critical major minor problem');
 
@@ -24,7 +26,7 @@ interface Context {
   paired: boolean;
 }
 
-type Found = Pick<Reading, 'state' | 'inverted' | 'level' | 'labels'>;
+type Found = Pick<Reading, 'state' | 'otherStates' | 'inverted' | 'level' | 'labels'>;
 
 export function findStates(notification: MibNode, context: Context): Found {
   const objects = (notification.objects ?? []).flatMap(({ node }) =>
@@ -50,12 +52,29 @@ export function findStates(notification: MibNode, context: Context): Found {
     const found = node && listed(node);
     return found ? [[node.name, found] as const] : [];
   });
+  const others = objects.filter((node) => best && node !== level && isSibling(best.node, node)).map(({ name }) => name);
   return {
     ...(best && { state: best.node.name }),
+    ...(others.length > 0 && { otherStates: others }),
     ...(best?.inverted && { inverted: true }),
     ...(level && { level: level.name }),
     ...(labels.length > 0 && { labels: Object.fromEntries(labels) }),
   };
+}
+
+/** `link2State` beside `link1State`, or `minorAlarm` beside `majorAlarm`: the same values, and a name with one other word. */
+function isSibling(state: MibNode, node: MibNode): boolean {
+  const [own, other] = [wordsOf(state.name), wordsOf(node.name)];
+  const [place, ...more] = other.flatMap((word, at) => (word === own[at] ? [] : at));
+  if (place === undefined || more.length > 0 || own.length !== other.length) return false;
+  const word = other[place] ?? '';
+  if (NOT_A_STATE.has(word) || NO_SIBLING.has(word) || (place === own.length - 1 && !/^(\d+|.)$/.test(word)))
+    return false;
+  const [labels, others] = [state, node].map(({ syntax }) => [...(syntax?.labels?.values() ?? [])]);
+  if (!labels || !others || others.length < 2) return false;
+  // "Set" means the opposite in `fanOkFlag` and `fanFailedFlag`.
+  const isAlike = toneOf(objectStems(state.name)) === toneOf(objectStems(node.name));
+  return isAlike && (others.every((one) => labels.includes(one)) || labels.every((one) => others.includes(one)));
 }
 
 function rate(
@@ -136,6 +155,9 @@ function rate(
       !(isTopic || ofAlarm || isNamed))
   )
     return undefined;
+  // A trap that has a recovery of its own is not ended by the state of something else.
+  const isRelated = isTopic || isNamed || subject.slice(1).some((stem) => own.includes(stem));
+  if (context.paired && !isRaiseOrClear && !inverted && !isRelated) return undefined;
   if (context.tone === 'bad' && !isRaiseOrClear) {
     // A port that reports a violation, and a card that overheats, are still "up".
     const faults = context.stems.filter((stem) => isFault(stem) && !PLAIN_FAULTS.has(stem));
