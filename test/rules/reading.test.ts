@@ -79,9 +79,45 @@ describe('a state in a varbind', () => {
     ]);
   });
 
+  test.each([
+    ['dOWN', 'bad', ['uP']],
+    ['uP', 'good', ['dOWN']],
+    ['noerror', 'good', ['error']],
+    ['notoperational', 'bad', ['operational']],
+    ['running', 'good', ['down', 'waiting']],
+    ['running', 'neutral', ['failed', 'success']],
+    ['partialSuccess', 'neutral', ['failed', 'success']],
+    ['changedFromOkToNonCritical', 'bad', ['changedToOk']],
+    ['changedFromCriticalToOk', 'good', ['changedToCritical']],
+  ])('%s is %s beside %s', (label, health, others) => {
+    expect(meaningsOf([label, ...others]).get(label).health).toBe(health);
+  });
+
   test('what is absent is an alarm beside "present", and a part beside "ok"', () => {
     const absent = (...others) => meaningsOf(['absent', ...others], true).get('absent').health;
     expect([absent('present'), absent('ok', 'critical')]).toEqual(['good', 'bad']);
+  });
+
+  test.each([
+    [['xPortCfgOperState'], 'xPortCfgOperState', undefined],
+    [['xDiskStorageStatus'], 'xDiskStorageStatus', undefined],
+    [['xPortAdminStatus'], undefined, undefined],
+    [['xOutletState', 'xOutletStatus'], 'xOutletState', ['xOutletStatus']],
+  ])('among %s, it is %s', (names, state, otherStates) => {
+    const syntax = {
+      base: 'Integer',
+      conventions: [],
+      labels: new Map([
+        [1, 'normal'],
+        [2, 'fault'],
+      ]),
+    };
+    const objects = names.map((name) => ({ name, node: { oid: '2', name, module: 'M', kind: 'scalar', syntax } }));
+    const [reading] = readModule(
+      [{ oid: '1', name: 'xStatusChange', module: 'M', kind: 'notification', objects }],
+      () => '',
+    ).values();
+    expect([reading.state, reading.otherStates]).toEqual([state, otherStates]);
   });
 
   test('an earlier state does not count, wherever its name says so', () => {

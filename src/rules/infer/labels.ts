@@ -16,11 +16,13 @@ const UNWELL = wordSet('off inactive disable stop red yellow amber false no none
 /** These tell that an alarm begins, whatever the object is called. */
 const RAISING = wordSet('raise set occur detect triggered');
 const UNDER_WAY = wordSet('progress pending wait waiting going coming request attempt test');
+// Of `on2off`, `upToDown` and `changedFromOkToWarning`, the second is the state.
+const EARLIER_SWITCH = /^(?:on|off|up|down)(?:2|-?to-?)(?=(?:on|off|up|down)$)/i;
+const EARLIER_STATE = /[fF]rom[A-Z][\w-]{1,30}?To(?=[A-Z])/;
 
 /** `neutral` is for such as `unknown` and `starting`. With `inverted`, `on` and `true` say that a fault is there. */
 export function healthOf(label: string, inverted = false): Health {
-  // Of `on2off` and `upToDown`, the second is the state.
-  const stems = stemsOf(label.replace(/^(?:on|off|up|down)(?:2|-?to-?)(?=(?:on|off|up|down)$)/i, ''));
+  const stems = stemsOf(label.replace(EARLIER_SWITCH, '').replace(EARLIER_STATE, ''));
   const last = stems.at(-1) ?? '';
   const text = stems.join(' ');
   if (text === 'full' && !inverted) return 'good';
@@ -36,6 +38,7 @@ export function healthOf(label: string, inverted = false): Health {
   const tone = toneOf(stems);
   if (tone === 'bad') return 'bad';
   if (hasAny(stems, UNDER_WAY) && last !== 'success') return 'neutral';
+  if (/^partial/i.test(label)) return 'neutral';
   if (/delivering|point to point$|designated router$/.test(text)) return 'good';
   if (tone !== 'neutral')
     return /ing$/i.test(label) && !/(fall|respond|operat|work)ing$/i.test(label) ? 'neutral' : 'good';
@@ -43,6 +46,7 @@ export function healthOf(label: string, inverted = false): Health {
   return WELL.has(last) ? 'good' : 'neutral';
 }
 
+const FINISHED = wordSet('success complete done end pass passed ok');
 const SHORT_OF_FULL = /two.?way|exchange|loading|charg|partial|half|reduced|degraded|limited|depleted/i;
 
 export interface Meaning {
@@ -67,8 +71,10 @@ export function meaningsOf(labels: readonly string[], inverted = false): Map<str
     // `trunking` is the good one of `trunking` and `notTrunking`.
     if (one.health === 'neutral' && !inverted && ['no ', 'not '].some((denial) => texts.has(denial + text)))
       one.health = 'good';
+    // A process should be running. A job that is running may yet fail.
+    if (text === 'running' && !inverted && !all.some(({ stems }) => hasAny(stems, FINISHED))) one.health = 'good';
     // An alarm can be present or absent. Beside `ok` and `failed`, it is the part that is absent.
-    if (text === 'absent' && texts.has('ok') && !texts.has('present')) one.health = 'bad';
+    if (/^(absent|not present)$/.test(text) && texts.has('ok') && !texts.has('present')) one.health = 'bad';
     // A neighbour or a battery should be full; a table or a disk should not.
     if (text === 'full' && !labels.some((label) => SHORT_OF_FULL.test(label))) one.health = 'bad';
   }

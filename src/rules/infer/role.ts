@@ -97,7 +97,8 @@ function isInformation({ core }: Study): boolean {
 function stateRole(one: Study, { state, level, generic, attempt, key }: Evidence): Found | undefined {
   const { node, stems, core, named, tone } = one;
   // One person's login says nothing of the next, while a job's result stands until it runs again.
-  const isOnce = attempt && tone !== 'bad' && (hasAny(core, ACCESS) ? !isOpen(one) : key.length === 0);
+  const isOnce =
+    attempt && tone !== 'bad' && (hasAny(core, ACCESS) ? !isOpen(one) : key.length === 0 && !stems.includes('change'));
   const tellsBoth = named !== 'good' || isOpen(one) || !isOneWay(one);
   if (state && !isOnce && !isInformation(one) && tellsBoth) return ['state', 'a value gives the state'];
   const levels = node.objects?.find(({ name }) => name === level)?.node?.syntax?.labels?.values() ?? [];

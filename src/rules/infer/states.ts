@@ -11,7 +11,7 @@ import { hasAny, wordSet, wordsOf } from './words.ts';
 
 // The objects of a notification whose values say whether all is well, and how bad it is if not.
 
-const NOT_A_STATE = wordSet('admin config enable control action request row storage desired setting capability');
+const NOT_A_STATE = wordSet('admin config enable control action request row desired setting capability');
 /** These give the state of a whole, of another device or of another time. */
 const NO_SIBLING = wordSet('global overall system peer remote last cur current new next adm cfg');
 const OF_AN_ALARM = wordSet('alarm alert fault trap notif notification event condition');
@@ -68,6 +68,9 @@ function isSibling(state: MibNode, node: MibNode): boolean {
   const [place, ...more] = other.flatMap((word, at) => (word === own[at] ? [] : at));
   if (place === undefined || more.length > 0 || own.length !== other.length) return false;
   const word = other[place] ?? '';
+  // An outlet's state is on or off, and its status normal or not. An alarm that has cleared may keep its severity.
+  if ([word, own[place]].sort().join() === 'state,status')
+    return !hasAny(own, OF_AN_ALARM) && Boolean(node.syntax?.labels);
   if (NOT_A_STATE.has(word) || NO_SIBLING.has(word) || (place === own.length - 1 && !/^(\d+|.)$/.test(word)))
     return false;
   const [labels, others] = [state, node].map(({ syntax }) => [...(syntax?.labels?.values() ?? [])]);
@@ -85,8 +88,8 @@ function rate(
   const own = objectStems(node.name);
   const use = useOf(node);
   const tail = own.filter((stem) => !/^(state|status|flag|value|current|new|type|change|indication)$/.test(stem));
-  if (node.syntax?.base === 'Bits' || (hasAny(own.slice(-3), NOT_A_STATE) && !labels.some(isClearing)))
-    return undefined;
+  const isSetting = hasAny(own.slice(-3), NOT_A_STATE) && own.at(-2) !== 'oper';
+  if (node.syntax?.base === 'Bits' || (isSetting && !labels.some(isClearing))) return undefined;
   if (node.syntax?.conventions.includes('RowStatus') || node.indexes?.some(({ name }) => name === node.name))
     return undefined;
   const isText = node.syntax?.base === 'OctetString' && use === 'state';

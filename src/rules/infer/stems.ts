@@ -96,7 +96,13 @@ const ENDINGS = new RegExp(
     'overflow|invalid|unknown|warning|(?<!non)critical|restored|stopped|(?<!g)loss',
   ].join('|')})|(down|up|lost|normal|high|low|full|stop|start))$`,
 );
-const BEGINNINGS = /^(restored|recovered|cleared|failure|failed)([a-z]{3,})$/;
+const BEGINNINGS = new RegExp(
+  `^(${[
+    'restored|recovered|cleared|failure|failed',
+    'no(?=error|alarm|fault|fail|defect|link|signal|power|resp)',
+    'not(?=present|ready|conn|avail|act|install|oper)',
+  ].join('|')})([a-z]{3,})$`,
+);
 
 /** As `wordsOf`, and `entitydown` is two words. */
 export function partedWords(text: string): string[] {

@@ -3,7 +3,11 @@ const MIXED_CASE =
 
 /** The words of a MIB name, in lower case: `cefcFRUInserted` has `cefc`, `fru` and `inserted`. */
 export function wordsOf(name: string): string[] {
-  const plain = name.replace(MIXED_CASE, (word) => ` ${word.toLowerCase()} `);
+  // Converters from YANG lower only the first letter of a label in capitals: `dOWN`.
+  const plain = (/^[a-z][A-Z]+(-[A-Z]{2,})*$/.test(name) ? name.toLowerCase() : name).replace(
+    MIXED_CASE,
+    (word) => ` ${word.toLowerCase()} `,
+  );
   return (plain.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? []).map((word) => word.toLowerCase());
 }
 
