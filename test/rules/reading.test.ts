@@ -332,6 +332,9 @@ describe('a definition', () => {
     ['xLinkSwitchToBackup', 'xLinkSwitchToPrimary'],
     ['xMailAgentStopped', 'xMailAgentStarted'],
     ['xIpConfigFault', 'xIpConfigClear'],
+    ['xBroadcastRisingStorm', 'xBroadcastFallingStorm'],
+    ['xHotPlugBoardRemoved', 'xHotPlugBoardInserted'],
+    ['xControllerUnreachable', 'xControllerConnected'],
     ['xPortPartitioned', 'xPortNotPartitioned'],
     ['xGreDown: The tunnel is down.', 'xGreDownDone: The tunnel is back up.'],
     ['xPortErr: The port has errors.', 'xPortErrRe: The port has recovered from errors.'],
@@ -340,6 +343,17 @@ describe('a definition', () => {
       { role: 'problem', endedBy: ['1'] },
       { role: 'recovery', ends: ['0'] },
     ]);
+  });
+
+  test('the process that keeps a CPU busy need not be named by the recovery', () => {
+    const index = { name: 'xCpuProcessIndex', node: null };
+    const process = { oid: '9', name: 'xCpuProcessName', module: 'M', kind: 'column', indexes: [index] };
+    const trap = (oid, name, objects) => ({ oid, name, module: 'M', kind: 'notification', objects });
+    const endedBy = (subject) => {
+      const rising = trap('1', `x${subject}RisingThreshold`, [{ name: process.name, node: process }]);
+      return readModule([rising, trap('2', `x${subject}FallingThreshold`, [])], () => '').get(rising).endedBy;
+    };
+    expect([endedBy('Cpu'), endedBy('Process')]).toEqual([['2'], undefined]);
   });
 
   test('one recovery ends several problems', () => {

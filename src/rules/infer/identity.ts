@@ -88,6 +88,8 @@ export function sharedKey(problem: Keyed, recoveries: readonly Keyed[]): SharedK
     const named = kept.map((name) => thingOf(name, problem));
     const isNeeded = (name: string): boolean => {
       const thing = thingOf(name, problem);
+      // The process that uses the most is a detail of a busy CPU, and not what is busy.
+      if (stemsFor(name, problem).includes('process') && !/proc/i.test(problem.node.name)) return false;
       if (isIndexOf(problem.node, name))
         return !kept.some((one) => isIndexOf(problem.node, one)) || (thing !== undefined && !named.includes(thing));
       return thing !== undefined && !named.includes(thing) && (!named.some(Boolean) || isNumbering(name, problem));

@@ -213,6 +213,7 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
   // Of what is left, more is better.
   if (hasAny(raise.stems, SPARE) && /^(above|below|rise|fall)$/.test(other.join()))
     return /^(below above|fall rise)$/.test(`${own} ${other}`) ? OPPOSITE : 0;
+  if (fewerFaults && `${own} ${other}` === 'rise fall' && hasAny(raise.faults, SURFEITS)) return OPPOSITE;
   // Little use is no fault.
   if (own.join() === 'high' && other.join() === 'low' && hasAny(raise.subject, DEMAND)) return OPPOSITE;
   if (
@@ -270,6 +271,7 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
 export const PLAIN = wordSet('fail fault error problem');
 const DENIALS = wordSet('no not non');
 const DEMAND = wordSet('usage used connects connections tps outstanding watermark congestion');
+const SURFEITS = wordSet('storm overload congestion');
 const ORDERS = wordSet('change enable disable add reset start stop');
 const SPARE = wordSet('free remaining idle');
 export const NONE = wordSet('');

@@ -13,7 +13,7 @@ const STEMS = wordMap(`
   remove: extract dismount dismounted plugout, insert: plugin reinserted, unregister: deregister deregistration,
   disassociate: unassociated deassociation deassociate deassoc disassoc, cancel: cancellation,
   success: sucess successed succesful succesfully, warning: warnning, inconsistent: inconsist inconsistancy,
-  mismatch: missmatch, overflow: ovflow, threshold: threshhold threshould, temperature: temperture tempature,
+  notification: notfication, mismatch: missmatch, overflow: ovflow, threshold: threshhold threshould, temperature: temperture tempature,
   fail: failed fails failure failures failing failiure faild flr unsuccessful unsuccess ko, fault: faults faulty faulted flt,
   error: errors err errs errored erroneous, alarm: alarms alm alrm alarmed alarming, alert: alerts,
   warning: warn warnings noncritical, critical: crit, major: maj, degrade: degraded degradation degrading,

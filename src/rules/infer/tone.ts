@@ -106,7 +106,7 @@ export function toneOf(stems: readonly string[], isFaultWord = isFault): Tone {
       (stem === 'up' || next !== 'to')
     ) {
       // A direction.
-    } else if (stem === 'hot' && /^(insert|swap|standby|spare)$/.test(next ?? '')) {
+    } else if (stem === 'hot' && /^(insert|plug|swap|standby|spare)$/.test(next ?? '')) {
       // No heat.
     } else if (OPPOSITES.has(stem) && (stems[at - 1] === 'exit' || isInDoubt(stems.slice(at + 1)))) {
       // `leftEstablished` is bad news, and `operationalStatusUnknown` is none.

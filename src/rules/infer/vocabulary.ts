@@ -57,7 +57,7 @@ export const OPPOSITES: ReadonlyMap<string, ReadonlySet<string>> = new Map(
     up: 'down fail fault lost',
     online: 'offline down fail',
     establish: 'lost down fail disconnect break remove drop',
-    connect: 'disconnect lost down fail fault',
+    connect: 'disconnect lost down fail fault unreachable',
     available: 'unavailable lost exhaust down',
     reachable: 'unreachable lost',
     alive: 'dead down lost',
