@@ -7,6 +7,7 @@ export type Writes = Map<string, string | null>;
 /** JSON, for records that come by the thousand. V8 gives it in pieces, which take twice the memory until joined. */
 export function recordText(value: unknown): string {
   const text = JSON.stringify(value);
+  // Reading a character joins them.
   text.charCodeAt(0);
   return text;
 }

@@ -47,12 +47,12 @@ async function rig() {
     store,
     log,
     jobs: (inputs: string) => [...inputs].map((input) => producer.wrap('first', [JSON.stringify(input)])),
-    async run(queue = 'first') {
+    async run(queue = 'first', adapt = (logic) => logic) {
       const stage = new Stage(
         {
           queue,
           role: 'correlate',
-          build: (records) => appender(records, queue === 'first'),
+          build: (records) => adapt(appender(records, queue === 'first')),
           log: { weight: 1, age: 1 },
         },
         { store, log, now: Date.now },
@@ -114,6 +114,26 @@ test('a job that makes the logic throw is set aside, with none of its effects', 
   expect(await until('the failed job', async () => (await store.queue('first').getFailed())[0])).toMatchObject({
     data: { inputs: ['"!"'] },
   });
+});
+
+test('a commit that fails while later jobs are taken loses and repeats none, and its cause is logged', async () => {
+  const { store, log, jobs, run, text } = await rig();
+  for (const job of jobs('abcdef')) await enqueue(store, 'first', { ...job, storm: true });
+  let commits = 0;
+  const alwaysFull = (logic) => ({
+    ...logic,
+    uncommitted: { changes: 1e6, alerts: 0 },
+    takeCommit() {
+      if (++commits === 4) throw new Error('the fourth commit');
+      return logic.takeCommit();
+    },
+  });
+  await run('next');
+  const stage = await run('first', alwaysFull);
+  await until('the stage to give up', () => !stage.held);
+  await until('the stage to start again', () => stage.acquire().then(() => stage.held));
+  expect([await text('f'), await text('f', 'next')]).toEqual(['abcdef', 'abcdef']);
+  expect(log.warn.mock.calls[0][1].stack).toContain('the fourth commit');
 });
 
 test('every lease of a process is made to outlast the building of a large stage', async () => {

@@ -90,7 +90,7 @@ export class Correlator {
     } else if (subject.kind === 'session') {
       for (const other of sessionsLostWith(subject, this.recent, now)) this.join(state, other.state, SESSIONS_TOGETHER);
     }
-    if (subject.kind !== 'link' || subject.far || candidates.length > 0) this.expectMore(subject, candidates);
+    this.expectMore(subject, candidates);
   }
 
   /** A cause and its effect are one incident, whatever said that one explains the other. */
@@ -188,7 +188,7 @@ export class Correlator {
     const [keeper, joiner] = outlives(state, other) ? [state, other] : [other, state];
     const { incidents } = this;
     const incident = incidents.of(keeper);
-    const moving = joiner.incident === incident ? [] : joiner.incident ? inOrder(joiner.incident.members) : [joiner];
+    const moving = joiner.incident === incident ? [] : inOrder(joiner.incident?.members ?? [joiner]);
     const wasJoined = incident.record.joined;
     const staying = wasJoined || !(marks || incident.members.size === 1) ? [] : inOrder(incident.members);
     if (!joiner.incident) {

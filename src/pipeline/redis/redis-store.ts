@@ -9,7 +9,7 @@ import type { RedisTarget } from './target.ts';
 
 /** A change to what is stored that an older release would misread needs a new one, and a migration. */
 export const FORMAT = 2;
-/** Format 2 only adds to format 1, so the keys kept their names. */
+/** Format 2 reads what format 1 stored as it is, so the keys kept their names. */
 const KEY_VERSION = 1;
 
 export const STAGE_KEYS = [
