@@ -120,6 +120,21 @@ describe('a state in a varbind', () => {
     expect([reading.state, reading.otherStates]).toEqual([state, otherStates]);
   });
 
+  test.each([
+    ['xUpgradeStatus', 'xDownloadProgress', 'initiated committed failed', 'note', undefined],
+    ['xBreakerTripped', 'xBreakerStatus', 'unknown open closed', 'state', true],
+    ['xSessionStateChange', 'xSessionReason', 'none up down', 'state', undefined],
+  ])('%s goes by %s', (trap, name, values, role, inverted) => {
+    const syntax = { base: 'Integer', conventions: [], labels: new Map(values.split(' ').entries()) };
+    const objects = [{ name, node: { oid: '2', name, module: 'M', kind: 'scalar', syntax } }];
+    const describe = () => 'Sent at a change.';
+    const [reading] = readModule(
+      [{ oid: '1', name: trap, module: 'M', kind: 'notification', objects }],
+      describe,
+    ).values();
+    expect([reading.state, reading.role, reading.inverted]).toEqual([name, role, inverted]);
+  });
+
   test('an earlier state does not count, wherever its name says so', () => {
     const rig = new Rig()
       .send(0, 'bcnEnclosureStatusChange', { previousBcnStatus: 'ok', currentBcnStatus: 'failed' })
@@ -336,6 +351,12 @@ describe('a definition', () => {
     ['xHotPlugBoardRemoved', 'xHotPlugBoardInserted'],
     ['xControllerUnreachable', 'xControllerConnected'],
     ['xPortPartitioned', 'xPortNotPartitioned'],
+    ['xAlarmNoMoreReferenceSet', 'xAlarmNoMoreReferenceClear'],
+    ['xOutputOverload', 'xNoLongerOverloaded'],
+    ['xCallAgntDisconnect', 'xCallAgntConnect'],
+    ['xConfigAlarm', 'xConfigOk'],
+    ['xSfpOut', 'xSfpIn'],
+    ['xLocalLoopbackStart', 'xLocalLoopbackEnd'],
     ['xGreDown: The tunnel is down.', 'xGreDownDone: The tunnel is back up.'],
     ['xPortErr: The port has errors.', 'xPortErrRe: The port has recovered from errors.'],
   ])('%s is ended by %s', (problem, recovery) => {
@@ -354,6 +375,27 @@ describe('a definition', () => {
       return readModule([rising, trap('2', `x${subject}FallingThreshold`, [])], () => '').get(rising).endedBy;
     };
     expect([endedBy('Cpu'), endedBy('Process')]).toEqual([['2'], undefined]);
+  });
+
+  test('a recovery that names only the fault ends nothing, where two things can have it', () => {
+    expect(read('xOutputOverload', 'xInverterOverload', 'xNoLongerOverloaded')[2].ends).toBeUndefined();
+  });
+
+  test('initials that spell "clr" clear nothing', () => {
+    expect(read('clrLimitReached', 'clrRateExceeded')).toMatchObject([{ role: 'problem' }, { role: 'problem' }]);
+  });
+
+  test.each([
+    'xPoolNoAddressLeft',
+    'xPoolFallingThresholdMet',
+    'xBackupModuleOnline: A backup module has taken over for a failed one.',
+    'xTrunkLocalUp: The trunk is down, but its local member is up.',
+    'xClrLogErr: Failed to read the register.',
+    'xSafeObject: A violation occurred.',
+    'xThreshCallSetup',
+    'xAtsTransferToSource2',
+  ])('%s only sounds harmless', (definition) => {
+    expect(read(definition)[0]).toMatchObject({ role: 'problem', severity: expect.not.stringMatching('info') });
   });
 
   test('one recovery ends several problems', () => {

@@ -82,7 +82,7 @@ const KINDS: readonly Kind[] = [
 ];
 
 const TROUBLE =
-  /\b(?:guard(?:ed)?|loop|root|protect(?:ion)?|inconsistent|error|mismatch|r?ring|erps?|eaps|uplink|mesh|mgmt|admin|suspect)\b/;
+  /\b(?:guard(?:ed)?|loop|root|protect(?:ion)?|inconsistent|error|mismatch|r?ring|erps?|eaps|uplink|mesh|mgmt|admin|suspect|thresh(?:old)?|limit)\b/;
 const ENDING = / (?:trap|notification|notif|notify|event|evt|ntf)(?: v? ?\d)?$/;
 
 /** Why a notification is a note, though its words may tell of a loss. */

@@ -126,14 +126,14 @@ function stemsFor(name: string, { nouns }: Keyed): string[] {
 }
 
 function isNumbering(name: string, keyed: Keyed): boolean {
-  return !/^(name|descr|description|desc|label|location|address|addr|ip|mac|serial)$/.test(
+  return !/^(name|descr|description|desc|label|location|address|addr|ip|mac|serial|path)$/.test(
     stemsFor(name, keyed).at(-1) ?? '',
   );
 }
 
 function thingOf(name: string, keyed: Keyed): string | undefined {
   const stems = stemsFor(name, keyed).slice(-3);
-  return stems.includes('serial') || /^(type|kind|class|category|direction)$/.test(stems.at(-1) ?? '')
+  return stems.includes('serial') || /^(type|kind|class|category|direction|cause)$/.test(stems.at(-1) ?? '')
     ? undefined
     : stems.findLast((stem) => THINGS.has(stem) && !/^(device|host|process)$/.test(stem));
 }

@@ -1,5 +1,5 @@
 import type { MibNode } from '../../mib/node.ts';
-import { type Candidate, endsWell, LEVELS, NONE, type Pair, PLAIN, parse, UNWANTED } from './pairing.ts';
+import { type Candidate, endsWell, LEVELS, NONE, type Pair, type Parsed, PLAIN, parse, UNWANTED } from './pairing.ts';
 import { ATTEMPTS, isFault, OPPOSITES, QUANTITIES, RECORDS, THINGS } from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 
@@ -35,7 +35,9 @@ export function findLoosePairs(
         continue;
       const missing = words.filter((stem) => !raise.stems.includes(stem));
       const extra = raise.subject.filter((stem) => !clear.stems.includes(stem) && !REPORTED.has(stem));
-      if ([...missing, ...extra].some((stem) => /^(\d+|[a-z])$/.test(stem) || THINGS.has(stem))) continue;
+      const differing = [...missing, ...extra];
+      if (differing.some((stem) => /^(\d+|[a-z])$/.test(stem))) continue;
+      if (hasAny(missing, THINGS) || (hasAny(extra, THINGS) && !isSoleFault(raise, clear, all))) continue;
       if (clear.stems.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED)) continue;
       // With nothing to say which controller, "normal" is just another level of event.
       if (
@@ -56,6 +58,13 @@ export function findLoosePairs(
     }
   }
   return pairs;
+}
+
+/** `noLongerOverloaded` need not say "output", where nothing else can be overloaded. */
+function isSoleFault(raise: Parsed, clear: Parsed, all: readonly Parsed[]): boolean {
+  const named = clear.faults.filter((stem) => !LEVELS.has(stem) && !PLAIN.has(stem));
+  const fits = (one: Parsed): boolean => one.tone === 'bad' && named.every((stem) => one.faults.includes(stem));
+  return clear.tone === 'over' && named.length > 0 && all.every((one) => fits(one) === (one === raise));
 }
 
 const NEARBY = 8;

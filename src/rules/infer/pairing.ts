@@ -140,8 +140,8 @@ function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
     isAttempt:
       isAttempt(raise.subject.slice(-2)) &&
       // A configuration that is wrong stays so.
-      (raise.subject.at(-1) !== 'config' || raise.faults.includes('fail') || raise.faults.length === 0) &&
-      ![QUANTITIES, THINGS].some((words) => hasAny(raise.subject.slice(-1), words)),
+      (raise.subject.at(-1) !== 'config' || raise.faults.includes('fail') || raise.tone !== 'bad') &&
+      ![QUANTITIES, THINGS, PROGRAMS].some((words) => hasAny(raise.subject.slice(-1), words)),
     sameFaults: fewerFaults && raise.faults.length === clear.faults.length,
     fewerFaults,
   };
@@ -157,7 +157,9 @@ function fitOf(raise: Parsed, clear: Parsed, alike: Parsed[]): number {
 /** Whatever fault `deregisterSuccess` and `snapBreakCompleted` name, they do not report it. */
 export function endsWell({ stems }: Parsed): boolean {
   const [last = '', ...rest] = stems.filter((stem) => !FILLER.has(stem)).toReversed();
-  return /^(success|complete|ready|ok|up)$/.test(last) && !rest.some((stem) => /^(not?|non|too|fail)$/.test(stem));
+  return (
+    /^(success|complete|ready|ok|up)$/.test(last) && !rest.some((stem) => /^(not?|non|too|fail|threshold)$/.test(stem))
+  );
 }
 
 /** The recovery says that something is over: `fooCleared`, `fooOk`, `returnFromFoo`. */
@@ -269,6 +271,7 @@ function fitOfOpposite({ raise, clear, own, other, isAttempt, sameFaults, fewerF
 }
 
 export const PLAIN = wordSet('fail fault error problem');
+const PROGRAMS = wordSet('agent manager daemon');
 const DENIALS = wordSet('no not non');
 const DEMAND = wordSet('usage used connects connections tps outstanding watermark congestion');
 const SURFEITS = wordSet('storm overload congestion');
@@ -283,7 +286,7 @@ const BEGINNING = wordSet('start enter');
 const FINISHING = wordSet('end exit complete stop');
 /** What is meant to stop. Of anything else, the stop may be the fault. */
 const TASKS = wordSet(`${[...ATTEMPTS, ...RECORDS].join(' ')} loopback measure measures capture dump mode`);
-const SENSED = wordSet('probe sensor fan cooling supply battery amperage redundancy');
+const SENSED = wordSet('probe sensor fan cooling supply battery amperage redundancy cecc uecc ecc');
 
 /** `doorOpenCleared` is not about `doorClosed`. */
 function switchesAgree(raise: Parsed, clear: Parsed): boolean {

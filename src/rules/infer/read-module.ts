@@ -6,7 +6,7 @@ import { kindOf } from './kind.ts';
 import { pairModule } from './module-pairs.ts';
 import { type Describe, describeOnce } from './prose.ts';
 import { roleOf } from './role.ts';
-import { findStates } from './states.ts';
+import { findMishap, findStates } from './states.ts';
 import { stemsOf } from './stems.ts';
 import { type Study, study } from './study.ts';
 import { findText } from './texts.ts';
@@ -58,15 +58,18 @@ function read(one: Study, recoveries: Study[], problems: Study[], describe: (nod
       });
   const kind = kindOf(titled, stemsOf(node.module), role === 'state');
   const doubtful = role === 'problem' && tone !== 'bad' && !isPaired && (one.stated ?? 'info') === 'info';
+  const severity = role === 'note' || role === 'recovery' ? 'info' : usualSeverity(one, titled, kind, role, isPaired);
+  const mishap = severity === 'info' && role !== 'recovery' && !everyday ? findMishap(node) : undefined;
   return {
     role,
-    severity: role === 'note' || role === 'recovery' ? 'info' : usualSeverity(one, titled, kind, role, isPaired),
+    severity,
     title,
     why,
     ...(problems.length > 0 && { ends: problems.map(({ node }) => node.oid) }),
     ...(isPaired && { endedBy: recoveries.map(({ node }) => node.oid) }),
     ...(parts.length > 0 && { key: parts }),
     ...shared,
+    ...(mishap && { state: mishap }),
     ...values,
     ...findText(one, recoveries, parts, { ...values, generic, doubtful }),
     ...(nouns && { nouns }),

@@ -41,10 +41,12 @@ export function roleOf(one: Study, evidence: Evidence): Found {
   const isMild = (stated ?? 'info') === 'info';
   if (evidence.isRecovery) return ['recovery', 'it is the counterpart of a problem'];
   if (evidence.isPaired) {
-    const isTask = stems.includes('start') && isRecord(core) && isCalm(one);
+    const isTask = stems.includes('start') && !stems.includes('loopback') && isRecord(core) && isCalm(one);
     const isNote = tone !== 'bad' && isMild && (isTask || stems.some((stem) => /^info/.test(stem)));
     return [isNote ? 'note' : 'problem', 'another trap ends it'];
   }
+  if (tone !== 'bad' && isBelied(one))
+    return stateRole(one, evidence) ?? ['problem', 'its description tells of a fault'];
   const isWatched = evidence.state !== undefined && lastWord(stems) === 'ok';
   if (tone === 'over' && named === 'over' && !isWatched && endsPlainly(one))
     return ['recovery', 'its name tells of an end'];
@@ -54,6 +56,18 @@ export function roleOf(one: Study, evidence: Evidence): Found {
   const harmless = whyHarmless(one, evidence);
   if (harmless) return ['note', harmless];
   return ['problem', isMild ? 'nothing shows that it is harmless' : 'the module gives it a severity'];
+}
+
+const STILL_WRONG =
+  /\b(?:(?:is|are|has been) (?:down|lost)|(?:unable|failed) to|not cleared|taken over for|unsupported)\b/i;
+const PAST = /\b(?:again|no longer|after|previously|earlier|recovered|restored|resolved|(?<!not )cleared|normal\W*$)/i;
+const SUPPLIES = wordSet('pool free remaining available');
+
+/** `backupModuleOnline`, because the primary has failed; or a falling threshold of what is left. */
+function isBelied({ stems, named, told, lead, stated }: Study): boolean {
+  if (named === 'neutral' || stated === 'info' || PAST.test(lead)) return false;
+  if (stems.includes('fall') && hasAny(stems, SUPPLIES)) return !stems.includes('usage') && !hasAny(stems, ENDING);
+  return told === 'bad' && STILL_WRONG.test(lead) && !ENDING.has(lastWord(stems));
 }
 
 const NUMBERING = /^(\d+|v|rev|first|second|third|(four|fif|six|seven|eigh)th)$/;
@@ -110,7 +124,7 @@ function stateRole(one: Study, { state, level, generic, attempt, key }: Evidence
 function whyHarmless(one: Study, { state, generic, attempt }: Evidence): string | undefined {
   const { stems, core, named, told, stated, lead } = one;
   const isMild = (stated ?? 'info') === 'info';
-  const isDisturbing = /(state|status|link) change|guard|unknown/.test(core.join(' '));
+  const isDisturbing = /(state|status|link) change|guard|unknown|\d set$/.test(core.join(' '));
   const isGoodName =
     WELCOME.has(lastWord(core)) || core.includes('success') || (core.includes('fall') && core.includes('threshold'));
   const saysSo = isOneWay(one) || (!isOpen(one) && /(ed|up)$/i.test(one.title));
@@ -137,6 +151,9 @@ export function isCalm({ core, lead }: Study): boolean {
   return !told.some((stem) => (isFault(stem) && !HARMLESS.has(stem)) || DENIALS.has(stem));
 }
 
+/** A load is transferred to one of these because another has failed. */
+const FEEDS = wordSet('source bypass inverter battery generator');
+
 /** Whether the words end as a record of something done does: "configuration saved", "user login". */
 function isRecord(stems: readonly string[]): boolean {
   const words = stems.filter((stem) => !FILLER.has(stem) && !/^\d/.test(stem));
@@ -144,6 +161,7 @@ function isRecord(stems: readonly string[]): boolean {
   if (last === 'change') return SETTINGS.has(before) || (!/^(state|status)$/.test(before) && words.includes('config'));
   if (/^(cold|warm|agent|system|notify)$/.test(before) && last === 'start') return false;
   if (/^(needs?|requires?)$/.test(before) || (last === 'update' && /^(state|status)$/.test(before))) return false;
+  if (words.includes('transfer') && hasAny(words, FEEDS)) return false;
   if (last === 'backup' && hasAny(words, THINGS) && !words.includes('config')) return false;
   if (last === 'delete' && hasAny(words, EQUIPMENT)) return false;
   if (/^(set|on|active|enter|exit|close|release)$/.test(last))

@@ -1,6 +1,6 @@
 import type { MibNode } from '../../mib/node.ts';
 import type { Reading } from '../../mib/reading.ts';
-import { meaningsOf } from './labels.ts';
+import { healthOf, meaningsOf } from './labels.ts';
 import { isEarlierValue, objectStems, useOf } from './objects.ts';
 import { listedLabels, tellsBothWays } from './prose.ts';
 import { levelNamed } from './severity.ts';
@@ -113,7 +113,8 @@ function rate(
   const isOver = meant === 'over' || meant === 'good';
   // In a trap about an attack, the filter that is "activated" is the bad news.
   const isDefence = labels.length === 2 && labels.some((label) => /^activated$/i.test(label)) && context.tone === 'bad';
-  const inverted = !isOver && (ofAlarm || isDefence || meant === 'bad' || labels.some(isClearing));
+  const isShut = hasAny(own.slice(-3), KEPT_SHUT) && isPairOf(labels, 'open', 'close');
+  const inverted = !isOver && (ofAlarm || isDefence || isShut || meant === 'bad' || labels.some(isClearing));
   // A flag or a switch is a state only where something says which way is up.
   if (isFlag && !inverted && (!isOver || OF_AN_ALARM.has(topic))) return undefined;
   if (use !== 'state' && labels.some((label) => /^enabled?$/i.test(label)) && labels.length <= 3) return undefined;
@@ -133,6 +134,8 @@ function rate(
   const isRaiseOrClear =
     canClear ||
     isOwnFlag ||
+    (ofAlarm && tellsBothWays(context.description) && isPairOf(labels, 'active', 'inactive')) ||
+    (context.stems.includes('change') && use === 'reason' && isPairOf(labels, 'up', 'down')) ||
     (isAlarmOrNot && !context.paired) ||
     ((isCrossing || (isFlag && ofAlarm)) && !context.paired);
   const subject = context.stems.filter(
@@ -181,6 +184,23 @@ function rate(
   return { node, inverted, score };
 }
 
+/** Whether the values are these two, and at most one more such as `unknown`. */
+function isPairOf(labels: readonly string[], ...both: [string, string]): boolean {
+  return labels.length <= 3 && both.every((stem) => labels.some((label) => stemsOf(label).join() === stem));
+}
+
+/** For a trap that is otherwise harmless: an object that can say it is not, though none of its values says "all is well". */
+export function findMishap({ objects = [] }: MibNode): string | undefined {
+  return objects.find(({ node }) => {
+    if (!node?.syntax?.labels || node.syntax.base === 'Bits' || isEarlierValue(node.name)) return false;
+    if (!/^(state|other)$/.test(useOf(node)) || hasAny(objectStems(node.name).slice(-3), NOT_A_STATE)) return false;
+    const bad = [...node.syntax.labels.values()].filter((label) => healthOf(label) === 'bad');
+    return bad.length > 0 && bad.every((label) => hasAny(stemsOf(label), MISHAPS));
+  })?.name;
+}
+
+const MISHAPS = wordSet('fail fault error unsynchronized timeout abort');
+const KEPT_SHUT = wordSet('breaker fuse door');
 const SWITCHED = wordSet('power supply link oper operational fan outlet vm service sync lock redundancy');
 
 /** What it means that a flag is set, by the name of the thing or by the first sentence about it. */

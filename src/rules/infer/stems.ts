@@ -1,4 +1,4 @@
-import { QUANTITIES, THINGS } from './vocabulary.ts';
+import { isFault, QUANTITIES, THINGS } from './vocabulary.ts';
 import { remembered, wordMap, wordSet, wordsOf } from './words.ts';
 
 /** Spellings and forms of one word. The rest of the vocabulary lists only the first. */
@@ -10,7 +10,8 @@ const STEMS = wordMap(`
   abnormal: offnormal abnormality abnormity abnorm abnormally, disconnect: unconnected, unstable: unsafe instability,
   stuck: jammed jam lockup deadlock, recover: revived, inservice: inserv, loop: loops looped loopbacked, died: death, breach: breached, relieved: relieve relief,
   available: accessible, unavailable: inaccessible, condition: cond, raise: onset, degrade: lossy, unhealthy: unhealth,
-  remove: extract dismount dismounted plugout, insert: plugin reinserted, unregister: deregister deregistration,
+  remove: extract dismount dismounted plugout pullout unplugin uninstalled, agent: agnt,
+  unauthorized: unauthorised, unrecognized: unrecognised, dead: defunct, insert: plugin reinserted, unregister: deregister deregistration,
   disassociate: unassociated deassociation deassociate deassoc disassoc, cancel: cancellation,
   success: sucess successed succesful succesfully, warning: warnning, inconsistent: inconsist inconsistancy,
   notification: notfication, mismatch: missmatch, overflow: ovflow, threshold: threshhold threshould, temperature: temperture tempature,
@@ -79,9 +80,10 @@ const PARTS = wordMap(`
   under current: undercurrent, link down: linkdown, link up: linkup, power off: poweroff powerdown,
   power on: poweron powerup, fan fail: fanfail fanfailed fanfailure, not present: notpresent, not ok: nok,
   low battery: lowbattery, alarm start: alarmstart, out range: outofrange, normal: inrange, not can: cannot cant unable, power fail: powerfail, supply: powersupply,
-  self test: selftest`);
+  self test: selftest, cold start: coldstart, warm start: warmstart`);
 
 const UNDONE = /^un(jammed|congested|suspended|throttled|muted|isolated)$/;
+const PLUGGED = wordSet('sfp xfp gbic transceiver module card board');
 const PREFIXES = wordSet('un de dis re mis');
 
 function isPrefix(word: string, next: string): boolean {
@@ -140,6 +142,11 @@ function findStems(text: string): string[] {
     }
     if (word === 'battery' && at === words.length - 1 && stems.at(-2) === 'return' && stems.at(-1) === 'from')
       word = 'onbattery';
+    // "No addresses left" and "no more addresses" tell of a lack, and not of an end.
+    if (word === 'left' && stems.includes('no')) word = 'remaining';
+    if (word === 'nolonger' && next === 'more' && !isOverAfterNoMore(words.slice(at + 1))) word = 'no';
+    if (/^(in|out)$/.test(word) && /^(trap|event|)$/.test(next) && PLUGGED.has(stems.at(-1) ?? ''))
+      word = word === 'in' ? 'insert' : 'remove';
     if (word === 'min' && /^(5|15|30|60)$/.test(words[at - 1] ?? '')) word = 'minute';
     // "Unjammed" is "not jammed".
     const undone = !hasStem(word) && UNDONE.exec(word)?.[1];
@@ -147,6 +154,11 @@ function findStems(text: string): string[] {
     stems.push(...(PARTS.get(word)?.split(' ') ?? [STEMS.get(undone || word) ?? (undone || word)]));
   }
   return stems;
+}
+
+function isOverAfterNoMore(rest: string[]): boolean {
+  const stems = findStems(rest.slice(0, 4).join(' '));
+  return stems.length === 0 || stems.some((stem) => isFault(stem) || /^(active|present|on|exist|detect)$/.test(stem));
 }
 
 export function hasStem(word: string): boolean {

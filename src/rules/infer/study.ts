@@ -7,7 +7,7 @@ import { severityNamed } from './severity.ts';
 import { stemsOf } from './stems.ts';
 import type { Titles } from './title.ts';
 import { type Tone, toneOf, toneOfText } from './tone.ts';
-import { FILLER, isFault, RECORDS, THINGS } from './vocabulary.ts';
+import { ENDING, FILLER, isFault, RECORDS, THINGS } from './vocabulary.ts';
 import { hasAny, wordSet } from './words.ts';
 
 /** What one notification says by itself, before it is compared with the rest of its module. */
@@ -31,7 +31,8 @@ export interface Study extends Keyed {
 export function study(node: MibNode, description: string, titles: Titles): Study {
   const { annotations } = node;
   const lead = leadOf(description) || (annotations?.type ?? '').replace(/^[^:]*:/, '');
-  const stems = stemsOf(node.name);
+  // Where every name starts with `clr`, that is the module's initials.
+  const stems = stemsOf(node.name).filter((stem, at) => at > 0 || !titles.common.has(stem) || !ENDING.has(stem));
   // In a module of `fooFault…` or `fooLoopProtect…` traps, those words are a heading.
   const own = stems.filter((stem, at) => at >= titles.common.size || !isFault(stem));
   const isBare = toneOf(own) === 'neutral' && !hasAny(own.slice(titles.common.size), RECORDS);

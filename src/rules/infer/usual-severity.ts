@@ -58,7 +58,7 @@ function isWelcome(one: Study): boolean {
   if (!isOneWay(one)) return false;
   if (isFinished(one)) return true;
   if (stems.some(isFault)) return false;
-  if (tone === 'over') return true;
+  if (tone === 'over') return one.told !== 'bad';
   if (hasAny([...core, ...told], STANDING_IN) || hasAny([...core, ...told], RESTARTS)) return false;
   if (tone === 'good' && !isOpen(one) && IN_SERVICE.test(lead) && !/\b(only|but|too|wrong)\b/i.test(lead)) return true;
   const words = core.filter((stem) => !FILLER.has(stem) && !/^(\d|status$|state$|[a-z]$)/.test(stem));
