@@ -394,6 +394,9 @@ describe('a definition', () => {
     'xSafeObject: A violation occurred.',
     'xThreshCallSetup',
     'xAtsTransferToSource2',
+    'xEventUserSerious',
+    'xHasConfigurationProblems',
+    'xApOnBackupController',
   ])('%s only sounds harmless', (definition) => {
     expect(read(definition)[0]).toMatchObject({ role: 'problem', severity: expect.not.stringMatching('info') });
   });
@@ -453,6 +456,7 @@ describe('a definition', () => {
     'xLossOfClockRecovery: The clock has failed.',
     'xReturnAirTemperature',
     'xRouteStuckInActive',
+    'xStackConfigDifferent',
     'xWhatever',
   ])('%s is no note', (definition) => {
     expect(read(definition)[0].role).toBe('problem');

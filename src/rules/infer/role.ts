@@ -166,5 +166,10 @@ function isRecord(stems: readonly string[]): boolean {
   if (last === 'delete' && hasAny(words, EQUIPMENT)) return false;
   if (/^(set|on|active|enter|exit|close|release)$/.test(last))
     return SETTINGS.has(before) || before === 'config' || hasAny(words, ACCESS);
-  return RECORDS.has(last) || last === 'clear' || (ATTEMPTS.has(before) && RECORDS.has(before));
+  if (RECORDS.has(last) || last === 'clear') return true;
+  // A backup link or controller is no job, and comes into use when another has failed.
+  if (before === 'backup' && (THINGS.has(last) || /^(load|app|activation)$/.test(last))) return false;
+  return ATTEMPTS.has(before) && RECORDS.has(before) && !SETBACKS.has(last);
 }
+
+const SETBACKS = wordSet('different diff forbidden impossible delayed skipped rollback revert required moderate');

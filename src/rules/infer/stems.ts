@@ -10,7 +10,7 @@ const STEMS = wordMap(`
   abnormal: offnormal abnormality abnormity abnorm abnormally, disconnect: unconnected, unstable: unsafe instability,
   stuck: jammed jam lockup deadlock, recover: revived, inservice: inserv, loop: loops looped loopbacked, died: death, breach: breached, relieved: relieve relief,
   available: accessible, unavailable: inaccessible, condition: cond, raise: onset, degrade: lossy, unhealthy: unhealth,
-  remove: extract dismount dismounted plugout pullout unplugin uninstalled, agent: agnt,
+  remove: extract dismount dismounted plugout pullout unplugin uninstalled, agent: agnt, problem: problems,
   unauthorized: unauthorised, unrecognized: unrecognised, dead: defunct, insert: plugin reinserted, unregister: deregister deregistration,
   disassociate: unassociated deassociation deassociate deassoc disassoc, cancel: cancellation,
   success: sucess successed succesful succesfully, warning: warnning, inconsistent: inconsist inconsistancy,

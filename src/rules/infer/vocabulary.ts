@@ -16,7 +16,8 @@ export const LOST = wordSet(`
   fail fault down lost dead offline unreachable unavailable unresponsive break crash panic outage gasp fatal critical
   emergency major severe shutdown inoperable nonoperational nonrecoverable unrecoverable uncorrectable disconnect
   missing absent blown trip smoke fire leak onbattery errdisable exhaust malfunction blackout los lof ais lop stall
-  stalled stuck hang hung halt halted died isolate damaged defective dysfunctional killed abend dying epo rupture urgent`);
+  stalled stuck hang hung halt halted died isolate damaged defective dysfunctional killed abend dying epo rupture urgent
+  serious acute`);
 
 /** It still works, but needs mending. */
 export const IMPAIRED = wordSet(`
