@@ -19,6 +19,14 @@ const strings = (...texts) =>
 /** A different word for each number. */
 const word = (number) => `z${[...String(number)].map((digit) => 'ghjkmpqvwx'[digit]).join('')}`;
 
+/** The reading of a notification whose objects all have these labels. */
+function readCarrying(trap, names, labels, description = '') {
+  const syntax = { base: 'Integer', conventions: [], labels: new Map(labels.map((label, at) => [at + 1, label])) };
+  const objects = names.map((name) => ({ name, node: { oid: '2', name, module: 'M', kind: 'scalar', syntax } }));
+  const notification = { oid: '1', name: trap, module: 'M', kind: 'notification', objects };
+  return readModule([notification], () => description).get(notification);
+}
+
 describe('a state in a varbind', () => {
   test('raises, grades and ends the alert of its own row', () => {
     const rig = new Rig();
@@ -104,19 +112,7 @@ describe('a state in a varbind', () => {
     [['xPortAdminStatus'], undefined, undefined],
     [['xOutletState', 'xOutletStatus'], 'xOutletState', ['xOutletStatus']],
   ])('among %s, it is %s', (names, state, otherStates) => {
-    const syntax = {
-      base: 'Integer',
-      conventions: [],
-      labels: new Map([
-        [1, 'normal'],
-        [2, 'fault'],
-      ]),
-    };
-    const objects = names.map((name) => ({ name, node: { oid: '2', name, module: 'M', kind: 'scalar', syntax } }));
-    const [reading] = readModule(
-      [{ oid: '1', name: 'xStatusChange', module: 'M', kind: 'notification', objects }],
-      () => '',
-    ).values();
+    const reading = readCarrying('xStatusChange', names, ['normal', 'fault']);
     expect([reading.state, reading.otherStates]).toEqual([state, otherStates]);
   });
 
@@ -125,13 +121,7 @@ describe('a state in a varbind', () => {
     ['xBreakerTripped', 'xBreakerStatus', 'unknown open closed', 'state', true],
     ['xSessionStateChange', 'xSessionReason', 'none up down', 'state', undefined],
   ])('%s goes by %s', (trap, name, values, role, inverted) => {
-    const syntax = { base: 'Integer', conventions: [], labels: new Map(values.split(' ').entries()) };
-    const objects = [{ name, node: { oid: '2', name, module: 'M', kind: 'scalar', syntax } }];
-    const describe = () => 'Sent at a change.';
-    const [reading] = readModule(
-      [{ oid: '1', name: trap, module: 'M', kind: 'notification', objects }],
-      describe,
-    ).values();
+    const reading = readCarrying(trap, [name], values.split(' '), 'Sent at a change.');
     expect([reading.state, reading.role, reading.inverted]).toEqual([name, role, inverted]);
   });
 

@@ -15,11 +15,9 @@ export function findLoosePairs(
   const all = candidates.map(parse);
   const pairs: Pair[] = [];
   for (const [at, clear] of all.entries()) {
+    const ended = clear.tone === 'over' ? clear.faults.filter((stem) => !LEVELS.has(stem) && !PLAIN.has(stem)) : [];
     // `returnFromBypass` ends every kind of bypass, though one of them is called just that.
-    const namesFault =
-      clear.tone === 'over' &&
-      clear.faults.some((stem) => !LEVELS.has(stem) && !PLAIN.has(stem)) &&
-      clear.subject.length === 0;
+    const namesFault = ended.length > 0 && clear.subject.length === 0;
     if ((clear.tone !== 'over' && clear.tone !== 'good') || !(namesFault || isFree(clear.node))) continue;
     const words = [...clear.subject, ...clear.faults].filter((stem) => !common.has(stem));
     if (hasAny(clear.subject, ATTEMPTS) || clear.stems.includes('success')) continue;
@@ -35,9 +33,8 @@ export function findLoosePairs(
         continue;
       const missing = words.filter((stem) => !raise.stems.includes(stem));
       const extra = raise.subject.filter((stem) => !clear.stems.includes(stem) && !REPORTED.has(stem));
-      const differing = [...missing, ...extra];
-      if (differing.some((stem) => /^(\d+|[a-z])$/.test(stem))) continue;
-      if (hasAny(missing, THINGS) || (hasAny(extra, THINGS) && !isSoleFault(raise, clear, all))) continue;
+      if ([...missing, ...extra].some((stem) => /^(\d+|[a-z])$/.test(stem))) continue;
+      if (hasAny(missing, THINGS) || (hasAny(extra, THINGS) && !isSoleFault(raise, ended, all))) continue;
       if (clear.stems.includes('up') && hasAny(raise.subject.slice(-1), UNWANTED)) continue;
       // With nothing to say which controller, "normal" is just another level of event.
       if (
@@ -61,10 +58,9 @@ export function findLoosePairs(
 }
 
 /** `noLongerOverloaded` need not say "output", where nothing else can be overloaded. */
-function isSoleFault(raise: Parsed, clear: Parsed, all: readonly Parsed[]): boolean {
-  const named = clear.faults.filter((stem) => !LEVELS.has(stem) && !PLAIN.has(stem));
-  const fits = (one: Parsed): boolean => one.tone === 'bad' && named.every((stem) => one.faults.includes(stem));
-  return clear.tone === 'over' && named.length > 0 && all.every((one) => fits(one) === (one === raise));
+function isSoleFault(raise: Parsed, ended: readonly string[], all: readonly Parsed[]): boolean {
+  const fits = (one: Parsed): boolean => one.tone === 'bad' && ended.every((stem) => one.faults.includes(stem));
+  return ended.length > 0 && all.every((one) => fits(one) === (one === raise));
 }
 
 const NEARBY = 8;

@@ -59,7 +59,8 @@ function read(one: Study, recoveries: Study[], problems: Study[], describe: (nod
   const kind = kindOf(titled, stemsOf(node.module), role === 'state');
   const doubtful = role === 'problem' && tone !== 'bad' && !isPaired && (one.stated ?? 'info') === 'info';
   const severity = role === 'note' || role === 'recovery' ? 'info' : usualSeverity(one, titled, kind, role, isPaired);
-  const mishap = severity === 'info' && role !== 'recovery' && !everyday ? findMishap(node) : undefined;
+  const mayHideFault = severity === 'info' && role !== 'recovery' && !everyday && !values.state;
+  const mishap = mayHideFault ? findMishap(node) : undefined;
   return {
     role,
     severity,

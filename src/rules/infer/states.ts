@@ -28,10 +28,13 @@ interface Context {
 
 type Found = Pick<Reading, 'state' | 'otherStates' | 'inverted' | 'level' | 'labels'>;
 
+/** Those whose type is known, and that tell how things are now. */
+function currentObjects({ objects = [] }: MibNode): MibNode[] {
+  return objects.flatMap(({ node }) => (node?.syntax && !isEarlierValue(node.name) ? node : []));
+}
+
 export function findStates(notification: MibNode, context: Context): Found {
-  const objects = (notification.objects ?? []).flatMap(({ node }) =>
-    node?.syntax && !isEarlierValue(node.name) ? node : [],
-  );
+  const objects = currentObjects(notification);
   const listed = (node: MibNode): Record<string, string> | undefined =>
     node.syntax?.labels || node.syntax?.base === 'OctetString' || !/^(state|level)$/.test(useOf(node))
       ? undefined
@@ -190,9 +193,9 @@ function isPairOf(labels: readonly string[], ...both: [string, string]): boolean
 }
 
 /** For a trap that is otherwise harmless: an object that can say it is not, though none of its values says "all is well". */
-export function findMishap({ objects = [] }: MibNode): string | undefined {
-  return objects.find(({ node }) => {
-    if (!node?.syntax?.labels || node.syntax.base === 'Bits' || isEarlierValue(node.name)) return false;
+export function findMishap(notification: MibNode): string | undefined {
+  return currentObjects(notification).find((node) => {
+    if (!node.syntax?.labels || node.syntax.base === 'Bits') return false;
     if (!/^(state|other)$/.test(useOf(node)) || hasAny(objectStems(node.name).slice(-3), NOT_A_STATE)) return false;
     const bad = [...node.syntax.labels.values()].filter((label) => healthOf(label) === 'bad');
     return bad.length > 0 && bad.every((label) => hasAny(stemsOf(label), MISHAPS));
